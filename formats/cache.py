@@ -1,0 +1,118 @@
+"""Parsed models, kept by the hash of the file's bytes and of the readers' code, so that an entry is never stale.
+
+An entry is a CRC-32, the length of a JSON header, the header, and raw arrays. Any fault makes it a miss.
+"""
+
+import hashlib
+import json
+import os
+import zlib
+from contextlib import suppress
+from dataclasses import astuple
+from typing import Any
+
+import numpy as np
+
+import lpattr.model
+from lpattr.formats.atomic import write_parts
+from lpattr.model import limits
+from lpattr.model.errors import FileError
+from lpattr.model.matrix import Matrix
+from lpattr.model.model import Indicator, Model, Objective, Scenario, Sos
+from lpattr.model.names import Names
+from lpattr.model.numbers import Array
+
+_ARRAYS = ("obj", "lb", "ub", "vtype", "row_sense", "row_lb", "row_ub")
+
+
+def entry_for(raw: bytes, kind: str) -> "Entry | None":
+    if os.environ.get("LPATTR_CACHE", "").lower() in ("off", "0", "no", "false"):
+        return None
+    digest = hashlib.sha256(raw)
+    settings = [kind, os.environ.get("LPATTR_ENCODING"), limits.FILE_BYTES.value, limits.NAME_LENGTH.value]
+    digest.update(repr([*settings, limits.COUNT.value]).encode())
+    for folder in (os.path.dirname(__file__), os.path.dirname(lpattr.model.__file__)):
+        for name in sorted(name for name in os.listdir(folder) if name.endswith(".py")):
+            with open(os.path.join(folder, name), "rb") as code:
+                digest.update(code.read())
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return Entry(os.path.join(home, "lpattr", digest.hexdigest() + ".model"))
+
+
+class Entry:
+    def __init__(self, path: str) -> None:
+        self.path = path
+
+    def load(self) -> tuple[Model, list[str]] | None:
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            data = np.fromfile(self.path, np.uint8)
+            checksum, length = data[:16].view("<u8").tolist()
+            if zlib.crc32(data[16:].data) != checksum:
+                return None
+            header, arrays, at = json.loads(data[16 : 16 + length].tobytes()), {}, 16 + length
+            for name, dtype, size in header["arrays"]:
+                arrays[name] = data[at : at + size].view(dtype)
+                at += size + -size % 8
+            with suppress(OSError):
+                os.utime(self.path)  # the least recently used goes first
+            return _model_from(header, arrays), header["warnings"]
+        return None
+
+    def store(self, model: Model, warnings: list[str]) -> None:
+        arrays = {name: getattr(model, name) for name in _ARRAYS} | model.stored
+        arrays |= {name: getattr(model.matrix, name) for name in ("row", "col", "value")}
+        arrays |= {name: np.frombuffer(getattr(model, name).block, np.uint8) for name in ("var_names", "row_names")}
+        header = {
+            "arrays": [(name, array.dtype.str, array.nbytes) for name, array in arrays.items()],
+            "warnings": warnings,
+            "scalars": [model.name, model.sense, model.obj_con, sorted(model.declared_counts)],
+            "structures": [model.sos, model.indicators, model.pwl],
+            "objectives": [astuple(objective) for objective in model.objectives],
+            "scenarios": [astuple(scenario) for scenario in model.scenarios],
+        }
+        text = json.dumps(header).encode()
+        parts: list[Any] = [text + b" " * (-len(text) % 8)]
+        for array in arrays.values():
+            parts += [np.ascontiguousarray(array).view(np.uint8).data, bytes(-array.nbytes % 8)]
+        checksum = 0
+        for part in parts:
+            checksum = zlib.crc32(part, checksum)
+        with suppress(OSError, FileError):
+            os.makedirs(os.path.dirname(self.path), 0o700, exist_ok=True)
+            if self._make_room(sum(map(len, parts)) + 16):
+                write_parts(self.path, [np.array([checksum, len(parts[0])], "<u8").data, *parts], durable=False)
+
+    def _make_room(self, size: int) -> bool:
+        room = limits.CACHE_BYTES.value - size
+        if room < 0:
+            return False
+        for entry in sorted(os.scandir(os.path.dirname(self.path)), key=lambda entry: -entry.stat().st_mtime):
+            room -= entry.stat().st_size
+            if room < 0:
+                os.unlink(entry.path)
+        return True
+
+
+def _model_from(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
+    def by_index(values: dict[str, float]) -> dict[int, float]:
+        return {int(index): value for index, value in values.items()}
+
+    name, sense, constant, declared = header["scalars"]
+    sets, indicators, pwl = header["structures"]
+    rows, columns = len(arrays["row_lb"]), len(arrays["obj"])
+    return Model(
+        name,
+        Names(arrays["var_names"].tobytes(), columns),
+        Names(arrays["row_names"].tobytes(), rows),
+        Matrix((rows, columns), arrays["row"], arrays["col"], arrays["value"]),
+        **{name: arrays[name] for name in _ARRAYS},  # type: ignore[arg-type]
+        sense=sense,
+        obj_con=constant,
+        sos=[Sos(*sos) for sos in sets],
+        indicators=[Indicator(*indicator) for indicator in indicators],
+        pwl={int(j): tuple((x, y) for x, y in points) for j, points in pwl.items()},
+        objectives=[Objective(*settings, by_index(terms)) for *settings, terms in header["objectives"]],  # type: ignore
+        scenarios=[Scenario(name, *map(by_index, changes)) for name, *changes in header["scenarios"]],
+        stored={"Lazy": arrays["Lazy"]} if "Lazy" in arrays else {},
+        declared_counts=set(declared),
+    )

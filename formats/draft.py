@@ -1,0 +1,178 @@
+"""What the LP and MPS readers gather, and how it becomes a model."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from lpattr.formats.columns import Columns
+from lpattr.model import piecewise
+from lpattr.model.errors import UsageError
+from lpattr.model.matrix import Matrix
+from lpattr.model.model import Indicator, Model, Objective, Scenario, Sos
+from lpattr.model.names import Names
+from lpattr.model.numbers import INF, Array, as_lower, as_upper
+from lpattr.model.rows import sense_of, sides
+
+# Other solvers read no two-sided row in LP, so we write two rows and a comment that joins them again.
+_JOINED = re.compile(rb"lpattr: rows (\S+) and (\S+) are the sides of one row")
+_MOST_WARNINGS = 5
+
+
+def join_comment(upper_row: str, lower_row: str) -> str:
+    return f"lpattr: rows {upper_row} and {lower_row} are the sides of one row"
+
+
+class Draft:
+    """Objectives (sense N) and the rows of indicators are rows here, until `finish` sorts them out."""
+
+    def __init__(self, source: str) -> None:
+        self.source, self.name, self.sense = source, "", 1
+        self.columns = Columns()
+        self.row_names: list[str] = []  # empty for an unnamed row
+        self.row_sense: list[str] = []
+        self.row_lb: list[float] = []  # of an objective: its constant
+        self.row_ub: list[float] = []
+        self.entries: tuple[list[int], list[int], list[float]] = ([], [], [])
+        self.bulk_entries: list[tuple[Array, Array, Array]] = []
+        self.objective_rows: list[int] = []
+        self.objectives: list[Objective] = []
+        self.lazy: dict[int, int] = {}
+        self.switches: dict[int, tuple[int, int]] = {}  # row to (variable, value)
+        self.sos: list[Sos] = []
+        self.pwl: dict[int, piecewise.Points] = {}
+        self.scenarios: list[Scenario] = []
+        self.warnings: list[str] = []
+        self._warned: dict[str, int] = {}
+
+    def warn(self, line: int, kind: str, message: str) -> None:
+        """A few warnings of each kind are kept, and the rest are counted."""
+        self._warned[kind] = self._warned.get(kind, 0) + 1
+        if self._warned[kind] <= _MOST_WARNINGS:
+            self.warnings.append(f"{line}: {message}")
+
+    def add_row(self, name: str, sense: str, rhs: float = 0.0) -> int:
+        low, high = sides(sense, rhs)
+        self.row_names.append(name)
+        self.row_sense.append(sense)
+        self.row_lb.append(low)
+        self.row_ub.append(high)
+        return len(self.row_names) - 1
+
+    def add_entry(self, row: int, col: int, value: float) -> None:
+        rows, cols, values = self.entries
+        rows.append(row)
+        cols.append(col)
+        values.append(value)
+
+    def add_sos(self, name: str, kind: int, weighted: list[tuple[float, int]]) -> None:
+        weights, members = [weight for weight, _ in sorted(weighted)], [member for _, member in sorted(weighted)]
+        if len(set(members)) < len(members):
+            raise UsageError("a variable is twice in one SOS")
+        if kind == 2 and len(set(weights)) < len(weights):
+            raise UsageError("two members of an SOS2 have one weight", "their order is then undefined")
+        self.sos.append(Sos(name or f"s{len(self.sos)}", kind, members, weights))
+
+    def finish(self, data: bytes, fold_constants: bool = False) -> Model:
+        for kind, count in self._warned.items():
+            if count > _MOST_WARNINGS:
+                self.warnings.append(f" {count - _MOST_WARNINGS} more like it: {kind}")
+        columns, count = self.columns, self.columns.count
+        parts = zip(*self.bulk_entries, map(np.array, self.entries, (np.int32, np.int32, float)))
+        matrix = Matrix.from_entries((len(self.row_names), count), *map(np.concatenate, parts))
+        self.bulk_entries.clear()
+        linear = np.array(self.row_sense, "U1") != "N"
+        linear[[*self.switches, *self._join_sides(data, matrix)]] = False
+        semi, integer = columns.semi[:count], columns.integer[:count] | columns.binary[:count]
+        binary = columns.binary[:count] & ~columns.integer[:count] & ~semi
+        lb, ub = as_lower(columns.lb[:count]), as_upper(columns.ub[:count])
+        low, high = (np.array(side)[linear] for side in (self.row_lb, self.row_ub))
+        names = [self.row_names[i] for i in np.flatnonzero(linear).tolist()]
+        costs = [matrix.col_sums(np.where(matrix.row == row, matrix.value, 0.0)) for row in self.objective_rows]
+        for objective, row, cost in list(zip(self.objectives, self.objective_rows, costs))[1:]:
+            objective.constant, objective.terms = self.row_lb[row], {j: c for j, c in enumerate(cost.tolist()) if c}
+        row_index = np.cumsum(linear) - 1
+        model = Model(
+            self.name,
+            columns.names(),
+            Names.of(_with_default_names(names)),
+            matrix.select(linear, np.ones(count, bool)),
+            costs[0] if costs else np.zeros(count),
+            np.where(columns.binary[:count], np.maximum(lb, 0), lb),
+            np.where(columns.binary[:count], np.minimum(ub, 1), ub),
+            np.select([semi & integer, semi, binary, integer], ["N", "S", "B", "I"], "C"),
+            np.array(self.row_sense, "U1")[linear],
+            np.where(np.abs(low) >= 1e30, np.copysign(INF, low), low),
+            np.where(np.abs(high) >= 1e30, np.copysign(INF, high), high),
+            self.sense,
+            self.row_lb[self.objective_rows[0]] if costs else 0.0,
+            self.sos,
+            [self._indicator(matrix, row, number) for number, row in enumerate(sorted(self.switches))],
+            self.pwl,
+            self.objectives,
+            [replace(each, rhs={int(row_index[i]): v for i, v in each.rhs.items()}) for each in self.scenarios],
+            declared_counts={"NumScenarios"} if self.scenarios else set(),
+        )
+        model.obj[list(self.pwl)] = 0.0
+        if self.lazy:
+            model.stored["Lazy"] = np.array([self.lazy.get(row, 0) for row in np.flatnonzero(linear).tolist()])
+        return _fold_constants(model) if fold_constants else model
+
+    def _indicator(self, matrix: Matrix, row: int, number: int) -> Indicator:
+        members, coefficients = (part.tolist() for part in matrix.row_terms(row))
+        name, low, high = self.row_names[row] or f"GC{number}", self.row_lb[row], self.row_ub[row]
+        return Indicator(name, *self.switches[row], members, coefficients, low, high)
+
+    def _join_sides(self, data: bytes, matrix: Matrix) -> list[int]:
+        """Returns the rows that became the lower side of another. Rows that were edited apart stay apart."""
+        if b"lpattr: rows" not in data[:4096]:
+            return []
+        position, merged = {name: row for row, name in enumerate(self.row_names)}, []
+        for found in _JOINED.finditer(data):
+            upper, lower = position.get(found[1].decode(), -1), position.get(found[2].decode(), -1)
+            if min(upper, lower) < 0 or (self.row_sense[upper], self.row_sense[lower]) != ("<", ">"):
+                continue
+            if self.switches.get(upper) != self.switches.get(lower):
+                continue
+            if all(map(np.array_equal, matrix.row_terms(upper), matrix.row_terms(lower))):
+                self.set_sides(upper, self.row_lb[lower], self.row_ub[upper])
+                self.switches.pop(lower, None)
+                merged.append(lower)
+                for scenario in self.scenarios:
+                    scenario.rhs.pop(lower, None)  # the upper side carries the shift
+        return merged
+
+    def set_sides(self, row: int, low: float, high: float) -> None:
+        self.row_lb[row], self.row_ub[row] = low, high
+        self.row_sense[row] = str(sense_of(as_lower(np.array(low)), as_upper(np.array(high))))
+
+
+def _with_default_names(names: list[str]) -> list[str]:
+    if all(names):
+        return names
+    taken = set(names)
+    for index, name in enumerate(names):
+        if not name:
+            name = f"R{index}"
+            while name in taken:
+                name += "_"
+            names[index] = name
+    return names
+
+
+def _fold_constants(model: Model) -> Model:
+    """Gurobi's LP files carry an objective's constant as a variable `Constant` that is fixed to 1 and in no row."""
+    if b"Constant" not in model.var_names.block:
+        return model
+    names = [f"Constant{number}" for number in range(len(model.objectives))] or ["Constant"]
+    used = {*model.pwl, *(j for sos in model.sos for j in sos.members)}
+    used |= {j for each in model.indicators for j in (each.switch, *each.members)}
+    used |= {j for each in model.scenarios for j in (*each.lb, *each.ub, *each.obj)}
+    kept = np.ones(model.num_vars, bool)
+    for j in (j for name in names for j in model.var_names.find(name)):
+        if model.lb[j] == model.ub[j] == 1 and model.vtype[j] == "C" and not model.matrix.col_counts[j] and j not in used:
+            kept[j] = False
+            model.obj_con += float(model.obj[j])
+            for objective in model.objectives[1:]:
+                objective.constant += objective.terms.pop(j, 0.0)
+    return model if kept.all() else model.select_variables(kept)

@@ -1,0 +1,55 @@
+"""Reading a model from a path: the choice of format, and the cache."""
+
+import os
+import re
+
+from lpattr.formats import text
+from lpattr.model.errors import ParseError
+from lpattr.model.model import Model
+from lpattr.model.notices import warn
+
+BULK_FROM = 4096  # bytes in a section; below that, line by line is as fast
+_CACHE_FROM = 1 << 20
+_BY_SUFFIX = {".lp": "lp", ".ilp": "lp", ".rlp": "lp", ".mps": "mps", ".rew": "mps", ".fmps": "mps"}
+_LOOKS_LIKE_MPS = re.compile(rb"(?:[ \t]*+\n|\*[^\n]*+\n)*+[ \t]*+(?:NAME|ROWS|OBJSENSE|OBJNAME)(?!\S)", re.IGNORECASE)
+
+
+def read_model(path: str) -> Model:
+    raw, source = text.read_raw(path), text.label(path)
+    stem, suffix, compression = text.split_suffix(path)
+    entry = None
+    if len(raw) * (8 if compression else 1) >= _CACHE_FROM:
+        from lpattr.formats import cache
+
+        entry = cache.entry_for(raw, _BY_SUFFIX.get(suffix, ""))
+    if entry and (cached := entry.load()):
+        model, warnings = cached
+    else:
+        data = text.clean(raw, path)
+        del raw
+        model, warnings = parse_model(data, source, _BY_SUFFIX.get(suffix, ""))
+        if entry:
+            entry.store(model, warnings)
+    for warning in warnings:
+        warn(f"{source}:{warning}")
+    model.name = model.name or ("" if path == "-" else os.path.basename(stem))
+    return model
+
+
+def parse_model(data: bytes, source: str, kind: str = "", bulk_from: int = BULK_FROM) -> tuple[Model, list[str]]:
+    """The model, and warnings that begin with their line. The content decides the format when `kind` does not."""
+    by_content = "mps" if _LOOKS_LIKE_MPS.match(data) else "lp"
+    try:
+        if (kind or by_content) == "mps":
+            from lpattr.formats.mps_reader import read_mps
+
+            return read_mps(data, source, bulk_from)
+        from lpattr.formats.lp_reader import read_lp
+
+        return read_lp(data, source, bulk_from)
+    except ParseError as error:
+        if kind == "lp" and by_content == "mps":
+            error.remedy = "The content looks like MPS; name the file .mps."
+        elif kind == "mps" and re.search(rb"(?im)^\s*+(?:minimi[sz]e|maximi[sz]e|subject to)\b", data[:4096]):
+            error.remedy = "The content looks like LP; name the file .lp."
+        raise

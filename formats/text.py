@@ -1,0 +1,162 @@
+"""The one place where input becomes clean text: decompressed, within the size limit, in UTF-8, with \\n line ends."""
+
+import codecs
+import io
+import os
+import re
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+from lpattr.model import limits
+from lpattr.model.errors import FileError, UsageError, did_you_mean, parse_error
+from lpattr.model.notices import warn
+
+COMPRESSIONS = {".gz": b"\x1f\x8b", ".bz2": b"BZh", ".xz": b"\xfd7zXZ\x00", ".zip": b"PK\x03\x04"}
+_BOMS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_ODD_BLANKS = re.compile("[\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
+_CHUNK = 1 << 22
+_KEPT_UNCOUNTED = 1 << 27  # beyond this, a compressed file is measured before it is kept
+
+
+def label(path: str) -> str:
+    return "<stdin>" if path == "-" else path
+
+
+def split_suffix(path: str) -> tuple[str, str, str]:
+    """`a/plan.MPS.gz` is `a/plan`, `.mps` and `.gz`."""
+    stem, compression = os.path.splitext(path)
+    if compression.lower() not in COMPRESSIONS:
+        stem, compression = path, ""
+    stem, suffix = os.path.splitext(stem)
+    return stem, suffix.lower(), compression.lower()
+
+
+def read_raw(path: str) -> bytes:
+    try:
+        if path == "-":
+            return _joined(_chunks(sys.stdin.buffer, path))
+        with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            _check_size(size, path)
+            return file.read() if size else _joined(_chunks(file, path))
+    except FileNotFoundError:
+        folder, name = os.path.split(path)
+        beside = os.listdir(folder or ".") if os.access(folder or ".", os.R_OK) else []
+        remedy = did_you_mean(name, beside, "Check the path.")
+        raise FileError(f"cannot read {path}", "there is no such file", remedy) from None
+    except OSError as error:
+        raise FileError(f"cannot read {label(path)}", error.strerror or str(error)) from None
+
+
+def read_text(path: str) -> str:
+    return clean(read_raw(path), path).decode()
+
+
+def clean(raw: bytes, path: str) -> bytes:
+    data = _decompressed(raw, path)
+    if not data.isascii() or b"\0" in data[:4096]:
+        text = decode(data, path)[0].replace("\ufeff", "").replace("\u200b", "")
+        data = _ODD_BLANKS.sub(" ", text).encode()
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if (at := data.find(b"\0")) >= 0:
+        line = data.count(b"\n", 0, at) + 1
+        raise parse_error(label(path), line, "", "this is not a text file: it holds a NUL byte")
+    return data[:-1] if data.endswith(b"\x1a") else data  # DOS's end-of-file mark
+
+
+def decode(data: bytes, path: str) -> tuple[str, str]:
+    """The text and its encoding. A code page is marked nowhere in a file, so assuming one draws a warning."""
+    encoding = next((name for bom, name in _BOMS if data.startswith(bom)), "")
+    head = data[:4096]
+    if not encoding and head.count(0) * 3 > len(head) > head.count(0):
+        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    try:
+        return data.decode(encoding or "utf-8"), encoding or "utf-8"
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+    if not encoding:
+        declared = re.match(rb"\\ENCODING=([\w-]+)", data)
+        named = os.environ.get("LPATTR_ENCODING") or (declared[1].decode() if declared else "")
+        encoding = named or "cp1252"
+        try:
+            text = data.decode(encoding)
+            if not named and b"\0" not in data:
+                warn(f"{label(path)}:{line}: not UTF-8, so read as Windows-1252; LPATTR_ENCODING names another")
+            return text, encoding
+        except LookupError:
+            raise UsageError(f"unknown encoding '{encoding}'", remedy="Name one such as cp1250.") from None
+        except UnicodeError:
+            pass
+    remedy = "Save it as UTF-8, or name its code page in LPATTR_ENCODING."
+    raise parse_error(label(path), line, "", f"the file is not text in {encoding} or UTF-8", remedy)
+
+
+def numbered_lines(text: str, source: str) -> Iterator[tuple[str, str]]:
+    """Each line that is not blank or a # comment, with its FILE:LINE."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if (stripped := line.strip()) and not stripped.startswith("#"):
+            yield f"{source}:{number}", stripped
+
+
+def _decompressed(raw: bytes, path: str) -> bytes:
+    compression = next((suffix for suffix, magic in COMPRESSIONS.items() if raw.startswith(magic)), "")
+    if not compression or (compression == ".bz2" and not raw[3:4].isdigit()):
+        return raw
+    import lzma
+    import zipfile
+    import zlib
+
+    try:
+        kept: list[bytes] | None = []
+        for count, chunk in enumerate(_chunks(_open_compressed(raw, compression), path)):
+            if kept is not None and count * _CHUNK < _KEPT_UNCOUNTED:
+                kept.append(chunk)
+            else:
+                kept = None
+        return b"".join(kept) if kept is not None else _joined(_chunks(_open_compressed(raw, compression), path))
+    except (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
+        raise FileError(f"cannot decompress {label(path)}", str(error), "Is it whole? Fetch it again.") from None
+
+
+def _open_compressed(raw: bytes, compression: str) -> Any:
+    if compression != ".zip":
+        return compressor(compression).open(io.BytesIO(raw))
+    import zipfile
+
+    archive = zipfile.ZipFile(io.BytesIO(raw))
+    if len(archive.namelist()) != 1:
+        raise ValueError("a zip file must hold exactly one file (save a workbook as CSV)")
+    return archive.open(archive.namelist()[0])
+
+
+def compressor(compression: str) -> Any:
+    from importlib import import_module
+
+    return import_module({".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}[compression])
+
+
+def _chunks(stream: Any, path: str) -> Iterator[bytes]:
+    size = 0
+    while chunk := stream.read(_CHUNK):
+        size += len(chunk)
+        _check_size(size, path)
+        yield chunk
+
+
+def _joined(chunks: Iterator[bytes]) -> bytes:
+    whole = io.BytesIO()
+    whole.writelines(chunks)
+    return whole.getvalue()
+
+
+def _check_size(size: int, path: str) -> None:
+    if size > limits.FILE_BYTES.value:
+        raise FileError(f"cannot read {label(path)}", "it holds too many bytes", limits.FILE_BYTES.remedy)

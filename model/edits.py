@@ -1,0 +1,102 @@
+"""Edits: what every sidecar format and `--set` come down to, and how they are applied."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from lpattr.model.access import names_of, set_value
+from lpattr.model.attributes import Attribute, Scope
+from lpattr.model.errors import LpattrError, UnknownName, did_you_mean
+from lpattr.model.model import Model
+from lpattr.model.notices import counted, warn
+from lpattr.model.parameters import Parameter, Parameters, find_parameter, foreign_parameter
+
+_TRACED = ("LB", "UB", "RHS", "RowLB", "RowUB", "Sense", "VType")
+
+
+class Edit(NamedTuple):
+    attribute: Attribute
+    target: str  # a pattern; unused for a model attribute
+    value: Any
+    number: int | None = None  # of the start, objective or scenario; None takes it from the parameters
+    origin: str = ""  # FILE:LINE
+    text: str = ""
+    literal: bool = False  # the target is a name, whatever characters it has
+
+
+class Setting(NamedTuple):
+    parameter: Parameter
+    value: Any
+    origin: str = ""
+    text: str = ""
+
+
+def parse_setting(name: str, value: str, origin: str = "", text: str = "") -> Setting | None:
+    """None, with a warning, for a Gurobi parameter that has no meaning here."""
+    if foreign := foreign_parameter(name):
+        warn(f"{origin + ': ' if origin else ''}{foreign} is a Gurobi parameter that has no effect here")
+        return None
+    parameter = find_parameter(name)
+    return Setting(parameter, parameter.domain.parse(parameter.name, value), origin, text)
+
+
+class Editor:
+    """Applies edits to a model and its parameters, in order."""
+
+    def __init__(self, model: Model, parameters: Parameters, ignore_unknown: bool = False) -> None:
+        self.model, self.parameters, self.ignore_unknown = model, parameters, ignore_unknown
+        self._unknown: list[Edit] = []
+
+    def apply_all(self, changes: Iterable[Edit | Setting]) -> None:
+        for change in changes:
+            self.apply(change)
+
+    def apply(self, change: Edit | Setting) -> list[int]:
+        """Returns the elements that it touched."""
+        if isinstance(change, Setting):
+            if change.parameter.names_file and change.origin:
+                warn(f"{change.origin}: {change.parameter.name} is ignored; only the command line may name a file")
+            else:
+                self.parameters.set(change.parameter, change.value)
+            return []
+        try:
+            elements = self._elements(change)
+            if elements or change.attribute.scope is Scope.MODEL:
+                set_value(self.model, change.attribute, elements, change.value, self.number_of(change))
+        except LpattrError as error:
+            raise error.at(change.origin, change.text) from None
+        if change.attribute.name in _TRACED:
+            self.model.origins.append((change.attribute.name, elements, change.origin))
+        return elements
+
+    def number_of(self, edit: Edit) -> int:
+        if not edit.attribute.index:
+            return 0
+        number = self.parameters[edit.attribute.index] if edit.number is None else edit.number
+        return number if number >= 0 else len(self.model.starts)
+
+    def report_unknown(self) -> None:
+        if self._unknown:
+            first, lines = self._unknown[0], len({(edit.origin, edit.target) for edit in self._unknown})
+            warn(f"{counted(lines, 'unknown name')} ignored; the first is '{first.target}' at {first.origin}")
+
+    def _elements(self, edit: Edit) -> list[int]:
+        scope = edit.attribute.scope
+        if scope is Scope.MODEL:
+            return []
+        names = names_of(self.model, scope)
+        if elements := names.find(edit.target) if edit.literal else names.match(edit.target):
+            return elements
+        if edit.target == "*" and not edit.literal and edit.origin:
+            return []  # a sidecar may speak of all rows of a model that has none
+        if self.ignore_unknown and edit.origin:
+            self._unknown.append(edit)
+            return []
+        raise no_match(self.model, [scope], edit.target, in_file=bool(edit.origin))
+
+
+def no_match(model: Model, scopes: list[Scope], pattern: str, in_file: bool = False) -> UnknownName:
+    candidates = (name for scope in scopes for name in names_of(model, scope).all)
+    remedy = did_you_mean(pattern, candidates, "Names are case-sensitive, and only * and ? are special.")
+    if in_file:
+        remedy += " --ignore-unknown passes over such lines."
+    return UnknownName(f"no {' or '.join(scope.noun for scope in scopes)} matches '{pattern}'", remedy=remedy)

@@ -1,0 +1,91 @@
+"""The errors that users see. Each says what failed, why and what to do, and carries its exit code."""
+
+from collections.abc import Iterable
+
+
+class LpattrError(Exception):
+    exit_code = 5
+
+    def __init__(self, what: str, because: str = "", remedy: str = "") -> None:
+        super().__init__(what, because, remedy)
+        self.what, self.because, self.remedy = what, because, remedy
+        self.where = ""
+        self.excerpt = ""
+
+    def at(self, where: str, excerpt: str = "") -> "LpattrError":
+        """Attach `FILE:LINE` and the line's text, unless a more exact place is known already."""
+        if not self.where:
+            self.where, self.excerpt = where, excerpt
+        return self
+
+    def lines(self) -> list[str]:
+        head = f"{self.where or 'error'}: {self.what}" + (f": {self.because}" if self.because else "")
+        return [_shorten(head, 1000), *indent(_shorten(self.excerpt.strip(), 200)), *indent(self.remedy)]
+
+
+class NotInfeasible(LpattrError):
+    exit_code = 1
+
+
+class UsageError(LpattrError):
+    exit_code = 2
+
+
+class MalformedValue(UsageError):
+    """Text that is no value at all. On the command line it is wrong usage; in a file it is a parse error."""
+
+
+class UnknownName(UsageError):
+    """A name or pattern that matches nothing; `--ignore-unknown` counts these instead."""
+
+
+class FileError(LpattrError):
+    exit_code = 3
+
+
+class ParseError(FileError):
+    line = 0
+
+
+class NotAvailable(LpattrError):
+    exit_code = 4
+
+    def __init__(self, what: str, because: str = "", remedy: str = "") -> None:
+        prefix = "DATA_NOT_AVAILABLE: "
+        super().__init__(prefix + what.removeprefix(prefix), because, remedy)
+
+
+class SolverError(LpattrError):
+    exit_code = 5
+
+
+class Undecided(LpattrError):
+    """A limit came before the question was settled."""
+
+    exit_code = 13
+
+
+def parse_error(source: str, line: int, excerpt: str, what: str, remedy: str = "") -> ParseError:
+    error = ParseError(what, remedy=remedy)
+    error.at(f"{source}:{line}", excerpt)
+    error.line = line
+    return error
+
+
+def did_you_mean(word: str, choices: Iterable[str], otherwise: str = "") -> str:
+    """The nearest spelling as a question, or `otherwise` when nothing is near."""
+    import difflib
+    from itertools import islice
+
+    near_length = (choice for choice in choices if abs(len(choice) - len(word)) <= max(4, len(word)))
+    by_lower = {choice.lower(): choice for choice in islice(near_length, 20_000) if len(choice) <= 300}
+    nearest = difflib.get_close_matches(word.lower()[:300], by_lower, n=1, cutoff=0.5)
+    return f"Did you mean '{by_lower[nearest[0]]}'?" if nearest else otherwise
+
+
+def indent(text: str) -> list[str]:
+    return [f"  {text}"] if text else []
+
+
+def _shorten(text: str, width: int) -> str:
+    return text if len(text) <= width else text[:width] + " ..."

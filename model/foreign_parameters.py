@@ -1,0 +1,26 @@
+"""Gurobi's parameters that have no meaning here. They draw a warning, so that a script or a PRM file still runs."""
+
+_NAMES = """
+AggFill Aggregate BQPCuts BarConvTol BarCorrectors BarHomogeneous BarIterLimit BarOrder BarQCPConvTol BestBdStop
+BestObjStop BranchDir CSAPIAccessID CSAPISecret CSAppName CSAuthToken CSBatchMode CSClientLog CSGroup CSIdleTimeout
+CSManager CSPriority CSQueueTimeout CSRouter CSTLSInsecure CliqueCuts CloudAccessID CloudHost CloudPool CloudSecretKey
+ComputeServer ConcurrentJobs ConcurrentMIP ConcurrentMethod CoverCuts CrossoverBasis CutAggPasses CutPasses Cuts
+DegenMoves Disconnected DisplayInterval DistributedMIPJobs DualImpliedCuts DualReductions FeasRelaxBigM
+FixVarsInIndicators FlowCoverCuts FlowPathCuts FuncMaxVal FuncNonlinear FuncPieceError FuncPieceLength FuncPieceRatio
+FuncPieces GUBCoverCuts GomoryPasses Heuristics IgnoreNames ImpliedCuts ImproveStartGap ImproveStartNodes
+ImproveStartTime ImproveStartWork InfProofCuts InheritParams IntegralityFocus JobID LazyConstraints LicenseID
+LiftProjectCuts LogToConsole MIPFocus MIPSepCuts MIQCPMethod MIRCuts MarkowitzTol MasterKnapsackCuts MemLimit
+MinRelNodes MixingCuts ModKCuts MultiObjMethod MultiObjPre NLBarCFeasTol NLBarDFeasTol NLBarInitMu NLBarIterLimit
+NLBarPFeasTol NLBarStartPush NLPHeur NetworkAlg NetworkCuts NoRelHeurSolutions NoRelHeurTime NoRelHeurWork
+NoRelTreeHeur NodeMethod NodefileDir NodefileStart NonConvex NormAdjust NumericFocus OACuts OBBT ObjPassNumber
+ObjScale OptimalityTarget PDHGAbsTol PDHGConvTol PDHGEarlyCrossover PDHGGPU PDHGIterLimit PDHGMIPHeurSolutions
+PDHGMIPHeurTime PDHGMIPHeurWork PDHGRelTol PSDCuts PSDTol PerturbValue PreCrush PreDepRow PreDual PreMIQCPForm
+PrePasses PreQLinearize PreSOS1BigM PreSOS1Encoding PreSOS2BigM PreSOS2Encoding PreSparsify ProjImpliedCuts PumpPasses
+QCPDual Quad RINS RLTCuts Record RelaxLiftCuts ScaleFlag ServerPassword ServerTimeout SiftMethod Sifting
+SimplexPricing SoftMemLimit SolFiles SolutionTarget StartTimeLimit StartWorkLimit StrongCGCuts SubMIPCuts SubMIPNodes
+Symmetry TSPort ThreadLimit TokenServer TuneCleanup TuneCriterion TuneDynamicJobs TuneJobs TuneMetric TuneOutput
+TuneResults TuneTargetMIPGap TuneTargetTime TuneTimeLimit TuneTrials UpdateMode UserName VarBranch WLSAccessID
+WLSConfig WLSProxy WLSSecret WLSToken WLSTokenDuration WLSTokenRefresh WorkLimit WorkerPassword WorkerPool
+ZeroHalfCuts ZeroObjNodes
+"""
+FOREIGN_PARAMETERS = _NAMES.split()

@@ -1,0 +1,121 @@
+"""The names of variables or rows, and patterns over them."""
+
+import re
+from collections.abc import Iterable
+from functools import cached_property
+
+from lpattr.model.notices import from_printable
+from lpattr.model.numbers import Array
+
+_SCANS_BEFORE_INDEX = 8
+
+
+class Names:
+    """Kept as one block of lines, so that a command that needs one name of a million makes no list or dictionary."""
+
+    def __init__(self, block: bytes, count: int) -> None:
+        self._block: bytes | None = block
+        self._count = count
+        self._scans = 0
+        self._seen: dict[int, str] = {}
+
+    @classmethod
+    def of(cls, names: Iterable[str]) -> "Names":
+        listed = list(names)
+        made = cls(b"", len(listed))
+        made.all, made._block = listed, None
+        return made
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, index: int) -> str:
+        return self._seen.get(index) or self.all[index]
+
+    @property
+    def block(self) -> bytes:
+        if self._block is None:
+            self._block = "\n".join(self.all).encode()
+        return self._block
+
+    @cached_property
+    def all(self) -> list[str]:
+        return self.block.decode().split("\n") if self._count else []
+
+    @cached_property
+    def _position(self) -> dict[str, int]:
+        return dict(zip(self.all, range(self._count)))
+
+    @property
+    def unique(self) -> bool:
+        return len(self._position) == self._count
+
+    def take(self, indices: "Array | list[int]") -> list[str]:
+        wanted = indices if isinstance(indices, list) else indices.tolist()
+        names = self._seen if len(wanted) <= len(self._seen) and set(wanted) <= self._seen.keys() else self.all
+        return [names[index] for index in wanted]
+
+    def find(self, name: str) -> list[int]:
+        """The elements with exactly this name. A file may give two rows one name."""
+        self._scans += 1
+        if self._scans <= _SCANS_BEFORE_INDEX and self._block is not None:
+            found = self._scan(name)
+        elif name not in self._position:
+            found = []
+        elif self.unique:
+            return [self._position[name]]
+        else:
+            found = self._sharing[name]
+        if not found and "\\" in name and (unescaped := from_printable(name)) != name:
+            return self.find(unescaped)
+        return found
+
+    def match(self, pattern: str) -> list[int]:
+        """An exact name wins; otherwise `*` is any text and `?` is one character."""
+        if (found := self.find(pattern)) or not has_wildcard(pattern):
+            return found
+        if pattern == "*":
+            return list(range(self._count))
+        matches = _compile(pattern).fullmatch
+        return [index for index, name in enumerate(self.all) if matches(name)]
+
+    def rename(self, index: int, name: str) -> None:
+        if "_position" in self.__dict__ and self.unique:
+            del self._position[self.all[index]]
+            self._position[name] = index
+        else:
+            self.__dict__.pop("_position", None)
+        self.__dict__.pop("_sharing", None)
+        self.all[index] = name
+        self._block = None
+        self._seen.clear()
+
+    @cached_property
+    def _sharing(self) -> dict[str, list[int]]:
+        sharing: dict[str, list[int]] = {}
+        for index, name in enumerate(self.all):
+            sharing.setdefault(name, []).append(index)
+        return sharing
+
+    def _scan(self, name: str) -> list[int]:
+        if not name or "\n" in name:
+            return []
+        block, wanted = b"\n" + self.block + b"\n", b"\n" + name.encode(errors="surrogatepass") + b"\n"
+        found, index, counted_to = [], 0, 0
+        while (at := block.find(wanted, counted_to + bool(found))) >= 0:
+            index += block.count(b"\n", counted_to, at)
+            counted_to = at
+            found.append(index)
+            self._seen[index] = name
+        return found
+
+
+def has_wildcard(pattern: str) -> bool:
+    return "*" in pattern or "?" in pattern
+
+
+def _compile(pattern: str) -> re.Pattern[str]:
+    # The first place where a piece fits is always good enough, so atomic groups rule out backtracking.
+    first, *rest = (".".join(map(re.escape, piece.split("?"))) for piece in pattern.split("*"))
+    middle = "".join(f"(?>.*?{piece})" for piece in rest[:-1] if piece)
+    return re.compile(first + middle + (f".*{rest[-1]}" if rest else ""), re.DOTALL)

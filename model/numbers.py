@@ -1,0 +1,55 @@
+"""Numbers as text, both ways, and the conventions for infinity."""
+
+import math
+import re
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from lpattr.model.errors import MalformedValue
+
+Array: TypeAlias = "np.ndarray[Any, np.dtype[Any]]"
+
+INF = math.inf
+UNDEFINED = math.nan
+HUGE = 1e20  # a bound or right side of this size is no bound
+
+_NUMBER = re.compile(r"[+-]?(?:(?:\d++\.?\d*+|\.\d++)(?:[ed][+-]?\d++)?|inf|infinity)", re.IGNORECASE | re.ASCII)
+
+
+def parse_number(text: str) -> float:
+    """A decimal number, with an E or a Fortran D exponent, or infinity. NaN is no number."""
+    plain = text.replace("\N{MINUS SIGN}", "-")
+    if not _NUMBER.fullmatch(plain):
+        remedy = "Write a decimal point, and no thousands separator." if re.search(r"\d[, ']\d", text) else ""
+        raise MalformedValue(f"'{text}' is not a number", remedy=remedy)
+    return float(plain.lower().replace("d", "e"))
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def rounded(value: float) -> str:
+    """For people: ten significant digits, and every digit before the point."""
+    if 1e9 <= abs(value) < 1e16:
+        return f"{value:.2f}".rstrip("0").rstrip(".")
+    return f"{value + 0.0:.10g}"
+
+
+def as_lower(values: Array) -> Array:
+    return np.where(values <= -HUGE, -INF, values)
+
+
+def as_upper(values: Array) -> Array:
+    return np.where(values >= HUGE, INF, values)
+
+
+def finite_or_zero(values: Array) -> Array:
+    return np.where(np.isfinite(values), values, 0.0)
+
+
+def without_noise(values: Array) -> Array:
+    """Round to twelve significant digits, which turns 2.9999999999999996 into 3."""
+    return np.array([float(f"{value:.12g}") for value in values.tolist()])

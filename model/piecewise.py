@@ -1,0 +1,94 @@
+"""Piecewise-linear functions of one variable. The end segments continue; a repeated x is a jump."""
+
+import re
+from itertools import pairwise
+from math import isfinite
+from typing import NamedTuple
+
+from lpattr.model.errors import MalformedValue, UsageError
+from lpattr.model.numbers import INF, exact, parse_number
+
+Points = tuple[tuple[float, float], ...]
+
+_POINT = re.compile(r"\(\s*+([^\s,()]++)\s*+,\s*+([^\s,()]++)\s*+\)\s*+,?\s*+")
+
+
+class Piece(NamedTuple):
+    """y = y0 + slope (x - x0) on the closed interval [low, high]."""
+
+    low: float
+    high: float
+    x0: float
+    y0: float
+    slope: float
+
+    def at(self, x: float) -> float:
+        return self.y0 + self.slope * (x - self.x0)
+
+
+def parse_points(text: str) -> Points:
+    text = text.strip()
+    if _POINT.sub("", text):
+        raise MalformedValue(f"'{text}' is not a list of points", remedy="Write them as '(0,0) (10,4) (20,12)'.")
+    return checked_points([(parse_number(x), parse_number(y)) for x, y in _POINT.findall(text)])
+
+
+def checked_points(points: list[tuple[float, float]]) -> Points:
+    what = "invalid piecewise-linear objective"
+    if not all(isfinite(x) and isfinite(y) for x, y in points):
+        raise UsageError(what, "a point is infinite")
+    for (left, _), (right, _) in pairwise(points):
+        if right < left:
+            because = f"the breakpoints are unsorted: x = {exact(right)} follows x = {exact(left)}"
+            raise UsageError(what, because, "List the points by rising x.")
+    if len(points) < 2:
+        raise UsageError(what, "it needs at least two points")
+    return tuple(points)
+
+
+def format_points(points: Points) -> str:
+    return " ".join(f"({exact(x)}, {exact(y)})" for x, y in points)
+
+
+def reaches_past_end_jump(points: Points, lb: float, ub: float) -> bool:
+    """A jump at an end point leaves no segment to continue beyond it."""
+    return (points[0][0] == points[1][0] > lb) or (points[-1][0] == points[-2][0] < ub)
+
+
+def pieces(points: Points, lb: float, ub: float, sense: int) -> list[Piece]:
+    """The pieces of sense * f within [lb, ub], from left to right. At any x the lowest piece counts."""
+    found = []
+    for k, ((x0, y0), (x1, y1)) in enumerate(pairwise(points)):
+        low, high = max(lb, x0 if k else -INF), min(ub, x1 if k < len(points) - 2 else INF)
+        if x0 < x1 and (low < high or low == high == lb == ub):
+            found.append(Piece(low, high, x0, sense * y0, sense * (y1 - y0) / (x1 - x0)))
+    # A listed point that lies below the segments beside it (in a jump) is a piece of its own.
+    for (x0, y0), (x1, y1) in pairwise(points):
+        if x0 == x1 and lb <= x0 <= ub:
+            y = min(sense * y0, sense * y1)
+            if all(piece.at(x0) > y + _noise(y) for piece in found if piece.low <= x0 <= piece.high):
+                found.append(Piece(x0, x0, x0, y, 0.0))
+    return sorted(found)
+
+
+def is_convex(parts: list[Piece]) -> bool:
+    return all(
+        left.low < left.high
+        and right.low < right.high
+        and right.slope >= left.slope - _noise(left.slope)
+        and abs(left.at(left.high) - right.at(right.low)) <= _noise(left.at(left.high))
+        for left, right in pairwise(parts)
+    )
+
+
+def evaluate(points: Points, x: float, sense: int, lb: float = -INF, ub: float = INF) -> float:
+    """f(x). Within rounding error of a jump, the better side counts."""
+    slop = 1e-7 * max(1.0, abs(x))
+    parts = pieces(points, lb, ub, sense) or pieces(points, -INF, INF, sense)
+    near = [piece for piece in parts if piece.low - slop <= x <= piece.high + slop]
+    near = near or [min(parts, key=lambda piece: max(piece.low - x, x - piece.high))]
+    return sense * min(piece.at(x) for piece in near)
+
+
+def _noise(value: float) -> float:
+    return 1e-12 * max(1.0, abs(value))

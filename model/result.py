@@ -1,0 +1,102 @@
+"""What a solve or an IIS leaves for later commands, and the fingerprints that say whether it still applies."""
+
+import hashlib
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from lpattr.model.attributes import ATTRIBUTES
+from lpattr.model.model import Model
+from lpattr.model.numbers import Array
+
+FORCE_ATTRIBUTES = ("IISConstrForce", "IISLBForce", "IISUBForce", "IISSOSForce", "IISGenConstrForce")
+IIS_ATTRIBUTES = tuple(name.removesuffix("Force") for name in FORCE_ATTRIBUTES)
+
+
+class Status(IntEnum):
+    """Gurobi's names and numbers."""
+
+    LOADED = 1
+    OPTIMAL = 2
+    INFEASIBLE = 3
+    UNBOUNDED = 5
+    CUTOFF = 6
+    ITERATION_LIMIT = 7
+    NODE_LIMIT = 8
+    TIME_LIMIT = 9
+    SOLUTION_LIMIT = 10
+    INTERRUPTED = 11
+
+    @property
+    def is_limit(self) -> bool:
+        return self >= Status.ITERATION_LIMIT
+
+
+@dataclass
+class Result:
+    """`scalars` and `arrays` are keyed by attribute; lower-case keys hold what attributes are derived from."""
+
+    status: Status
+    variant: str = "model"  # or "relaxed", or "fixed"
+    scalars: dict[str, Any] = field(default_factory=dict)
+    arrays: dict[str, Array] = field(default_factory=dict)
+    missing: dict[str, str] = field(default_factory=dict)  # why this solve did not give an attribute
+    guidance: list[dict[str, Any]] = field(default_factory=list)
+    fingerprints: dict[str, str] = field(default_factory=dict)
+    options: str = ""  # the --attrs and --set that the run had
+    var_names: bytes = b""
+
+    @property
+    def has_solution(self) -> bool:
+        return "X" in self.arrays
+
+
+def mathematics_fingerprint(model: Model) -> str:
+    """Of all that decides which points are feasible and best. Names, tags and guidance are no part of it."""
+    matrix = model.matrix
+    arrays = [matrix.row, matrix.col, matrix.value, model.obj, model.lb, model.ub, model.row_lb, model.row_ub]
+    arrays += [model.vtype.view(np.uint32).astype(np.uint8)]
+    objectives = [[o.priority, o.weight, o.abs_tol, o.rel_tol, o.constant, o.terms] for o in model.objectives]
+    scenarios = [[s.lb, s.ub, s.obj, s.rhs] for s in model.scenarios]
+    sets, indicators = [sos[1:3] for sos in model.sos], [indicator[1:] for indicator in model.indicators]
+    rest = [model.sense, model.obj_con, sets, indicators, model.pwl, objectives, scenarios]
+    return _digest([*arrays, np.array(_flat(rest), float)])
+
+
+def attribute_fingerprint(model: Model, names: tuple[str, ...]) -> str:
+    arrays = []
+    for name in names:
+        values = model.stored.get(name, np.zeros(0))
+        given = np.flatnonzero((values != ATTRIBUTES[name].default) & ~np.isnan(values))
+        arrays += [given, values[given].astype(float)]
+    return _digest(arrays)
+
+
+def fingerprints(model: Model) -> dict[str, str]:
+    """The mathematics decide every result; the others decide one part of it each."""
+    return {
+        "model": mathematics_fingerprint(model),
+        "iis": attribute_fingerprint(model, FORCE_ATTRIBUTES),
+        "pool": attribute_fingerprint(model, ("PoolIgnore",)),
+        "basis": attribute_fingerprint(model, ("VBasis", "CBasis")),
+    }
+
+
+def _flat(item: Any) -> list[float]:
+    """Nested numbers as one list, each sequence led by its length."""
+    if isinstance(item, dict):
+        item = sorted(item.items())
+    if isinstance(item, list | tuple):
+        return [len(item), *(number for part in item for number in _flat(part))]
+    return [item]
+
+
+def _digest(arrays: list[Array]) -> str:
+    digest = hashlib.sha256()
+    for array in arrays:
+        digest.update(len(array).to_bytes(8, "little"))
+        for start in range(0, len(array), 1 << 16):
+            digest.update((array[start : start + (1 << 16)] + 0).data)  # adding 0 turns -0.0 into 0.0
+    return digest.hexdigest()[:32]

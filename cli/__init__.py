@@ -1,0 +1,1 @@
+"""One module a command, the loading of model, sidecars and result, and the views."""

@@ -16,6 +16,7 @@ from lpattr.model.rows import sense_of, sides
 
 # Other solvers read no two-sided row in LP, so we write two rows and a comment that joins them again.
 _JOINED = re.compile(rb"lpattr: rows (\S+) and (\S+) are the sides of one row")
+JOIN_MARK = "lpattr: rows with two sides are written as two rows"  # near the top, so that other files are not searched
 _MOST_WARNINGS = 5
 
 
@@ -125,7 +126,7 @@ class Draft:
 
     def _join_sides(self, data: bytes, matrix: Matrix) -> list[int]:
         """Returns the rows that became the lower side of another. Rows that were edited apart stay apart."""
-        if b"lpattr: rows" not in data[:4096]:
+        if JOIN_MARK.encode() not in data[:4096]:
             return []
         position, merged = {name: row for row, name in enumerate(self.row_names)}, []
         for found in _JOINED.finditer(data):
@@ -170,7 +171,12 @@ def _fold_constants(model: Model) -> Model:
     used |= {j for each in model.scenarios for j in (*each.lb, *each.ub, *each.obj)}
     kept = np.ones(model.num_vars, bool)
     for j in (j for name in names for j in model.var_names.find(name)):
-        if model.lb[j] == model.ub[j] == 1 and model.vtype[j] == "C" and not model.matrix.col_counts[j] and j not in used:
+        if (
+            model.lb[j] == model.ub[j] == 1
+            and model.vtype[j] == "C"
+            and not model.matrix.col_counts[j]
+            and j not in used
+        ):
             kept[j] = False
             model.obj_con += float(model.obj[j])
             for objective in model.objectives[1:]:

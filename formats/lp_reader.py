@@ -65,7 +65,9 @@ class _Reader:
             raise self._error(section.start, f"'{keyword}' begins a second objective", "Use `multi-objectives`.")
         is_list = previous.kind in ("binaries", "generals", "semis")
         if is_list and section.kind != "end" and self.draft.columns.names().find(keyword):
-            message = f"'{keyword}' is read as a keyword, though a variable has that name; indent it if it is the variable"
+            message = (
+                f"'{keyword}' is read as a keyword, though a variable has that name; indent it if it is the variable"
+            )
             self.draft.warn(self._line(section.start), "a keyword that is also a name", message)
 
     def _in_bulk(self, section: Section) -> bool:

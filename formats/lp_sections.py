@@ -47,7 +47,9 @@ def split_sections(data: bytes) -> list[Section]:
         indent = len(found[1]) if indent < 0 else indent
         in_scenario |= kind == "scenario"
         sections[-1] = current._replace(end=found.start())
-        sections.append(Section(kind, found[kind], found.end() + (data[found.end() : found.end() + 1] == b":"), len(data)))
+        sections.append(
+            Section(kind, found[kind], found.end() + (data[found.end() : found.end() + 1] == b":"), len(data))
+        )
     return sections
 
 

@@ -62,7 +62,9 @@ class Statements:
                 setting = cursor.take().text
                 cursor.take()
                 value = cursor.number(setting, finite=True)
-                if (setting.lower() == "priority" and not value.is_integer()) or (value < 0 and "tol" in setting.lower()):
+                if (setting.lower() == "priority" and not value.is_integer()) or (
+                    value < 0 and "tol" in setting.lower()
+                ):
                     raise cursor.error(cursor.last, f"{setting} cannot be {value:g}")
                 field = _OBJECTIVE_SETTINGS[setting.lower()]
                 setattr(objective, field, int(value) if field == "priority" else value)
@@ -186,7 +188,11 @@ class Statements:
                 message = f"{name.text} is read as lying between the two numbers; Gurobi swaps them in `u >= x >= l`"
                 self.draft.warn(name.line, "a falling pair of bounds", message)
         following = cursor.peek()
-        if following.line == cursor.last.line and following.kind != "end" and cursor.peek(1).kind not in ("sense", "name"):
+        if (
+            following.line == cursor.last.line
+            and following.kind != "end"
+            and cursor.peek(1).kind not in ("sense", "name")
+        ):
             raise cursor.error(following, f"'{following.text}' follows a bound", "Write one bound a line.")
         for sense, value in comparisons:
             low, high = (low if sense == "<" else value), (high if sense == ">" else value)

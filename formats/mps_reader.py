@@ -84,7 +84,9 @@ def _read(
                 with suppress(Unusual):
                     mps_bulk.READERS[section.name](records, data, section.start, section.end)
                     continue
-            for records.line, line in enumerate(data[section.start : section.end].decode().split("\n"), section.line + 1):
+            for records.line, line in enumerate(
+                data[section.start : section.end].decode().split("\n"), section.line + 1
+            ):
                 if line[:1] != "*" and (fields := split(line)):
                     if len(line) > longest and (length := max(map(len, fields))) > longest:
                         raise UsageError(f"a name has {length} characters", remedy=limits.NAME_LENGTH.remedy)
@@ -97,7 +99,10 @@ def _read(
         if last < len(sections) and data[sections[last].start :].strip():
             records.draft.warn(sections[last].line, "ENDATA", "the text after ENDATA is ignored")
         if last == len(sections):
-            records.line, line = data.rstrip().count(b"\n") + 1, data[-400:].rstrip().split(b"\n")[-1].decode(errors="ignore")
+            records.line, line = (
+                data.rstrip().count(b"\n") + 1,
+                data[-400:].rstrip().split(b"\n")[-1].decode(errors="ignore"),
+            )
             raise UsageError("the file ends without ENDATA", remedy="Was it cut short? Write or copy it again.")
         line = ""
         records.finish()

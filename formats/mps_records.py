@@ -179,7 +179,11 @@ class Records:
                 raise UsageError("the objective's constant must be finite")
             if row in given or (section == "RANGES" and self.draft.row_sense[row] == "N"):
                 why = "it has one already" if row in given else "it is an objective"
-                self.draft.warn(self.line, f"a needless {section} entry", f"{section} of {self.draft.row_names[row]} is ignored: {why}")
+                self.draft.warn(
+                    self.line,
+                    f"a needless {section} entry",
+                    f"{section} of {self.draft.row_names[row]} is ignored: {why}",
+                )
             else:
                 given[row] = value
 
@@ -212,7 +216,9 @@ class Records:
         for flag in flags:
             getattr(columns, flag)[column] = True
         if (low is not None and columns.lb_given[column]) or (high is not None and columns.ub_given[column]):
-            if "binary" not in flags and (low not in (None, columns.lb[column]) or high not in (None, columns.ub[column])):
+            if "binary" not in flags and (
+                low not in (None, columns.lb[column]) or high not in (None, columns.ub[column])
+            ):
                 self.draft.warn(self.line, "a repeated bound", f"{name} has this bound already; the first counts")
             return
         if low is not None:
@@ -308,9 +314,11 @@ class Records:
         marked[self.marked] = True
         columns.ub[marked & ~columns.lb_given & ~columns.ub_given] = 1.0
         columns.integer[:] = (columns.integer | marked) & ~columns.binary
-        for self.line, name, kind, weighted in self._sets:
+        for line, name, kind, weighted in self._sets:
+            self.line = line
             draft.add_sos(name, kind, weighted)
-        for column, (self.line, points) in self._points.items():
+        for column, (line, points) in self._points.items():
+            self.line = line
             draft.pwl[column] = piecewise.checked_points(points)
         count, self.line = self._scenario_count
         if self.line and count != len(draft.scenarios):

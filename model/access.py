@@ -67,8 +67,15 @@ def stored(model: Model, name: str) -> Array:
     return np.full(len(names_of(model, attribute.scope)), attribute.default, kind)
 
 
+def non_default(model: Model, name: str) -> list[tuple[int, Any]]:
+    """The elements on which a stored attribute is set, with the values."""
+    attribute, values = ATTRIBUTES[name], stored(model, name)
+    given = np.flatnonzero(~np.isnan(values) if attribute.domain.nullable else values != attribute.default)
+    return list(zip(given.tolist(), values[given].tolist()))
+
+
 def check_index(model: Model, attribute: Attribute, index: int) -> None:
-    count_name = COUNT_OF_INDEX[attribute.index]
+    count_name = COUNT_OF_INDEX[attribute.picked_by]
     count = len(getattr(model, _LISTS[count_name][0]))
     if count == 0 and attribute.name != "Start":
         raise NotAvailable(
@@ -83,7 +90,7 @@ def check_index(model: Model, attribute: Attribute, index: int) -> None:
 def get_value(model: Model, attribute: Attribute, index: int = 0) -> Any:
     """A scalar for a model attribute; otherwise an array over the elements of its scope."""
     name = attribute.name
-    if attribute.index:
+    if attribute.picked_by:
         check_index(model, attribute, index)
         return _get_indexed(model, attribute, index)
     if name in _FIELDS:
@@ -118,7 +125,7 @@ def _get_indexed(model: Model, attribute: Attribute, index: int) -> Any:
 def set_value(model: Model, attribute: Attribute, elements: list[int], value: Any, index: int = 0) -> None:
     """Give the elements a value that `attribute.domain` has parsed."""
     name = attribute.name
-    if attribute.index:
+    if attribute.picked_by:
         _make_room(model, attribute, index)
         if index or name not in _SAME_AT_OBJECTIVE_0:
             _set_indexed(model, name, elements, value, index)
@@ -153,7 +160,8 @@ def set_value(model: Model, attribute: Attribute, elements: list[int], value: An
 def check_tags(model: Model) -> None:
     """Tags are unique. They are checked once all edits are in, so that two may be swapped."""
     for name in model.stored.keys() & {"VTag", "CTag"}:
-        names, owner = names_of(model, ATTRIBUTES[name].scope), {}
+        names = names_of(model, ATTRIBUTES[name].scope)
+        owner: dict[str, int] = {}
         for index in np.flatnonzero(model.stored[name] != "").tolist():
             tag = model.stored[name][index]
             if tag in owner:
@@ -213,7 +221,7 @@ def _rename(model: Model, attribute: Attribute, elements: list[int], name: str) 
 
 def _make_room(model: Model, attribute: Attribute, index: int) -> None:
     """A count that was never stated grows to fit the index; one that was stated catches a mistyped index."""
-    count_name = COUNT_OF_INDEX[attribute.index]
+    count_name = COUNT_OF_INDEX[attribute.picked_by]
     count = len(getattr(model, _LISTS[count_name][0]))
     if index >= count:
         if count and count_name in model.declared_counts:
@@ -232,9 +240,9 @@ def _resize(model: Model, count_name: str, count: int) -> None:
 
 
 def _index_out_of_range(attribute: Attribute, index: int, count: int) -> UsageError:
-    count_name = COUNT_OF_INDEX[attribute.index]
+    count_name = COUNT_OF_INDEX[attribute.picked_by]
     return UsageError(
-        f"{attribute.index}={index} is out of range",
+        f"{attribute.picked_by}={index} is out of range",
         f"{count_name} is {count}",
         f"Numbers start at 0. Raise {count_name} to use a higher one.",
     )

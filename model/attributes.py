@@ -28,6 +28,9 @@ class Scope(Enum):
         return names.get(self.name, "ModelName")
 
 
+ELEMENT_SCOPES: list[Scope] = [scope for scope in Scope if scope is not Scope.MODEL]
+
+
 class Needs(Enum):
     """When an attribute is available."""
 
@@ -53,7 +56,10 @@ class Attribute(NamedTuple):
     modifiable: bool = False
     default: Any = None
     needs: Needs = Needs.NOTHING
-    index: str = ""  # the parameter that picks one of several values
+    picked_by: str = ""  # the parameter that picks one of several values
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
     @property
     def from_result(self) -> bool:
@@ -67,7 +73,7 @@ def _input(
 
 
 def _output(name: str, scope: Scope, domain: Domain, needs: Needs, summary: str, index: str = "") -> Attribute:
-    return Attribute(name, scope, domain, summary, needs=needs, index=index)
+    return Attribute(name, scope, domain, summary, needs=needs, picked_by=index)
 
 
 VAR, ROW, MODEL = Scope.VARIABLE, Scope.ROW, Scope.MODEL

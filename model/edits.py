@@ -1,6 +1,5 @@
 """Edits: what every sidecar format and `--set` come down to, and how they are applied."""
 
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from lpattr.model.access import names_of, set_value
@@ -10,7 +9,7 @@ from lpattr.model.model import Model
 from lpattr.model.notices import counted, warn
 from lpattr.model.parameters import Parameter, Parameters, find_parameter, foreign_parameter
 
-_TRACED = ("LB", "UB", "RHS", "RowLB", "RowUB", "Sense", "VType")
+_TRACED = ("LB", "UB", "RHS", "RowLB", "RowUB", "Sense")
 
 
 class Edit(NamedTuple):
@@ -44,11 +43,8 @@ class Editor:
 
     def __init__(self, model: Model, parameters: Parameters, ignore_unknown: bool = False) -> None:
         self.model, self.parameters, self.ignore_unknown = model, parameters, ignore_unknown
+        self.applied: list[Edit | Setting] = []  # all that took effect, with each number made explicit
         self._unknown: list[Edit] = []
-
-    def apply_all(self, changes: Iterable[Edit | Setting]) -> None:
-        for change in changes:
-            self.apply(change)
 
     def apply(self, change: Edit | Setting) -> list[int]:
         """Returns the elements that it touched."""
@@ -57,11 +53,14 @@ class Editor:
                 warn(f"{change.origin}: {change.parameter.name} is ignored; only the command line may name a file")
             else:
                 self.parameters.set(change.parameter, change.value)
+                self.applied.append(change)
             return []
         try:
             elements = self._elements(change)
             if elements or change.attribute.scope is Scope.MODEL:
-                set_value(self.model, change.attribute, elements, change.value, self.number_of(change))
+                number = self.number_of(change)
+                set_value(self.model, change.attribute, elements, change.value, number)
+                self.applied.append(change._replace(number=number) if change.attribute.picked_by else change)
         except LpattrError as error:
             raise error.at(change.origin, change.text) from None
         if change.attribute.name in _TRACED:
@@ -69,10 +68,14 @@ class Editor:
         return elements
 
     def number_of(self, edit: Edit) -> int:
-        if not edit.attribute.index:
+        if not edit.attribute.picked_by:
             return 0
-        number = self.parameters[edit.attribute.index] if edit.number is None else edit.number
+        number = self.parameters[edit.attribute.picked_by] if edit.number is None else edit.number
         return number if number >= 0 else len(self.model.starts)
+
+    def is_a_name(self, edit: Edit) -> bool:
+        scope = edit.attribute.scope
+        return scope is not Scope.MODEL and bool(names_of(self.model, scope).find(edit.target))
 
     def report_unknown(self) -> None:
         if self._unknown:

@@ -50,7 +50,7 @@ class Names:
     def unique(self) -> bool:
         return len(self._position) == self._count
 
-    def take(self, indices: "Array | list[int]") -> list[str]:
+    def take(self, indices: Array | list[int]) -> list[str]:
         wanted = indices if isinstance(indices, list) else indices.tolist()
         names = self._seen if len(wanted) <= len(self._seen) and set(wanted) <= self._seen.keys() else self.all
         return [names[index] for index in wanted]
@@ -101,7 +101,8 @@ class Names:
         if not name or "\n" in name:
             return []
         block, wanted = b"\n" + self.block + b"\n", b"\n" + name.encode(errors="surrogatepass") + b"\n"
-        found, index, counted_to = [], 0, 0
+        found: list[int] = []
+        index = counted_to = 0
         while (at := block.find(wanted, counted_to + bool(found))) >= 0:
             index += block.count(b"\n", counted_to, at)
             counted_to = at

@@ -8,7 +8,7 @@ import numpy as np
 
 from lpattr.model.errors import MalformedValue
 
-Array: TypeAlias = "np.ndarray[Any, np.dtype[Any]]"
+Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 
 INF = math.inf
 UNDEFINED = math.nan

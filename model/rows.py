@@ -15,7 +15,7 @@ def sense_of(low: Array, high: Array) -> Array:
     return np.select([low == high, low == -INF, high == INF], ["=", "<", ">"], "R")
 
 
-def set_rhs(model: Model, rows: "Array | list[int]", value: "Array | float") -> None:
+def set_rhs(model: Model, rows: Array | list[int], value: Array | float) -> None:
     """A two-sided row keeps its width."""
     sense, low, high = model.row_sense[rows], model.row_lb[rows], model.row_ub[rows]
     with np.errstate(invalid="ignore"):

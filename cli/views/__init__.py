@@ -1,0 +1,1 @@
+"""Reports, and the six formats that they are printed in."""

@@ -1,0 +1,1 @@
+"""Guidance of a MIP search, built above the engine: starts, hints, the partition heuristic and the pool."""

@@ -1,0 +1,39 @@
+# Each target sets up what it needs. PYTHON picks the interpreter: 3.11 gets CBC 2.10.3, and later ones the newer CBC.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+MODELS ?=
+
+.PHONY: demo test lint bench docs clean
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv "$(VENV)"
+	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable .
+	touch "$@"
+
+$(VENV)/installed-dev: $(VENV)/installed
+	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch "$@"
+
+demo: $(VENV)/installed
+	@PATH="$(BIN):$$PATH" sh examples/demo.sh
+
+test: $(VENV)/installed-dev
+	"$(BIN)/pytest" --quiet --numprocesses auto
+
+# mypy must see the four folders as one package.
+lint: $(VENV)/installed-dev
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	mkdir -p build/types/lpattr
+	for folder in model formats solve cli; do ln -sfn ../../../$$folder build/types/lpattr/$$folder; done
+	MYPYPATH=build/types "$(BIN)/mypy" --package lpattr
+
+bench: $(VENV)/installed-dev
+	"$(BIN)/python" benchmarks/run.py $(if $(MODELS),--models "$(MODELS)") $(ONLY)
+
+docs: $(VENV)/installed
+	"$(BIN)/python" docs/generate.py
+
+clean:
+	rm -rf .venv .venv-* build *.egg-info

@@ -1,0 +1,18 @@
+import click
+
+from lpattr.cli.loading import Session
+from lpattr.cli.options import Options, model_command, split_words
+from lpattr.cli.outputs import write_output
+
+
+@model_command("write", "MODEL OUT [Param=value]...")
+@click.option("--portable", is_flag=True, help="Also change the names that HiGHS and SCIP refuse, such as x[1].")
+def command(words: tuple[str, ...], options: Options, portable: bool) -> None:
+    """Write the model, its attributes or its results, in the format of OUT's suffix.
+
+    \b
+    lpattr write plan.lp plan.mps.gz
+    lpattr write plan.lp second.sol SolutionNumber=1
+    """
+    (path, output), settings = split_words(words, "MODEL", "OUT")
+    write_output(Session(path, options, settings), output, portable)

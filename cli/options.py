@@ -1,0 +1,129 @@
+"""What the commands that take a MODEL share: their options, `Param=value` anywhere, and negative values."""
+
+import os
+import re
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, NamedTuple
+
+import click
+
+from lpattr.cli.completion import complete_arguments, complete_set_option
+from lpattr.model.attributes import Scope, find_attribute, is_attribute
+from lpattr.model.edits import Setting, parse_setting
+from lpattr.model.errors import UsageError
+from lpattr.model.parameters import find_parameter, is_parameter
+
+FORMATS = ("table", "json", "csv", "tsv", "markdown", "value")
+_NEGATIVE = re.compile(r"-(?:[\d.].*|inf|infinity|nan)", re.IGNORECASE)
+_SETTING = re.compile(r"([A-Za-z]\w*)=(.*)", re.DOTALL)
+_SHIELD = "\0"  # no argument can hold it; it keeps Click from reading -5 as an option
+
+
+class Options(NamedTuple):
+    attrs: tuple[str, ...]
+    overrides: tuple[tuple[str, str, str], ...]
+    no_sidecar: bool
+    ignore_unknown: bool
+    result: str | None
+    format: str
+    everything: bool
+
+
+class _ModelCommand(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        prepared: list[str] = []
+        for k, word in enumerate(args):
+            prepared.append(_SHIELD + word if _NEGATIVE.fullmatch(word) else word)
+            # --set takes three words, and a model attribute has no pattern.
+            of_model = k and args[k - 1] == "--set" and is_attribute(word) and find_attribute(word).scope is Scope.MODEL
+            if of_model and not (args[k + 1 : k + 2] in (["*"], [""]) and args[k + 2 : k + 3]):
+                prepared.append("")
+        rest = super().parse_args(ctx, prepared)
+        ctx.params = {name: _unshielded(value) for name, value in ctx.params.items()}
+        return rest
+
+    def collect_usage_pieces(self, ctx: click.Context) -> list[str]:
+        return super().collect_usage_pieces(ctx)[::-1]
+
+
+def _unshielded(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(map(_unshielded, value))
+    return value.removeprefix(_SHIELD) if isinstance(value, str) else value
+
+
+def format_option() -> Callable[[Any], Any]:
+    choice = click.Choice(FORMATS, case_sensitive=False)
+    return click.option("--format", type=choice, default="table", help="How to print the result.")
+
+
+def model_command(name: str, usage: str) -> Callable[[Callable[..., int | None]], click.Command]:
+    """The function gets the positional words, the shared `Options` and its own, and returns the exit code."""
+
+    def decorate(function: Callable[..., int | None]) -> click.Command:
+        @wraps(function)
+        def run(words: tuple[str, ...], **given: Any) -> None:
+            shared = Options(*(given.pop(field) for field in Options._fields))
+            click.get_current_context().exit(function(words, shared, **given) or 0)
+
+        path = click.Path(readable=False)
+        command: Any = click.command(name, cls=_ModelCommand)(run)
+        for parameter in (
+            click.argument("words", nargs=-1, metavar=usage, shell_complete=complete_arguments),
+            click.option("-a", "--attrs", multiple=True, type=path, metavar="FILE", help="Apply this sidecar."),
+            click.option(
+                "--set", "overrides", nargs=3, multiple=True, metavar="ATTR PATTERN VALUE",
+                help="Set an attribute for this run only.", shell_complete=complete_set_option,
+            ),
+            click.option("--no-sidecar", is_flag=True, help="Leave out the model's own .lpattr file."),
+            click.option("--ignore-unknown", is_flag=True, help="Count a sidecar's unknown names, and go on."),
+            click.option("--result", type=path, metavar="FILE", help="The result file, for MODEL.result.json."),
+            format_option(),
+            click.option("--all", "everything", is_flag=True, help="In a table, hide no zero and cap no list."),
+        ):  # fmt: skip
+            command = parameter(command)
+        return command
+
+    return decorate
+
+
+def is_setting(word: str) -> bool:
+    found = _SETTING.fullmatch(word)
+    return bool(found and is_parameter(found[1]) and not os.path.isfile(word))
+
+
+def split_words(words: Sequence[str], *names: str, more: bool = False) -> tuple[list[str], list[Setting]]:
+    """The positional words, of which `names` are required, and the `Param=value` words."""
+    positional = [word for word in words if not is_setting(word)]
+    if more or len(positional) > len(names):
+        for word in positional:
+            if (found := _SETTING.fullmatch(word)) and not os.path.isfile(word):
+                find_parameter(found[1])
+    check_count(positional, *names, more=more)
+    return positional, parse_settings([word for word in words if is_setting(word)])
+
+
+def check_count(words: Sequence[str], *names: str, more: bool = False) -> None:
+    context = click.get_current_context()
+    remedy = f"`lpattr {context.info_name} --help` shows how to call it."
+    if len(words) < len(names):
+        raise UsageError(f"{names[len(words)]} is missing", remedy=remedy)
+    if len(words) > len(names) and not more:
+        if found := _SETTING.fullmatch(words[len(names)]):
+            find_parameter(found[1])
+        raise UsageError(
+            f"unexpected argument '{words[len(names)]}'", remedy=f"Quote a pattern that has * or ?. {remedy}"
+        )
+
+
+def parse_settings(words: Sequence[str]) -> list[Setting]:
+    return [setting for word in words if (setting := parse_setting(*word.split("=", 1)))]
+
+
+def solver_option() -> Callable[[Any], Any]:
+    return click.option("--solver", metavar="NAME", help="cbc (the default), highs, or a solver that PuLP lists.")
+
+
+def with_solver(settings: list[Setting], solver: str | None) -> list[Setting]:
+    return [*settings, Setting(find_parameter("Solver"), solver)] if solver else settings

@@ -1,0 +1,42 @@
+"""Rows and bounds as algebra, for the LP writer and for explanations."""
+
+from collections.abc import Iterable
+
+from lpattr.model.model import Indicator, Model
+from lpattr.model.numbers import INF, exact
+
+
+def terms(names: list[str], columns: Iterable[int], values: Iterable[float]) -> list[str]:
+    """`3 x`, `- y`, `+ 2 z`."""
+    found = [
+        f"{'-' if value < 0 else '+'} {'' if abs(value) == 1 else exact(abs(value)) + ' '}{names[j]}"
+        for j, value in zip(columns, values)
+    ]
+    if found:
+        found[0] = found[0].removeprefix("+ ")
+    return found
+
+
+def compared(expression: str, low: float, high: float) -> str:
+    if low == high:
+        return f"{expression} = {exact(low)}"
+    if low == -INF or high == INF:
+        return f"{expression} <= {exact(high)}" if low == -INF else f"{expression} >= {exact(low)}"
+    return f"{exact(low)} <= {expression} <= {exact(high)}"
+
+
+def row_text(model: Model, row: int) -> str:
+    columns, values = model.matrix.row_terms(row)
+    expression = " ".join(terms(model.var_names.all, columns.tolist(), values.tolist())) or "0"
+    return compared(expression, model.row_lb[row], model.row_ub[row])
+
+
+def indicator_text(model: Model, indicator: Indicator) -> str:
+    expression = " ".join(terms(model.var_names.all, indicator.members, indicator.coefficients)) or "0"
+    condition = f"{model.var_names[indicator.switch]} = {indicator.value}"
+    return f"{condition} -> {compared(expression, indicator.low, indicator.high)}"
+
+
+def sos_text(model: Model, index: int) -> str:
+    sos = model.sos[index]
+    return f"S{sos.kind} :: " + " ".join(f"{model.var_names[j]}:{exact(w)}" for j, w in zip(sos.members, sos.weights))

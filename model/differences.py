@@ -1,0 +1,116 @@
+"""What differs between two models, by name: order and format make no difference."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lpattr.model.access import COUNT_OF_INDEX, get_value, names_of, stored
+from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Attribute, Scope
+from lpattr.model.model import Model
+from lpattr.model.numbers import Array
+from lpattr.model.parameters import PARAMETERS, Parameters
+
+_VIEWS_OF_OTHERS = ("VarName", "ConstrName", "ModelName", "RowLB", "RowUB")
+
+
+class Difference(NamedTuple):
+    kind: str  # model, variable, row, coefficient, SOS, indicator or parameter
+    name: str
+    attribute: str  # of a coefficient: the variable. `exists` where only one model has the element
+    first: Any
+    second: Any
+
+
+def differences(a: Model, b: Model) -> Iterator[Difference]:
+    pairs = {}
+    for scope in ELEMENT_SCOPES:
+        first, second = (_numbered(names_of(model, scope).all) for model in (a, b))
+        yield from (Difference(scope.noun, key[0], "exists", True, False) for key in first if key not in second)
+        yield from (Difference(scope.noun, key[0], "exists", False, True) for key in second if key not in first)
+        pairs[scope] = np.array([(k, second[key]) for key, k in first.items() if key in second], int).reshape(-1, 2).T
+    for attribute in ATTRIBUTES.values():
+        if attribute.modifiable and attribute.name not in _VIEWS_OF_OTHERS:
+            yield from _of_attribute(a, b, attribute, pairs.get(attribute.scope))
+    i, k = pairs[Scope.ROW]
+    two_sided = (a.row_sense[i] == "R") | (b.row_sense[k] == "R")  # otherwise Sense and RHS say it all
+    yield from _of_attribute(a, b, ATTRIBUTES["RowLB"], pairs[Scope.ROW][:, two_sided])
+    yield from _of_coefficients(a, b, pairs[Scope.ROW], pairs[Scope.VARIABLE])
+    if bool(a.objectives) != bool(b.objectives):
+        yield Difference("model", "", "IsMultiObj", int(bool(a.objectives)), int(bool(b.objectives)))
+    for scope in (Scope.SOS, Scope.INDICATOR):
+        for left, right in pairs[scope].T.tolist():
+            if (one := _definition(a, scope, left)) != (other := _definition(b, scope, right)):
+                yield Difference(scope.noun, names_of(a, scope)[left], "definition", one, other)
+
+
+def parameter_differences(a: Parameters, b: Parameters) -> Iterator[Difference]:
+    return (
+        Difference("parameter", "", name, a[name], b[name])
+        for name, each in PARAMETERS.items()
+        if a[name] != b[name] and not each.names_file
+    )
+
+
+def _numbered(names: list[str]) -> dict[tuple[str, int], int]:
+    """A repeated name is matched by its occurrence."""
+    seen: dict[str, int] = {}
+    keys = {}
+    for index, name in enumerate(names):
+        seen[name] = seen.get(name, 0) + 1
+        keys[name, seen[name]] = index
+    return keys
+
+
+def _of_attribute(a: Model, b: Model, attribute: Attribute, pairs: Array | None) -> Iterator[Difference]:
+    numbers = [0]
+    if attribute.picked_by:
+        count = ATTRIBUTES[COUNT_OF_INDEX[attribute.picked_by]]
+        both = count.name != "NumObj" or (a.objectives and b.objectives)
+        numbers = list(range(min(get_value(a, count), get_value(b, count)) if both else 0))
+        numbers = numbers[attribute.name in ("ObjN", "ObjNCon") :]  # those of objective 0 are Obj and ObjCon
+    for number in numbers:
+        label = attribute.name + (f" {attribute.picked_by}={number}" if attribute.picked_by else "")
+        plain = attribute.domain.nullable and attribute.domain.kind != "points" and not attribute.picked_by
+        first, second = (stored(m, attribute.name) if plain else get_value(m, attribute, number) for m in (a, b))
+        if pairs is None:
+            yield from [Difference("model", "", label, first, second)] if first != second else []
+            continue
+        first, second = first[pairs[0]], second[pairs[1]]
+        differs = np.flatnonzero((first != second) & ((first == first) | (second == second)))
+        names = names_of(a, attribute.scope).take(pairs[0][differs])
+        for name, one, other in zip(names, first[differs].tolist(), second[differs].tolist()):
+            as_text = attribute.domain.format if attribute.domain.kind == "points" else lambda value: value
+            yield Difference(attribute.scope.noun, name, label, as_text(one), as_text(other))
+
+
+def _of_coefficients(a: Model, b: Model, rows: Array, columns: Array) -> Iterator[Difference]:
+    """In the rows and variables that both have."""
+    keys, values = [], []
+    for side, model in enumerate((a, b)):
+        row, col = np.full(model.num_rows, -1), np.full(model.num_vars, -1)
+        row[rows[side]], col[columns[side]] = rows[0], columns[0]
+        row, col = row[model.matrix.row], col[model.matrix.col]
+        shared = (row >= 0) & (col >= 0)
+        keys.append(row[shared] * a.num_vars + col[shared])
+        values.append(model.matrix.value[shared])
+    union, where = np.unique(np.concatenate(keys), return_inverse=True)
+    first, second = (np.bincount(at, each, len(union)) for at, each in zip(np.split(where, [len(keys[0])]), values))
+    for k in np.flatnonzero(first != second).tolist():
+        i, j = divmod(int(union[k]), a.num_vars)
+        yield Difference("coefficient", a.row_names[i], a.var_names[j], float(first[k]), float(second[k]))
+
+
+def _definition(model: Model, scope: Scope, index: int) -> str:
+    """In an order that does not depend on the order of the variables."""
+    names, number = model.var_names, ATTRIBUTES["RHS"].domain.format
+    if scope is Scope.SOS:
+        sos = model.sos[index]
+        return f"S{sos.kind} " + " ".join(
+            f"{name}:{number(w)}" for w, name in sorted(zip(sos.weights, names.take(sos.members)))
+        )
+    each = model.indicators[index]
+    terms = " + ".join(
+        f"{number(value)} {name}" for name, value in sorted(zip(names.take(each.members), each.coefficients))
+    )
+    return f"{names[each.switch]} = {each.value} -> {number(each.low)} <= {terms} <= {number(each.high)}"

@@ -1,0 +1,91 @@
+"""A request as CBC's command line, for each family of builds."""
+
+import re
+from enum import Enum
+
+import numpy as np
+
+from lpattr.model.numbers import INF, exact
+from lpattr.model.values import MAX_INT
+from lpattr.solve.engines.interface import Request
+from lpattr.solve.problem import Problem
+
+
+class Build(Enum):
+    CLASSIC = "2.10, as PuLP 3 bundles it"
+    DEVELOPMENT = "cbcbox 2.929, as PuLP 4 installs it"
+    LATER = "cbcbox 2.937, which tightens bounds before an LP and so gives duals of another problem"
+
+    @classmethod
+    def from_banner(cls, banner: str) -> "Build":
+        if re.search(r"Version: 2\.\d+\.", banner):
+            return cls.CLASSIC
+        return cls.DEVELOPMENT if "Version:" in banner or "args:" not in banner else cls.LATER
+
+
+# What each attempt adds. A later option overrides an earlier one.
+_LP_ATTEMPTS = (
+    "",
+    "-presolve off",
+    "-presolve off -scaling off -primalT 1e-9 -dualT 1e-9",
+    "-presolve off -scaling geometric -primalT 1e-10 -dualT 1e-10 -perturbation off",
+    "-presolve off -scaling equilibrium",
+)
+_LP_METHODS = ("", "", "dual", "primal", "primal")
+_MIP_ATTEMPTS = (
+    "",
+    "-preprocess off",
+    "-preprocess off -presolve off -cuts off -heuristics off",
+    "-preprocess off -scaling off -integerT 1e-12 -primalT 1e-9",
+    "-preprocess off -presolve off -cuts off -heuristics off -scaling off -integerT 1e-12 -primalT 1e-9 -strong 0",
+)
+_ACTIONS = {"": "-dualSimplex", "dual": "-dualSimplex", "primal": "-primalSimplex", "barrier": "-barrier"}
+_LIGHT = "-passFeasibilityPump 5 -passCuts 5"
+
+
+def options_for(problem: Problem, request: Request, build: Build, seconds: float) -> list[str]:
+    """The options, ending with the action that solves."""
+    # CBC's tolerances apply to its scaled problem, so they are a tenth of those that the answer is checked to.
+    options = f"-primalT {request.feasibility / 10:.3g} -dualT {request.optimality / 10:.3g}"
+    if request.presolve >= 0:
+        options += f" -presolve {('off', 'on', 'more')[request.presolve]}"
+    if request.seed:
+        options += f" -randomSeed {request.seed}" + (f" -randomCbcSeed {request.seed}" if problem.is_mip else "")
+    if seconds < INF and (problem.is_mip or build is not Build.DEVELOPMENT):
+        options += f" -timeMode elapsed -seconds {min(seconds, 1e11):.3f}"  # on a CPU limit 2.10 loses the incumbent
+    options += _mip_options(problem, request, build) if problem.is_mip else _lp_options(request, build)
+    return options.split()
+
+
+def _lp_options(request: Request, build: Build) -> str:
+    options = f" {_LP_ATTEMPTS[request.attempt]}"
+    if request.iterations < INF:
+        options += f" -maxIterations {int(min(request.iterations, MAX_INT))}"
+    if build is Build.LATER:
+        options += " -singletonBounds off -boundPropLevel off"
+    if request.method == "interior":
+        # Newer builds have the two words of this switch the wrong way round.
+        return f"{options} -presolve off -crossover {'off' if build is Build.CLASSIC else 'on'} -barrier"
+    return f"{options} {_ACTIONS[_LP_METHODS[request.attempt] or request.method]}"
+
+
+def _mip_options(problem: Problem, request: Request, build: Build) -> str:
+    # CBC divides the gap by the larger of incumbent and bound, and Gurobi by the incumbent.
+    ratio = 1.0 if request.gap == INF else request.gap / (1 + request.gap)
+    options = f" -ratioGap {exact(ratio)} -allowableGap {exact(min(request.gap_abs, 1e20))} -increment 1e-7"
+    # A binary at the tolerance lets that share of its big-M through.
+    largest = float(np.abs(problem.matrix.value[problem.integer[problem.matrix.col]]).max(initial=1.0))
+    options += f" -integerT {max(1e-12, min(request.integrality / 100, 1e-3 / largest)):.3g}"
+    if request.nodes < INF:
+        options += (
+            f" -maxNodes {int(min(max(request.nodes, build is Build.DEVELOPMENT), MAX_INT))}"  # it takes 0 for none
+        )
+    if request.solutions < INF:
+        options += f" -maxSolutions {int(request.solutions)}"
+    if request.cutoff < INF:
+        options += f" -cutoff {exact(max(-1e50, min(request.cutoff, 1e50)))}"
+    if request.threads > 1:
+        options += f" -threads {100 + min(request.threads, 99)}"  # 100 + n is the repeatable kind
+    if request.presolve == 0:
+        options += " -preprocess off"
+    return f"{options} {_LIGHT if request.light else ''} {_MIP_ATTEMPTS[request.attempt]} -solve"

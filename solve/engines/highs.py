@@ -1,0 +1,143 @@
+"""HiGHS, in this process, through highspy."""
+
+import time
+from typing import Any
+
+import highspy
+import numpy as np
+
+from lpattr.model.numbers import INF
+from lpattr.model.result import Status
+from lpattr.model.values import MAX_INT
+from lpattr.solve.engines.interface import Channel, Claim, Request
+from lpattr.solve.engines.scaling import objective_scale
+from lpattr.solve.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
+
+_STATUSES = {
+    "kOptimal": Status.OPTIMAL,
+    "kInfeasible": Status.INFEASIBLE,
+    "kUnboundedOrInfeasible": Status.INFEASIBLE,  # the caller settles which
+    "kUnbounded": Status.UNBOUNDED,
+    "kObjectiveBound": Status.INFEASIBLE,
+    "kTimeLimit": Status.TIME_LIMIT,
+    "kIterationLimit": Status.ITERATION_LIMIT,
+    "kSolutionLimit": Status.SOLUTION_LIMIT,
+    "kInterrupt": Status.INTERRUPTED,
+}
+_BASIS = {"kLower": AT_LOWER, "kBasic": BASIC, "kUpper": AT_UPPER, "kZero": SUPERBASIC}
+_METHODS: dict[str, dict[str, Any]] = {
+    "primal": {"solver": "simplex", "simplex_strategy": 4},
+    "dual": {"solver": "simplex", "simplex_strategy": 1},
+    "barrier": {"solver": "ipm"},
+    "interior": {"solver": "ipm", "run_crossover": "off", "presolve": "off"},
+}
+_TIGHT = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-9}
+_ATTEMPTS: tuple[dict[str, Any], ...] = (
+    {},
+    {"presolve": "off"},
+    {"presolve": "off", "simplex_scale_strategy": 0, **_TIGHT},
+    {"presolve": "off", "simplex_strategy": 4, **_TIGHT},
+)
+
+
+class HighsEngine:
+    name = "HiGHS"
+    attempts = len(_ATTEMPTS)
+    lacks = frozenset({"BranchPriority"})
+
+    def close(self) -> None:
+        """HiGHS leaves nothing behind."""
+
+    def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
+        highs, scale = highspy.Highs(), objective_scale(problem)
+        highs.setOptionValue("log_to_console", False)
+        for option, value in _options(problem, request, scale).items():
+            highs.setOptionValue(option, value)
+        _listen(highs, problem, request, channel, scale)
+        if highs.passModel(_as_lp(problem, scale)) == highspy.HighsStatus.kError:
+            return Claim(None, detail="HiGHS refused the problem; is a coefficient 1e15 or more?")
+        if request.start is not None:
+            highs.setSolution(problem.num_cols, np.arange(problem.num_cols, dtype=np.int32), request.start)
+        if request.basis is not None:
+            codes, basis = (
+                {code: getattr(highspy.HighsBasisStatus, name) for name, code in _BASIS.items()},
+                highspy.HighsBasis(),
+            )
+            statuses = [codes[code] for code in request.basis.tolist()]
+            basis.col_status, basis.row_status = statuses[: problem.num_cols], statuses[problem.num_cols :]
+            highs.setBasis(basis)
+        highs.run()
+        return _claim(highs, problem, request, scale)
+
+
+def _options(problem: Problem, request: Request, scale: float) -> dict[str, Any]:
+    options = {
+        "time_limit": max(0.0, request.deadline - time.monotonic()),
+        "primal_feasibility_tolerance": max(1e-10, request.feasibility / 10),
+        "dual_feasibility_tolerance": max(1e-10, request.optimality / 10),
+        "random_seed": request.seed,
+        "presolve": {-1: "choose", 0: "off"}.get(request.presolve, "on"),
+    }
+    if problem.is_mip:
+        options |= {
+            "mip_rel_gap": request.gap,
+            "mip_abs_gap": request.gap_abs * scale,
+            "mip_max_nodes": int(min(max(1, request.nodes), MAX_INT)),
+            "mip_max_improving_sols": int(min(request.solutions, MAX_INT)),
+            "mip_feasibility_tolerance": max(1e-10, min(request.integrality, request.feasibility) / 10),
+            "objective_bound": request.cutoff * scale,
+        }
+    else:
+        options |= dict.fromkeys(
+            ("simplex_iteration_limit", "ipm_iteration_limit"), int(min(request.iterations, MAX_INT))
+        )
+        options |= _METHODS.get(request.method, {})
+    return options | _ATTEMPTS[request.attempt]
+
+
+def _listen(highs: Any, problem: Problem, request: Request, channel: Channel, scale: float) -> None:
+    """Python sees a signal only while its own code runs, which in a solve means in these callbacks."""
+
+    def poll(event: Any) -> None:
+        if problem.is_mip and request.on_bounds:
+            request.on_bounds(event.data_out.mip_primal_bound / scale, event.data_out.mip_dual_bound / scale)
+        if channel.interrupts.asked:
+            event.interrupt()
+
+    for callback in (highs.cbMipInterrupt,) if problem.is_mip else (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+        callback.subscribe(poll)
+    if log := channel.log:
+        highs.cbLogging.subscribe(lambda event: log(event.message.rstrip("\n")))
+    else:
+        highs.setOptionValue("output_flag", False)
+
+
+def _as_lp(problem: Problem, scale: float) -> Any:
+    lp, matrix = highspy.HighsLp(), problem.matrix
+    lp.num_col_, lp.num_row_, lp.offset_ = problem.num_cols, problem.num_rows, problem.offset * scale
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = problem.cost * scale, problem.lb, problem.ub
+    lp.row_lower_, lp.row_upper_ = problem.row_lb, problem.row_ub
+    lp.a_matrix_.start_ = np.append(0, np.cumsum(matrix.col_counts))
+    lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.row, matrix.value
+    if problem.is_mip:
+        kinds = (highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger)
+        lp.integrality_ = [kinds[flag] for flag in problem.integer.tolist()]
+    return lp
+
+
+def _claim(highs: Any, problem: Problem, request: Request, scale: float) -> Claim:
+    info, solution, verdict = highs.getInfo(), highs.getSolution(), highs.getModelStatus()
+    claim = Claim(_STATUSES.get(verdict.name), detail=f"HiGHS said '{highs.modelStatusToString(verdict)}'")
+    claim.iterations, claim.barrier_iterations = max(0, info.simplex_iteration_count), max(0, info.ipm_iteration_count)
+    claim.x = np.array(solution.col_value) if solution.value_valid else None
+    if problem.is_mip:
+        claim.nodes, claim.bound = max(0, info.mip_node_count), info.mip_dual_bound / scale
+        if claim.status is Status.SOLUTION_LIMIT and (request.solutions == INF or claim.nodes >= max(1, request.nodes)):
+            claim.status = Status.NODE_LIMIT  # HiGHS has one status for both
+        return claim
+    claim.duals = np.array(solution.row_dual) / scale if solution.dual_valid else None
+    if (basis := highs.getBasis()).valid:
+        claim.basis = np.array(
+            [_BASIS.get(each.name, SUPERBASIC) for each in basis.col_status + basis.row_status], np.int8
+        )
+    return claim

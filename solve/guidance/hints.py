@@ -1,0 +1,89 @@
+"""Hints are advice that may be wrong. Two short searches look near them before the whole model is solved.
+
+1. Hold the hinted integers. While that is infeasible, release the lowest priority.
+2. Leave everything free, at a cost for each step away from a hint. This mends hints that are wrong or contradictory.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lpattr.model.access import stored
+from lpattr.model.numbers import INF, Array
+from lpattr.solve.guidance.stage import Search, solve_sub_mip
+from lpattr.solve.problem import Builder, Problem
+from lpattr.solve.propagation import Propagation
+
+_MOST_LEVELS = 4
+
+
+def hinted_values(search: Search) -> Array:
+    """Within the bounds, whole where the variable is, and NaN where there is no hint."""
+    problem, values = search.problem, search.plain.extend(stored(search.plain.model, "VarHintVal"))
+    return np.clip(np.where(problem.integer, np.round(values), values), problem.lb, problem.ub)
+
+
+def followed(search: Search, x: Array) -> tuple[int, int]:
+    """How many hints x follows, and how many there are."""
+    hints = stored(search.plain.model, "VarHintVal")
+    near = np.abs(search.plain.restore(x) - hints) <= 1e-6 * np.maximum(1.0, np.abs(hints))
+    return int(near.sum()), int((~np.isnan(hints)).sum())
+
+
+def try_hints(search: Search) -> None:
+    hints = hinted_values(search)
+    if np.isnan(hints).all():
+        return
+    priority = search.plain.extend(stored(search.plain.model, "VarHintPri"), 0)
+    search.run.progress.stage = "following hints"
+    _hold(search, hints, priority, search.run.share(0.15))
+    _stay_near(search, hints, priority, search.run.share(0.4))
+
+
+def _record(search: Search, stage: str, what: str, x: Array | None) -> None:
+    value = search.offer(x)
+    facts = {"stage": stage, "followed": followed(search, x)[0] if x is not None and value < INF else None}
+    search.record("hints", f"hints, {what}: {'a solution' if value < INF else 'no solution'}", value, **facts)
+
+
+def _hold(search: Search, hints: Array, priority: Array, deadline: float) -> None:
+    problem, hinted = search.problem, ~np.isnan(hints)
+    if (hinted & problem.integer).any():
+        hinted &= problem.integer
+    levels = np.unique(priority[hinted])
+    for level in levels[np.unique(np.linspace(0, len(levels) - 1, _MOST_LEVELS).astype(int))]:
+        held = hinted & (priority >= level)
+        part, x = problem.fixing(held, hints), None
+        if not Propagation(part, rounds=5).infeasible:
+            x = solve_sub_mip(part, search.run, search.sub_request(deadline, nodes=20)).x
+        _record(search, "hold", f"holding {int(held.sum())} of priority {level:.0f} or more", x)
+        if x is not None or search.run.stop(deadline):
+            return
+
+
+def _stay_near(search: Search, hints: Array, priority: Array, deadline: float) -> None:
+    problem, hinted = search.problem, ~np.isnan(hints)
+    # Leaving a hint costs about what its variable does, and up to three times that for the highest priority.
+    costs = np.abs(problem.cost)
+    typical = next((float(each[each > 0].mean()) for each in (costs[hinted], costs) if each.any()), 1.0)
+    ranks = np.unique(np.where(hinted, priority, priority[hinted].min()), return_inverse=True)[1]
+    weights = np.where(costs > 0, costs, typical) * (1 + 2 * ranks / max(1, ranks.max()))
+    near = _with_distance_cost(problem, hints, weights)
+    request = search.sub_request(deadline, nodes=0)._replace(priorities=None, gap=0.01)
+    x = solve_sub_mip(near, search.run, request).x
+    _record(search, "near", "at a cost for leaving them", None if x is None else x[: problem.num_cols])
+
+
+def _with_distance_cost(problem: Problem, hints: Array, weights: Array) -> Problem:
+    """|x - h| is linear in x where h is a bound; elsewhere it is p + q, with x - p + q = h."""
+    direction = np.select([hints == problem.lb, hints == problem.ub], [1.0, -1.0], 0.0)
+    slopes = direction * weights
+    builder = Builder(
+        replace(problem, cost=problem.cost + slopes, offset=problem.offset - slopes @ np.nan_to_num(hints))
+    )
+    inside = np.flatnonzero(~np.isnan(hints) & (direction == 0))
+    rows = builder.add_rows(len(inside), hints[inside], hints[inside])
+    builder.add_entries(rows, inside, 1.0)
+    for sign in (-1.0, 1.0):
+        builder.add_entries(rows, builder.add_columns(len(inside), cost=weights[inside]), sign)
+    return builder.build()

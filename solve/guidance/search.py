@@ -1,0 +1,132 @@
+"""The stages of a MIP solve, in order. Only a search of the whole model gives a bound or a final status."""
+
+from lpattr.model.access import stored
+from lpattr.model.notices import note, warn
+from lpattr.model.numbers import INF, Array
+from lpattr.model.result import Result, Status
+from lpattr.solve.branching import solve_problem
+from lpattr.solve.engines.interface import Request
+from lpattr.solve.guidance.hints import followed, try_hints
+from lpattr.solve.guidance.partition import Partition
+from lpattr.solve.guidance.pool import Pool
+from lpattr.solve.guidance.stage import Search
+from lpattr.solve.guidance.starts import try_starts
+from lpattr.solve.lp import solve_lp
+from lpattr.solve.mip import allowed_gap
+from lpattr.solve.reformulations.plain import Plain
+from lpattr.solve.run import Outcome, Run
+
+_FIRST_SLICE = 500  # nodes; each later slice has ten times as many
+_DECIDED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+
+
+def solve_discrete(plain: Plain, run: Run, request: Request, result: Result) -> tuple[Outcome, list[Array]]:
+    """The outcome and the pool. What the guidance did goes into `result`."""
+    mode = run.parameters["PoolSearchMode"]
+    if mode == 2:
+        request = request._replace(gap=0.0, gap_abs=1e-10)  # the n best begin with the very best
+    if request.iterations < INF:
+        note("on a MIP, IterationLimit applies to the root relaxation only")
+        root = solve_lp(plain.problem.relaxed(), run, run.request()._replace(iterations=request.iterations))
+        if root.status.is_limit:
+            return Outcome(root.status), []
+    search = Search(plain, run, request._replace(priorities=_priorities(plain, run), iterations=INF))
+    search.offer(request.start)
+    try_starts(search)
+    if not _has_enough(search):
+        try_hints(search)
+    status, bound = _Stages(search).run()
+    if status in (Status.INFEASIBLE, Status.UNBOUNDED) or search.best is None:
+        result.guidance += search.report
+        return Outcome(status, bound=bound), []
+    pool = Pool(search)
+    if mode and status is Status.OPTIMAL:
+        status = pool.fill(proved=mode == 2) or status
+    if (hints := followed(search, search.best))[1]:
+        search.record("hints", "the solution follows {} of {} hints".format(*hints), stage="result", followed=hints[0])
+    result.guidance += search.report
+    return Outcome(status, search.best, search.objective, min(bound, search.objective)), pool.entries()
+
+
+def _priorities(plain: Plain, run: Run) -> Array | None:
+    priorities = stored(plain.model, "BranchPriority")
+    if priorities.any() and "BranchPriority" in run.engine.lacks:
+        warn(f"the solver {run.engine.name} cannot act on BranchPriority")
+    elif priorities.any():
+        extended = plain.extend(priorities, 0)
+        extended[list(plain.on_off)] = priorities[list(plain.on_off.values())]
+        return extended
+    return None
+
+
+def _has_enough(search: Search) -> bool:
+    return len(search.points) >= search.request.solutions
+
+
+class _Stages:
+    """The main search, cut where PartitionPlace asks for the heuristic. CBC cannot resume: each slice is new."""
+
+    def __init__(self, search: Search) -> None:
+        self.search, self.bound = search, -INF
+        self.partition = Partition(search)
+        self.places = search.run.parameters["PartitionPlace"] if self.partition.groups else 0
+        if search.request.solutions < INF:
+            self.places &= 16 | 1  # the solutions of several slices cannot be counted against one limit
+
+    def run(self) -> tuple[Status, float]:
+        search, run, request = self.search, self.search.run, self.search.request
+        if _has_enough(search):
+            return Status.SOLUTION_LIMIT, -INF
+        status = self._early_stages()
+        if status is None:
+            reserve = 0.8 if self.places & 1 else 1.0
+            status = self._slice(request._replace(deadline=run.share(reserve)))
+            if self.places & 1 and status.is_limit:
+                self.partition.improve("after the search", run.deadline)
+                if status is Status.TIME_LIMIT and not run.stop() and run.seconds_left > 1:
+                    status = self._slice(request)
+        if self.places and not self.partition.rounds and search.best is not None:
+            note("the partition heuristic did not run: the search ended before any place that PartitionPlace names")
+        if status.is_limit and search.objective - self.bound <= allowed_gap(search.objective, request) < INF:
+            status = Status.OPTIMAL
+        return Status.INTERRUPTED if status.is_limit and run.channel.interrupts.asked else status, self.bound
+
+    def _early_stages(self) -> Status | None:
+        """Returns the status if one of them decides the model."""
+        search, run, request = self.search, self.search.run, self.search.request
+        if self.places & 16:
+            self.partition.improve("before the search", run.share(0.7))
+        if self.places & 8:
+            if (
+                search.best is None
+                and (status := self._slice(request._replace(solutions=1))) is not Status.SOLUTION_LIMIT
+            ):
+                return status
+            self.partition.improve("at the first solution", run.share(0.85))
+        if self.places & 4:
+            if (status := self._slice(request._replace(nodes=0, deadline=run.share(0.5)))) in _DECIDED:
+                return status
+            self.partition.improve("after the root", run.share(0.7))
+        nodes = _FIRST_SLICE
+        while self.places & 2 and nodes < request.nodes and not run.stop() and run.seconds_left > 5:
+            if (status := self._slice(request._replace(nodes=nodes, deadline=run.share(0.3)))) in _DECIDED:
+                return status
+            if not self.partition.has_work:
+                break
+            self.partition.improve("between slices", run.share(0.5))
+            nodes *= 10
+        return None
+
+    def _slice(self, request: Request) -> Status:
+        search, progress = self.search, self.search.run.progress
+
+        def show(incumbent: float, bound: float) -> None:
+            incumbent, bound = min(incumbent, search.objective), max(bound, self.bound)
+            progress.incumbent = search.plain.user_value(incumbent) if incumbent < INF else None
+            progress.bound = search.plain.user_value(bound) if bound > -INF else None
+
+        progress.stage = "searching"
+        outcome = solve_problem(search.problem, search.run, request._replace(start=search.best, on_bounds=show))
+        search.offer(outcome.x)
+        self.bound = max(self.bound, outcome.bound) if outcome.status is not Status.UNBOUNDED else -INF
+        return outcome.status

@@ -1,0 +1,49 @@
+"""The order of the reformulations, and the way back.
+
+Each only adds helper columns and rows after the user's own. So an answer is carried back by cutting the helpers off,
+and a start is carried forward by holding the user's variables and solving for the helpers. Maximising f is minimising
+-f: the point is the same, and every price changes sign.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lpattr.model.errors import UsageError
+from lpattr.model.model import Model
+from lpattr.model.numbers import UNDEFINED, Array, as_lower, as_upper
+from lpattr.model.piecewise import reaches_past_end_jump
+from lpattr.solve.problem import Builder, Problem
+from lpattr.solve.reformulations import indicators, piecewise, semi, sos
+
+
+class Plain(NamedTuple):
+    model: Model
+    problem: Problem
+    on_off: dict[int, int]  # helper binaries that say whether a variable may be nonzero, each with that variable
+
+    def restore(self, x: Array) -> Array:
+        return x[: self.model.num_vars]
+
+    def extend(self, values: Array, fill: float = UNDEFINED) -> Array:
+        """Values of the user's variables, with `fill` for the helpers."""
+        return np.append(values, np.full(self.problem.num_cols - self.model.num_vars, fill))
+
+    def user_value(self, objective: float) -> float:
+        return self.model.sense * objective + 0.0
+
+
+def reformulate(model: Model) -> Plain:
+    lb, ub = model.hull()
+    for j, points in model.pwl.items():
+        if reaches_past_end_jump(points, lb[j], ub[j]):
+            because = "it jumps at an end point, and the bounds reach beyond that point"
+            remedy = "Bound the variable there, or add a point."
+            raise UsageError(f"invalid piecewise-linear objective of {model.var_names[j]}", because, remedy)
+    cost, integer = model.obj if model.sense > 0 else -model.obj, model.integer | model.binary
+    row_lb, row_ub = as_lower(model.row_lb), as_upper(model.row_ub)
+    builder = Builder(Problem(model.matrix, cost, lb, ub, row_lb, row_ub, integer, model.sense * model.obj_con))
+    on_off = semi.add(model, builder) | sos.add(model, builder)
+    indicators.add(model, builder)
+    piecewise.add(model, builder)
+    return Plain(model, builder.build(), on_off)

@@ -1,0 +1,86 @@
+"""Calling the command line: in this process for speed, or as a process of its own where signals and pipes matter."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from click.testing import CliRunner
+
+from lpattr.cli.main import main
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+BIN = Path(sys.executable).parent
+LPATTR = str(BIN / "lpattr")
+
+
+class Ran(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+def lp(*words, code=0, stdin=None):
+    """Run lpattr and require the exit code; `code=None` takes any, and a tuple any of those."""
+    result = CliRunner().invoke(main, [str(word) for word in words], input=stdin, prog_name="lpattr")
+    ran = Ran(result.exit_code, result.stdout, result.stderr)
+    assert result.exception is None or isinstance(result.exception, SystemExit), result.exception
+    assert "internal error" not in ran.err, (words, ran.err)
+    assert code is None or ran.code in (code if isinstance(code, tuple) else (code,)), (words, ran)
+    return ran
+
+
+def js(*words, **more):
+    return lp(*words, "--format", "json", **more).json
+
+
+def by_name(report, attribute):
+    tables = [report.get(key, []) for key in ("variables", "constraints", "sos", "general_constraints")]
+    return {next(iter(row.values())): row[attribute] for table in tables for row in table if attribute in row}
+
+
+def get(model, attribute, *words):
+    """A model attribute's value, or the values by name."""
+    report = js("get", model, attribute, *words)
+    return report["model"][attribute] if "model" in report else by_name(report, attribute)
+
+
+def near(expected, tolerance=1e-6):
+    if isinstance(expected, dict):
+        return {key: near(value, tolerance) for key, value in expected.items()}
+    if expected is None or isinstance(expected, str):
+        return expected
+    return pytest.approx(expected, rel=tolerance, abs=tolerance)
+
+
+def write(name, text):
+    Path(name).write_bytes(text if isinstance(text, bytes) else text.encode())
+    return name
+
+
+def read(name):
+    return Path(name).read_text()
+
+
+def sample(name):
+    return Path(shutil.copy(DATA / "samples" / name, ".")).name
+
+
+def generated(kind, *options):
+    subprocess.run([sys.executable, ROOT / "benchmarks" / "make_model.py", kind, f"{kind}.lp", *options], check=True)
+    return f"{kind}.lp"
+
+
+def shell(script, **more):
+    environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(["bash", "-c", script], capture_output=True, text=True, env=environment, timeout=300, **more)
+    return Ran(done.returncode, done.stdout, done.stderr)

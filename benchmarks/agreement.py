@@ -61,7 +61,10 @@ def _compare(model: Any, path: str, every_attribute: bool) -> str | None:
         return f"{ours['model']['Status']}, not {STATUSES[model.Status]}"
     pairs = [("ObjVal", ours["model"]["ObjVal"], model.ObjVal)] if model.Status == 2 else []
     if every_attribute and pairs:
-        for key, names, find in (("variables", OF_VARIABLES, model.getVarByName), ("constraints", OF_ROWS, model.getConstrByName)):
+        for key, names, find in (
+            ("variables", OF_VARIABLES, model.getVarByName),
+            ("constraints", OF_ROWS, model.getConstrByName),
+        ):
             for each in ours[key]:
                 theirs = find(next(iter(each.values())))
                 pairs += [(name, float(each[name]), theirs.getAttr(name)) for name in names.split()]
@@ -72,13 +75,17 @@ def _compare(model: Any, path: str, every_attribute: bool) -> str | None:
     return ""
 
 
-def _rows(model: Any, rng: random.Random, xs: list[Any], point: list[float], count: int, number: Callable[[], float]) -> None:
+def _rows(
+    model: Any, rng: random.Random, xs: list[Any], point: list[float], count: int, number: Callable[[], float]
+) -> None:
     """Most rows hold at the point, so that most models are feasible."""
     for _ in range(count):
         chosen = rng.sample(range(len(xs)), rng.randint(2, min(len(xs), 5)))
         terms, sense = {j: number() for j in chosen}, rng.choice("<<<>>>=")
         room = abs(number()) * {"<": 1, ">": -1, "=": 0}[sense] * (1 if rng.random() < 0.95 else -3)
-        model.addLConstr(sum(a * xs[j] for j, a in terms.items()), sense, sum(a * point[j] for j, a in terms.items()) + room)
+        model.addLConstr(
+            sum(a * xs[j] for j, a in terms.items()), sense, sum(a * point[j] for j, a in terms.items()) + room
+        )
 
 
 def _lp(model: Any, rng: random.Random) -> None:
@@ -99,7 +106,14 @@ def _mip(model: Any, rng: random.Random) -> None:
     point = [rng.randint(0, 1 if kind == "B" else 4) for kind in kinds]
     shapes = [rng.choice([(0, 5), (0, 9), (-4, 6), (0, INF)]) for _ in kinds]
     xs = [model.addVar(*shape, rng.randint(-9, 9), kind) for shape, kind in zip(shapes, kinds)]
-    _rows(model, rng, xs, point, rng.randint(1, 12), lambda: rng.choice([-1, 1]) * rng.choice([1, 1, 1, 2, 3, 5, 7, 2.5, 40]))
+    _rows(
+        model,
+        rng,
+        xs,
+        point,
+        rng.randint(1, 12),
+        lambda: rng.choice([-1, 1]) * rng.choice([1, 1, 1, 2, 3, 5, 7, 2.5, 40]),
+    )
     model.ModelSense, model.ObjCon = rng.choice([1, -1]), rng.choice([0, 0, 7.5, -100])
 
 
@@ -116,7 +130,9 @@ def _features(model: Any, rng: random.Random) -> None:
         switch, terms = model.addVar(obj=rng.randint(-9, 9), vtype="B"), rng.sample(xs, 2)
         expression = sum(rng.choice([-2, -1, 1, 3]) * x for x in terms)
         model.addGenConstrIndicator(switch, rng.random() < 0.5, expression, rng.choice("<>="), rng.randint(-3, 8))
-    for x in rng.sample(xs, rng.randint(0, 2)):
+    # Gurobi does not charge a semi-continuous variable that is off its f(0), so those get no function here.
+    whole_range = [x for x, kind in zip(xs, kinds) if kind not in "SN"]
+    for x in rng.sample(whole_range, min(len(whole_range), rng.randint(0, 2))):
         breaks = sorted(rng.sample(range(-6, 12), rng.randint(2, 4)))
         breaks = sorted([*breaks, breaks[1]]) if len(breaks) > 2 and rng.random() < 0.3 else breaks
         model.setPWLObj(x, breaks, [rng.randint(-10, 20) for _ in breaks])

@@ -15,7 +15,9 @@ def run() -> None:
             stream.reconfigure(errors="backslashreplace")
     try:
         from lpattr.cli.main import main
+        from lpattr.solve.engines import pulp_import
 
+        pulp_import.only_cbc = True
         gc.set_threshold(200_000, 50, 50)
         gc.enable()
         main(prog_name="lpattr")

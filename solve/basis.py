@@ -21,11 +21,10 @@ def full_matrix(problem: Problem) -> Any:
 
 def factorise(problem: Problem, basis: Array) -> Any:
     """The sparse LU of the basic columns; None if they are singular."""
-    from scipy.sparse.csgraph import structural_rank
     from scipy.sparse.linalg import splu
 
     columns = full_matrix(problem)[:, np.flatnonzero(basis == BASIC)]
-    if columns.shape[0] != columns.shape[1] or structural_rank(columns.tocsr()) < problem.num_rows:
+    if columns.shape[0] != columns.shape[1]:
         return None
     try:
         factors = splu(columns)
@@ -51,9 +50,12 @@ def at_existing_bounds(problem: Problem, basis: Array) -> Array:
 
 def fault_of(problem: Problem, basis: Array) -> str:
     """Why it is no basis; empty if it is one."""
+    from scipy.sparse.csgraph import structural_rank
+
     if (count := np.count_nonzero(basis == BASIC)) != problem.num_rows:
         return f"it has {count} basic variables and rows, and needs one for each of the {problem.num_rows} rows"
-    if problem.num_rows and factorise(problem, basis) is None:
+    columns = full_matrix(problem)[:, np.flatnonzero(basis == BASIC)].tocsr()
+    if problem.num_rows and (structural_rank(columns) < problem.num_rows or factorise(problem, basis) is None):
         return "it is singular: its basic columns depend on one another"
     return ""
 

@@ -72,9 +72,7 @@ def optimal_duals(problem: Problem, x: Array, duals: Array | None, request: Requ
     return prices[problem.num_cols :], prices[: problem.num_cols]
 
 
-def matching_basis(
-    problem: Problem, x: Array, prices: Array, basis: Array | None, tolerance: float
-) -> Array | None:
+def matching_basis(problem: Problem, x: Array, prices: Array, basis: Array | None, tolerance: float) -> Array | None:
     """The basis with each status as Gurobi would give it, if x is its vertex and the basic prices are zero."""
     if basis is None or np.count_nonzero(basis == BASIC) != problem.num_rows:
         return None

@@ -45,5 +45,9 @@ def test_sample(name, suffix, engine):
                 assert "gave no basis" in lp("get", model, attribute, *words, code=4).err
                 continue
             report = js("get", model, attribute, *words)
-            found = {k: by_name(report, attribute)[k] for k in value} if isinstance(value, dict) else report["model"][attribute]
+            found = (
+                {k: by_name(report, attribute)[k] for k in value}
+                if isinstance(value, dict)
+                else report["model"][attribute]
+            )
             assert found == near(Status(value).name if attribute == "Status" else value), (attribute, case["params"])

@@ -10,8 +10,6 @@ import time
 from collections.abc import Callable
 from functools import cached_property
 
-import pulp
-
 from lpattr.model.errors import FileError, SolverError
 from lpattr.model.notices import warn
 from lpattr.model.numbers import INF
@@ -21,10 +19,13 @@ from lpattr.solve.engines.cbc_log import CbcLog
 from lpattr.solve.engines.cbc_options import Build, options_for
 from lpattr.solve.engines.interface import Channel, Claim, Request
 from lpattr.solve.engines.process import Ending, Workspace, run_process
+from lpattr.solve.engines.pulp_import import cbc_interface
 from lpattr.solve.engines.scaling import objective_scale
 from lpattr.solve.interrupts import Interrupts
 from lpattr.solve.problem import Problem
 
+pulp = cbc_interface()
+_BUNDLED = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", "")  # PuLP 3 carries a CBC
 _VERDICTS = {
     "Optimal": Status.OPTIMAL,
     "Infeasible": Status.INFEASIBLE,
@@ -33,15 +34,14 @@ _VERDICTS = {
 }
 
 
-class CbcEngine(pulp.COIN_CMD):
+class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
     name = "CBC"
     attempts = 5
     lacks: frozenset[str] = frozenset()
 
     def __init__(self) -> None:
         named = os.environ.get("LPATTR_CBC")
-        bundled = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", "")  # PuLP 3 carries a CBC
-        super().__init__(msg=False, path=named or (bundled if os.path.isfile(bundled) else None))
+        super().__init__(msg=False, path=named or (_BUNDLED if os.path.isfile(_BUNDLED) else None))
         if not (found := self.available()) or os.path.isdir(found):
             remedy = "Correct or unset LPATTR_CBC." if named else "Run `pip install 'pulp[cbc]'`, or set LPATTR_CBC."
             raise SolverError("CBC is missing", f"there is no program {self.path}", remedy)
@@ -53,7 +53,7 @@ class CbcEngine(pulp.COIN_CMD):
 
     @cached_property
     def build(self) -> Build:
-        if self.path == getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", ""):
+        if self.path == _BUNDLED:
             return Build.CLASSIC
         lines: list[str] = []
         self._run([self.binary, "-quit"], self._workspace.folder, time.monotonic() + 0.5, Interrupts(), lines.append)

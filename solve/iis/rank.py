@@ -1,12 +1,14 @@
 """The proof that a linear subsystem is irreducible, in exact arithmetic.
 
 If the members' normals have just one dependence, and every member has a part in it, then without any one member the
-rest are independent, and so can all be met. The coefficients, read as decimals, are reduced modulo a large prime.
-That can only add dependences and zeros, so it never proves too much.
+rest are independent, and so can all be met. The coefficients are read as decimals. Reducing them modulo a large prime
+is fast, and can only add dependences and zeros, so it never proves too much.
 """
 
 import heapq
+from collections.abc import Callable
 from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,27 +18,49 @@ from lpattr.model.numbers import Array
 _PRIME = 2**61 - 1
 
 
+class _Field(NamedTuple):
+    reduce: Callable[[Any], Any]
+    divide: Callable[[Any, Any], Any]
+
+
+_RESIDUES = _Field(lambda value: value % _PRIME, lambda top, bottom: top * pow(bottom, -1, _PRIME) % _PRIME)
+_RATIONALS = _Field(lambda value: value, Fraction)
+
+
 def dependence(normals: Matrix) -> tuple[int, Array]:
     """The dimension of {y : y' normals = 0}, and which rows have a part in one such y."""
+    dimension, y = _null_vector(normals, _RESIDUES)
+    return dimension, np.array([value != 0 for value in y], bool)
+
+
+def exact_multipliers(normals: Matrix, rows: Matrix) -> tuple[Array, Array]:
+    """One y with y' normals = 0, and z = -y' rows, each rounded only at the end. The largest of y is 1 or -1."""
+    y = _null_vector(normals, _RATIONALS)[1]
+    z, largest = [Fraction(0)] * rows.shape[1], max(map(abs, y)) or 1
+    for i, j, value in zip(rows.row.tolist(), rows.col.tolist(), rows.value.tolist()):
+        z[j] -= y[i] * Fraction(repr(value))
+    return np.array([float(each / largest) for each in y]), np.array([float(each / largest) for each in z])
+
+
+def _null_vector(normals: Matrix, field: _Field) -> tuple[int, list[Any]]:
     distinct, codes = np.unique(normals.value, return_inverse=True)
-    fractions = [Fraction(repr(value)) for value in distinct.tolist()]
-    residues = [each.numerator * pow(each.denominator, -1, _PRIME) % _PRIME for each in fractions]
-    equations: list[dict[int, int]] = [{} for _ in range(normals.shape[1])]
+    values = [field.divide(*Fraction(repr(value)).as_integer_ratio()) for value in distinct.tolist()]
+    equations: list[dict[int, Any]] = [{} for _ in range(normals.shape[1])]
     holders: list[set[int]] = [set() for _ in range(normals.shape[0])]  # the equations that each unknown is in
     for row, col, code in zip(normals.row.tolist(), normals.col.tolist(), codes.tolist()):
-        equations[col][row] = residues[code]
+        equations[col][row] = values[code]
         holders[row].add(col)
-    pivots = _eliminate(equations, holders)
+    pivots = _eliminate(equations, holders, field)
     free = sorted(set(range(normals.shape[0])) - {unknown for unknown, _ in pivots})
-    y = [0] * normals.shape[0]
+    y: list[Any] = [0] * normals.shape[0]
     for unknown in free[:1]:
         y[unknown] = 1
     for unknown, equation in reversed(pivots):
-        y[unknown] = -sum(value * y[other] for other, value in equation.items()) % _PRIME
-    return len(free), np.array([value != 0 for value in y], bool)
+        y[unknown] = field.reduce(-sum(value * y[other] for other, value in equation.items()))
+    return len(free), y
 
 
-def _eliminate(equations: list[dict[int, int]], holders: list[set[int]]) -> list[tuple[int, dict[int, int]]]:
+def _eliminate(equations: list[dict[int, Any]], holders: list[set[int]], field: _Field) -> list[tuple[int, Any]]:
     """The shortest equation first, on its rarest unknown. Returns each unknown with e, where unknown = -e . y."""
     queue, pivots = sorted((len(equation), index) for index, equation in enumerate(equations)), []
     while queue:
@@ -47,14 +71,14 @@ def _eliminate(equations: list[dict[int, int]], holders: list[set[int]]) -> list
         for unknown in equation:
             holders[unknown].discard(index)
         pivot = min(equation, key=lambda unknown: len(holders[unknown]))
-        inverse = pow(equation.pop(pivot), -1, _PRIME)
-        solved = {unknown: value * inverse % _PRIME for unknown, value in equation.items()}
+        inverse = field.divide(1, equation.pop(pivot))
+        solved = {unknown: field.reduce(value * inverse) for unknown, value in equation.items()}
         pivots.append((pivot, solved))
         for other in holders[pivot]:
             target = equations[other]
             factor = target.pop(pivot)
             for unknown, value in solved.items():
-                if left := (target.get(unknown, 0) - factor * value) % _PRIME:
+                if left := field.reduce(target.get(unknown, 0) - factor * value):
                     target[unknown] = left
                     holders[unknown].add(other)
                 else:

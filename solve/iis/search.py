@@ -48,7 +48,7 @@ def find_conflict(oracle: Oracle, allowed: Array, kept: Array) -> Iis | None:
     """An infeasible subsystem of `allowed` that holds `kept` and needs its other members. None if it is feasible."""
     members, run = oracle.members, oracle.run
     # 1. Sides that cross.  2. The LP relaxation.  3. Likely parts of a MIP.  4. The whole.  Then deletion.
-    seed = _crossed_sides(members, allowed) or _linear(members, allowed, kept, run)
+    seed = _crossed_sides(members, allowed) or _linear(oracle, allowed, kept, run)
     if seed and seed.minimal and not kept.any() and not members.subsystem(seed.mask)[0].is_discrete:
         return seed
     infeasible = seed.mask if seed else None
@@ -61,20 +61,20 @@ def find_conflict(oracle: Oracle, allowed: Array, kept: Array) -> Iis | None:
         if not verdict:
             return None
         infeasible = allowed
-        if not members.model.is_discrete and (seed := _linear(members, allowed, kept, run, by_solving=True)):
+        if not members.model.is_discrete and (seed := _linear(oracle, allowed, kept, run, by_solving=True)):
             infeasible = seed.mask
     deletion = Deletion(oracle, infeasible, kept)
     minimal = deletion.reduce(mostly_needed=seed is not None)
-    if not members.model.is_discrete and not (seed and (deletion.current >= seed.mask).all()):
-        seed = _linear(members, deletion.current, kept, run.overtime())
-    if (
-        seed
-        and seed.multipliers is not None
-        and (deletion.current >= seed.mask).all()
-        and not members.model.is_discrete
-    ):
-        return Iis(deletion.current, minimal, seed.multipliers, seed.margin)
+    if not members.model.is_discrete and not _adds_up(seed, deletion.current):
+        seed = _linear(oracle, deletion.current, kept, run.overtime())
+    if seed and _adds_up(seed, deletion.current) and not members.model.semi.any():
+        return seed._replace(mask=deletion.current, minimal=minimal)
     return Iis(deletion.current, minimal)
+
+
+def _adds_up(linear: Iis | None, mask: Array) -> bool:
+    """Whether the members alone make the linear contradiction, with no help from a binary's own bounds."""
+    return linear is not None and linear.multipliers is not None and not linear.multipliers[~mask].any()
 
 
 def _crossed_sides(members: Members, allowed: Array) -> Iis | None:
@@ -92,24 +92,25 @@ def _crossed_sides(members: Members, allowed: Array) -> Iis | None:
     return Iis(mask & allowed, True, members.join(rows * 0.0, lower * 1.0, upper * -1.0), margin)
 
 
-def _linear(members: Members, allowed: Array, kept: Array, run: Run, by_solving: bool = False) -> Iis | None:
+def _linear(oracle: Oracle, allowed: Array, kept: Array, run: Run, by_solving: bool = False) -> Iis | None:
+    members = oracle.members
     problem = reformulate(relaxation(members.loosened(allowed))).problem
     search = LinearSearch(problem, (allowed & ~kept)[members.is_bound], run)
     if not by_solving:
         search.search()
     elif (farkas := solve_lp(problem, run, run.request(), certificate=True).farkas) is not None:
         search.offer(farkas)
-    if search.best is None:
+    # A conflict within the tolerances counts only if `solve` would not call the model feasible.
+    if search.best is None or (search.is_marginal(search.best) and oracle.infeasible(allowed) is False):
         return None
-    minimal = search.is_irreducible()
-    return _as_iis(members, allowed, search.best, minimal)
+    return _as_iis(members, allowed, search.best)
 
 
-def _as_iis(members: Members, allowed: Array, certificate: Certificate, minimal: bool) -> Iis:
-    y, z, margin = certificate
+def _as_iis(members: Members, allowed: Array, certificate: Certificate) -> Iis:
+    y, z, margin, dependences = certificate
     multipliers = members.join(y, np.maximum(z, 0), np.minimum(z, 0))
     used = np.flatnonzero(multipliers)
     sizes = np.abs(multipliers[used])
     unit = sizes.min() if sizes.max() < 1e3 * sizes.min() else sizes.max()
     multipliers[used] = without_noise(multipliers[used] / unit)
-    return Iis((multipliers != 0) & allowed, minimal, multipliers, float(f"{margin / unit:.10g}"))
+    return Iis((multipliers != 0) & allowed, dependences == 1, multipliers, float(f"{margin / unit:.10g}"))

@@ -23,6 +23,8 @@ class Line:
     number: int = 0
     by_name: bool = False  # it names one element, so what it means cannot change with the model
 
+    lasting: bool = False  # it drops a side of a two-sided row, which no later Sense brings back
+
     @property
     def name(self) -> str:
         if self.change is None:
@@ -58,7 +60,11 @@ class SidecarDocument:
             return Line(text)
         number = self.editor.number_of(change) if isinstance(change, Edit) else 0
         by_name = isinstance(change, Edit) and self.editor.is_a_name(change)
-        return Line(text, change, frozenset(self.editor.apply(change)), number, by_name)
+        sets_sense = isinstance(change, Edit) and change.attribute.name == "Sense"
+        two_sided = self.editor.model.row_sense == "R" if sets_sense else None
+        elements = self.editor.apply(change)
+        lasting = two_sided is not None and bool(two_sided[elements].any())
+        return Line(text, change, frozenset(elements), number, by_name, lasting)
 
     def set(self, changes: list[Edit] | list[Setting]) -> None:
         """The changes are of one attribute or parameter, and touch each element once."""
@@ -72,12 +78,17 @@ class SidecarDocument:
         depended_on: set[int] = set()
         set_again: set[int] = set()
         barrier = first.name in ("VarName", "ConstrName") or first.name.endswith("Number")
+        barrier |= any(line.change and line.change.value is None for line in new)  # a removed PWLObj leaves Obj at 0
         anchored, kept = everything and first.target != "*", []
         for line in reversed(self.lines):
             same = line.name == first.name and line.number == first.number
             successor = by_target.get(line.target) if same else None
             superseded = same and (everything or (line.by_name and line.elements <= covered))
-            if (successor or superseded) and not barrier and depended_on.isdisjoint(line.elements or {-1}):
+            if (
+                (successor or superseded)
+                and not (barrier or line.lasting)
+                and depended_on.isdisjoint(line.elements or {-1})
+            ):
                 if successor and not anchored and set_again.isdisjoint(successor.elements or {-1}):
                     successor.text += split_fields(line.text)[1]
                     kept.append(by_target.pop(line.target))
@@ -87,7 +98,7 @@ class SidecarDocument:
             kept.append(line)
             if same:
                 set_again |= line.elements or {-1}
-            elif line.name != first.name and _FAMILIES.get(line.name, 0) == _FAMILIES.get(first.name, 1):
+            if (line.lasting or not same) and _FAMILIES.get(line.name, 0) == _FAMILIES.get(first.name, 1):
                 depended_on |= line.elements or {-1}
             anchored |= line.name in ("VarName", "ConstrName", *_COUNTS) or _withdraws_vector(line)
             barrier |= first.name in _COUNTS and isinstance(line.change, Edit) and self._shrinks(line, first)

@@ -11,6 +11,7 @@ from lpattr.model.numbers import INF, Array
 from lpattr.solve.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
 
 _DENSE_ENTRIES = 40_000_000
+_BLOCK = 64
 
 
 def full_matrix(problem: Problem) -> Any:
@@ -99,15 +100,26 @@ def _independent(problem: Problem, rank: Array) -> Array:
         # Too large to eliminate: a matching is regular in its structure, and the solver mends the rest.
         columns.data = np.repeat(1 + rank[order], np.diff(columns.indptr))
         return np.append(chosen, order[min_weight_full_bipartite_matching(columns.tocsr())[1]]).astype(int)
+    if not columns.shape[0]:
+        return np.array(chosen, int)
     table = columns.T.toarray(order="C")
     table /= np.abs(table).max(axis=1, initial=1e-300)[:, None]
-    for k, column in enumerate(table):
-        if len(chosen) == problem.num_rows:
+    for first in range(0, len(table), _BLOCK):
+        block, pivots, rows = table[first : first + _BLOCK], [], []
+        for k, column in enumerate(block):
+            pivot = int(np.argmax(np.abs(column)))
+            # What need not be basic must not make the basis ill-conditioned.
+            if abs(column[pivot]) > (1e-9 if rank[order[first + k]] == 0 else 1e-5):
+                column /= column[pivot]
+                others = np.flatnonzero(block[:, pivot])
+                others = others[others != k]
+                block[others] -= np.outer(block[others, pivot], column)
+                pivots.append(pivot)
+                rows.append(k)
+        chosen += order[first + np.array(rows, int)].tolist()
+        if len(chosen) >= problem.num_rows:
             break
-        pivot = int(np.argmax(np.abs(column)))
-        if abs(column[pivot]) > 1e-8:
-            chosen.append(order[k])
-            later, rows = k + 1 + np.flatnonzero(table[k + 1 :, pivot]), np.flatnonzero(column)
-            table[np.ix_(later, rows)] -= np.outer(table[later, pivot] / column[pivot], column[rows])
-            table[later, pivot] = 0.0
+        later = table[first + _BLOCK :]  # these are brought up to date a block at a time
+        touched = np.flatnonzero(later[:, pivots].any(axis=1))
+        later[touched] -= later[touched][:, pivots] @ block[rows]
     return np.array(chosen, int)

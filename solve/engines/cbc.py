@@ -100,7 +100,12 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         if not problem.is_mip:
             open(path("answer.bas"), "w").close()  # newer builds write a basis only over an existing file
             command += ["-basisOut", "answer.bas"]
-        log = CbcLog(on_bounds and (lambda incumbent, bound: on_bounds(incumbent / scale, bound / scale)))
+
+        def trusted() -> bool:
+            in_time = time.monotonic() < began + 0.98 * seconds and not channel.interrupts.asked
+            return in_time or self.build is Build.CLASSIC
+
+        log = CbcLog(trusted, on_bounds and (lambda incumbent, bound: on_bounds(incumbent / scale, bound / scale)))
 
         def hear(lines: str) -> None:
             log.hear(lines)
@@ -160,7 +165,7 @@ def _read_claim(folder: str, problem: Problem, log: CbcLog, ending: Ending, late
             gap = log.open_gap or (value - log.last("summary bound") if "gap" in verdict else 0.0)
             claim.bound = (value - gap) / scale
         elif claim.status.is_limit:
-            claim.bound = log.bound(value, cut_short=claim.status is Status.TIME_LIMIT) / scale
+            claim.bound = log.bound(value) / scale
     return claim
 
 

@@ -9,9 +9,7 @@ from lpattr.model.result import Status
 _NUMBER = r"(-?\d+\.?\d*(?:e[+-]?\d+)?)"
 _FACTS = {
     "relaxation": rf"Continuous objective value is {_NUMBER}",
-    "root pass": rf"Cbc0046I Root node pass .* objective {_NUMBER}",
-    "tree": rf"Cbc0010I After .* best possible {_NUMBER}",
-    "partial": rf"Cbc0005I Partial search .*best possible {_NUMBER}",
+    "bound": rf"Cbc00(?:46I Root node pass .* objective|(?:10I After|05I Partial) .*best possible) {_NUMBER}",
     "summary bound": rf"Lower bound: +{_NUMBER}",
     "gap": rf"Cbc0011I Exiting as integer gap of {_NUMBER}",
     "incumbent": rf"Cbc00(?:04|12|16)I Integer solution of {_NUMBER}",
@@ -26,24 +24,30 @@ _RESULT = re.compile(r"^Result - Stopped on (time|node|solution)", re.MULTILINE)
 
 
 class CbcLog:
-    """Objective values here are CBC's own: scaled, and printed to a few digits."""
+    """Objective values here are CBC's own: scaled, and printed to a few digits.
 
-    def __init__(self, on_bounds: Callable[[float, float], None] | None) -> None:
-        self._on_bounds = on_bounds
+    An LP that a time limit cuts short has a meaningless value, which newer builds print as their bound. So a bound
+    counts only if it is heard while `trusted` is true.
+    """
+
+    def __init__(self, trusted: Callable[[], bool], on_bounds: Callable[[float, float], None] | None) -> None:
+        self._trusted, self._on_bounds = trusted, on_bounds
         self._facts: dict[str, list[float]] = {kind: [] for kind in _FACTS}
         self.stop: Status | None = None
         self.tail = ""
 
     def hear(self, lines: str) -> None:
-        self.tail = (self.tail + "\n" + lines)[-2000:]
+        self.tail, trusted = (self.tail + "\n" + lines)[-2000:], self._trusted()
         for found in _FACT.finditer(lines):
             assert found.lastindex
-            self._facts[_KINDS[found.lastindex - 1]].append(float(found[found.lastindex]))
+            kind = _KINDS[found.lastindex - 1]
+            if trusted or kind not in ("relaxation", "bound", "summary bound"):
+                self._facts[kind].append(float(found[found.lastindex]))
         if stop := _RESULT.search(lines):
             self.stop = _STOPS[stop[1]]
         if self._on_bounds:
             incumbent = min(self._facts["incumbent"], default=INF)
-            self._on_bounds(incumbent, self.bound(incumbent, cut_short=True))
+            self._on_bounds(incumbent, self.bound(incumbent))
 
     def last(self, kind: str) -> float:
         return self._facts[kind][-1] if self._facts[kind] else 0.0
@@ -52,21 +56,11 @@ class CbcLog:
     def open_gap(self) -> float:
         return max(self._facts["gap"], default=0.0)
 
-    def bound(self, incumbent: float, cut_short: bool) -> float:
-        """The best bound that is sound, lowered by what printing may have rounded away.
-
-        An LP that a time limit cuts short has a meaningless value, which CBC may print as its bound. So after such a
-        stop only the bounds of earlier lines count. A stopped search never proves the incumbent's own value.
-        """
+    def bound(self, incumbent: float) -> float:
+        """Lowered by what printing may have rounded away. A stopped search never proves the incumbent's own value."""
         facts = self._facts
-        bounds = [value - 1e-5 * abs(value) for value in facts["relaxation"][:1]]
-        sound = facts["root pass"][:-1] + facts["tree"][-3 : -1 if cut_short else None]
-        if not cut_short:
-            sound += facts["partial"][-1:]
-        bounds += [value - 1e-7 * abs(value) for value in sound]
-        if not facts["partial"] and not facts["relaxation"]:  # builds with another log print only the summary
-            bounds += [value - 1e-5 * abs(value) for value in facts["summary bound"]]
-        return max(
-            (value for value in bounds if value < min(incumbent - 1e-6 * abs(incumbent), 1e40) or incumbent == INF),
-            default=-INF,
-        )
+        bounds = [value - 1e-7 * abs(value) for value in facts["bound"][-1:]]
+        # Builds with another log print only the summary.
+        bounds += [value - 1e-5 * abs(value) for value in facts["relaxation"][:1] or facts["summary bound"]]
+        ceiling = min(1e40, incumbent - 1e-6 * abs(incumbent)) if incumbent < INF else 1e40
+        return max((value for value in bounds if value < ceiling), default=-INF)

@@ -40,7 +40,7 @@ _MIP_ATTEMPTS = (
     "-preprocess off -presolve off -cuts off -heuristics off -scaling off -integerT 1e-12 -primalT 1e-9 -strong 0",
 )
 _ACTIONS = {"": "-dualSimplex", "dual": "-dualSimplex", "primal": "-primalSimplex", "barrier": "-barrier"}
-_LIGHT = "-passFeasibilityPump 5 -passCuts 5"
+_LIGHT = "-passFeasibilityPump 5 -passCuts 10 -Rens on -DivingSome on -Vnd on"
 
 
 def options_for(problem: Problem, request: Request, build: Build, seconds: float) -> list[str]:

@@ -31,7 +31,7 @@ class GeneralEngine:
     def __init__(self, name: str) -> None:
         known = {each.lower(): each for each in pulp.listSolvers()}
         if name.lower() not in known:
-            remedy = did_you_mean(name, ["cbc", "highs", *known.values()], "Name cbc, highs, or one of PuLP's solvers.")
+            remedy = did_you_mean(name, [*known.values(), "cbc", "highs"], "Name cbc, highs, or one of PuLP's solvers.")
             raise UsageError(f"unknown solver '{name}'", remedy=remedy)
         self.name = known[name.lower()]
         with _quiet():

@@ -1,7 +1,8 @@
-"""Hints are advice that may be wrong. Two short searches look near them before the whole model is solved.
+"""Hints are advice that may be wrong. Short searches look near them before the whole model is solved.
 
 1. Hold the hinted integers. While that is infeasible, release the lowest priority.
 2. Leave everything free, at a cost for each step away from a hint. This mends hints that are wrong or contradictory.
+3. If that followed most hints, release them a part at a time, by rising priority, and hold the rest at the incumbent.
 """
 
 from dataclasses import replace
@@ -15,6 +16,7 @@ from lpattr.solve.problem import Builder, Problem
 from lpattr.solve.propagation import Propagation
 
 _MOST_LEVELS = 4
+_PART, _MOST_PARTS = 50, 20
 
 
 def hinted_values(search: Search) -> Array:
@@ -37,7 +39,7 @@ def try_hints(search: Search) -> None:
     priority = search.plain.extend(stored(search.plain.model, "VarHintPri"), 0)
     search.run.progress.stage = "following hints"
     _hold(search, hints, priority, search.run.share(0.15))
-    _stay_near(search, hints, priority, search.run.share(0.4))
+    _stay_near(search, hints, priority, search.run.share(0.5))
 
 
 def _record(search: Search, stage: str, what: str, x: Array | None) -> None:
@@ -68,10 +70,25 @@ def _stay_near(search: Search, hints: Array, priority: Array, deadline: float) -
     typical = next((float(each[each > 0].mean()) for each in (costs[hinted], costs) if each.any()), 1.0)
     ranks = np.unique(np.where(hinted, priority, priority[hinted].min()), return_inverse=True)[1]
     weights = np.where(costs > 0, costs, typical) * (1 + 2 * ranks / max(1, ranks.max()))
-    near = _with_distance_cost(problem, hints, weights)
     request = search.sub_request(deadline, nodes=0)._replace(priorities=None, gap=0.01)
-    x = solve_sub_mip(near, search.run, request).x
-    _record(search, "near", "at a cost for leaving them", None if x is None else x[: problem.num_cols])
+    outcome = solve_sub_mip(_with_distance_cost(problem, hints, weights), search.run, request)
+    x = None if outcome.x is None else outcome.x[: problem.num_cols]
+    _record(search, "near", "at a cost for leaving them", x)
+    # More time is worth it only if the hints are mostly right, and the model is too hard for its root.
+    if x is not None and outcome.status.is_limit and np.mean(x[hinted] == hints[hinted]) >= 0.9:
+        _release(search, np.flatnonzero(hinted & problem.integer), priority, deadline)
+
+
+def _release(search: Search, hinted: Array, priority: Array, deadline: float) -> None:
+    problem, parts = search.problem, min(_MOST_PARTS, len(hinted) // _PART)
+    if parts < 2 or search.best is None:
+        return
+    for part in np.array_split(hinted[np.argsort(priority[hinted], kind="stable")], parts):
+        held = np.bincount(np.setdiff1d(hinted, part), minlength=problem.num_cols) > 0
+        outcome = solve_sub_mip(problem.fixing(held, search.best), search.run, search.sub_request(deadline, nodes=0))
+        if outcome.objective < search.objective:
+            search.offer(outcome.x)
+    _record(search, "release", f"released in {parts} parts", search.best)
 
 
 def _with_distance_cost(problem: Problem, hints: Array, weights: Array) -> Problem:

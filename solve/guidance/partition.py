@@ -1,16 +1,25 @@
-"""The partition heuristic: sub-MIP k frees the variables of groups k and 0, and holds all others at the incumbent."""
+"""The partition heuristic: sub-MIP k frees the variables of groups k and 0, and holds all others at the incumbent.
+
+Groups that compete for shared rows soon block one another. So with three groups or more, each round is followed by
+one across the groups: its sub-MIPs free, from every group, the variables nearest to one shared row.
+"""
 
 import time
+from collections import deque
 
 import numpy as np
 
 from lpattr.model.access import stored
 from lpattr.model.notices import note
-from lpattr.model.numbers import INF, rounded
+from lpattr.model.numbers import INF, Array, rounded
+from lpattr.solve.guidance.crossing import crossing_neighbourhoods
 from lpattr.solve.guidance.stage import Search, solve_sub_mip
 from lpattr.solve.mip import noise
+from lpattr.solve.run import Outcome
 
-_NODES = 50
+_EFFORTS = (0, 100)  # nodes of a sub-MIP: the root alone while that gains, and then more
+_SIDE_BY_SIDE = 2  # fixed, so that the result does not depend on Threads
+Neighbourhood = tuple[int | None, Array]  # the group, if it is one, and the variables that are freed with group 0
 
 
 class Partition:
@@ -27,32 +36,55 @@ class Partition:
 
     def improve(self, place: str, deadline: float) -> None:
         """Round after round, while one gains."""
-        search = self.search
+        search, efforts = self.search, list(_EFFORTS)
         while self.has_work and not search.run.stop(deadline):
             self.rounds += 1
             before = search.objective
-            # Each sub-MIP gets a share that leaves time for more rounds: early gains are cheap and large.
-            seconds = (deadline - time.monotonic()) / (2 * len(self.groups))
-            for group in self.groups:
-                if not search.run.stop(deadline):
-                    self._solve_group(group, place, min(deadline, time.monotonic() + max(0.3, seconds)))
+            proved = self._round([(group, self.labels == group) for group in self.groups], place, efforts[0], deadline)
+            if len(self.groups) > 2:
+                across = crossing_neighbourhoods(search.problem, self.labels, self.rounds)
+                proved &= self._round([(None, freed) for freed in across], place, efforts[0], deadline)
             gain, value = before - search.objective, search.plain.user_value(search.objective)
             note(f"partition round {self.rounds} ({place}): gain {rounded(gain)}, objective {rounded(value)}")
             if gain <= max(noise(before, search.problem), search.request.gap * abs(before)):
-                self._settled_at = search.objective
+                del efforts[0]
+                if proved or not efforts:
+                    self._settled_at = search.objective
 
-    def _solve_group(self, group: int, place: str, deadline: float) -> None:
-        search, before = self.search, self.search.objective
-        assert search.best is not None
-        search.run.progress.stage = f"partition round {self.rounds}, group {group}"
-        held = (self.labels != group) & (self.labels != 0)
-        request = search.sub_request(deadline, _NODES)
-        outcome = solve_sub_mip(search.problem.fixing(held, search.best), search.run, request)
-        if outcome.objective < before:
-            search.offer(outcome.x)
-        fixed = int(held.sum())
-        search.report.append(
-            {"kind": "partition", "place": place, "round": self.rounds, "Partition": group, "fixed": fixed}
-            | {"free": search.plain.model.num_vars - fixed, "gain": before - search.objective}
-            | {"ObjVal": search.plain.user_value(search.objective)}
-        )
+    def _round(self, neighbourhoods: list[Neighbourhood], place: str, nodes: int, deadline: float) -> bool:
+        """Returns whether every sub-MIP was solved to its optimum."""
+        search, waiting, proved = self.search, deque(neighbourhoods), True
+        seconds = max(0.5, (deadline - time.monotonic()) * _SIDE_BY_SIDE / (2 * max(1, len(waiting))))
+        while waiting and not search.run.stop(deadline):
+            search.run.progress.stage = f"partition round {self.rounds}, {len(waiting)} sub-MIPs left"
+            # Two groups alone are solved in turn: each then starts from what the other found.
+            batch = [waiting.popleft() for _ in range(min(len(waiting), _SIDE_BY_SIDE if len(self.groups) > 2 else 1))]
+            start, limit = search.best, min(deadline, time.monotonic() + seconds)
+            assert start is not None
+            outcomes = search.run.map(self._solve, [(freed, start, nodes, limit) for _, freed in batch])
+            for (group, freed), outcome in zip(batch, outcomes):
+                before, proved = search.objective, proved and not outcome.status.is_limit
+                if outcome.x is not None and outcome.objective < search.problem.value(start):
+                    self._take(outcome.x, freed, start, deadline)
+                fixed = int((~freed & (self.labels != 0)).sum())
+                kind = {"kind": "partition", "Partition": group} if group else {"kind": "crossing"}
+                facts = {"place": place, "round": self.rounds, "fixed": fixed, "gain": before - search.objective}
+                search.report.append(kind | facts | {"ObjVal": search.plain.user_value(search.objective)})
+        return proved
+
+    def _solve(self, task: tuple[Array, Array, int, float]) -> Outcome:
+        (freed, start, nodes, deadline), search = task, self.search
+        held = search.problem.fixing(~freed & (self.labels != 0), start)
+        return solve_sub_mip(held, search.run, search.sub_request(deadline, nodes))
+
+    def _take(self, x: Array, freed: Array, start: Array, deadline: float) -> None:
+        """If the incumbent moved while x was sought, both changes are tried together too."""
+        search, moved = self.search, self.search.best
+        if search.problem.value(x) < search.objective:
+            search.offer(x)
+        if moved is not None and moved is not start:
+            both = np.where((freed | search.problem.integer) & (x != start), x, moved)
+            held = search.problem.fixing((self.labels != 0) | search.problem.integer, both)
+            merged = solve_sub_mip(held, search.run, search.sub_request(deadline, 0))
+            if merged.objective < search.objective:
+                search.offer(merged.x)

@@ -92,7 +92,7 @@ class LinearSearch:
         return bool(certificate.margin < 2 * self.run.parameters["FeasibilityTol"] * largest)
 
     def _rank(self, certificate: Certificate) -> tuple[bool, float]:
-        """A set whose multipliers span ten orders of magnitude is hard for others to confirm, so it counts as larger."""
+        """Multipliers that span ten orders of magnitude are hard to confirm, so their set counts as larger."""
         sizes = np.abs(np.append(certificate.y, certificate.z))
         delicate = sizes[sizes > 0].min() < 1e-10 * sizes.max()
         doubtful = self.is_marginal(certificate) or certificate.dependences != 1
@@ -132,7 +132,7 @@ class LinearSearch:
         return None
 
     def _descend(self, within: Conflict, seed: int) -> list[tuple[Array, Array]]:
-        """The multipliers and basic members of ever sparser vertices. A seed other than 0 starts from random weights."""
+        """The multipliers and basic members of ever sparser vertices. A seed other than 0 draws the weights."""
         problem, found = self.problem, []
         columns = problem.matrix.columns_in(within.rows)
         lb, ub = np.where(within.lower, problem.lb, -INF), np.where(within.upper, problem.ub, INF)

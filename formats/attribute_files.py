@@ -29,6 +29,7 @@ def apply_file(editor: Editor, path: str, numbers: dict[str, int]) -> None:
     module, function = READERS[suffix if suffix in READERS else _suffix_by_content(content)].split(".")
     reader = getattr(import_module(f"lpattr.formats.{module}"), function)
     changes: Iterator[Edit | Setting] = reader(content, text.label(path), editor.model)
+    editor.model.var_names.expect(set(content.split()))
     numbers = dict(numbers)
     if numbers.get("StartNumber", editor.parameters["StartNumber"]) < 0:  # the whole file is one new start
         numbers["StartNumber"] = len(editor.model.starts)

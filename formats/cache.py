@@ -6,7 +6,9 @@ An entry is a CRC-32, the length of a JSON header, the header, and raw arrays. A
 import hashlib
 import json
 import os
+import threading
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import astuple
 from typing import Any
@@ -22,13 +24,40 @@ from lpattr.model.model import Indicator, Model, Objective, Scenario, Sos
 from lpattr.model.names import Names
 from lpattr.model.numbers import Array
 
+_BLOCK, _LANES = 1 << 19, 4
 _ARRAYS = ("obj", "lb", "ub", "vtype", "row_sense", "row_lb", "row_ub")
 
 
-def entry_for(raw: bytes, kind: str) -> "Entry | None":
-    if os.environ.get("LPATTR_CACHE", "").lower() in ("off", "0", "no", "false"):
-        return None
-    digest = hashlib.sha256(raw)
+def is_on() -> bool:
+    return os.environ.get("LPATTR_CACHE", "").lower() not in ("off", "0", "no", "false")
+
+
+def entry_for_file(path: str, kind: str) -> "Entry":
+    """Without holding the file in memory."""
+    with open(path, "rb") as file:
+        descriptor = file.fileno()
+        return _entry(lambda at: os.pread(descriptor, _BLOCK, at), os.fstat(descriptor).st_size, kind)
+
+
+def entry_for_bytes(raw: bytes, kind: str) -> "Entry":
+    return _entry(lambda at: memoryview(raw)[at : at + _BLOCK], len(raw), kind)
+
+
+def _entry(block_at: Callable[[int], Any], size: int, kind: str) -> "Entry":
+    """Hashing is most of the time of a hit, so threads take the blocks in turn."""
+    lanes = [hashlib.sha256() for _ in range(_LANES)]
+
+    def hash_lane(lane: int) -> None:
+        with suppress(OSError):  # the key is then no file's, and so a miss
+            for at in range(lane * _BLOCK, size, _LANES * _BLOCK):
+                lanes[lane].update(block_at(at))
+
+    threads = [threading.Thread(target=hash_lane, args=(lane,)) for lane in range(_LANES)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    digest = hashlib.sha256(b"".join(lane.digest() for lane in lanes))
     settings = [kind, os.environ.get("LPATTR_ENCODING"), limits.FILE_BYTES.value, limits.NAME_LENGTH.value]
     digest.update(repr([*settings, limits.COUNT.value]).encode())
     for folder in (os.path.dirname(__file__), os.path.dirname(lpattr.model.__file__)):

@@ -2,8 +2,10 @@
 
 import os
 import re
+from contextlib import suppress
 
 from lpattr.formats import text
+from lpattr.model import limits
 from lpattr.model.errors import ParseError
 from lpattr.model.model import Model
 from lpattr.model.notices import warn
@@ -15,25 +17,32 @@ _LOOKS_LIKE_MPS = re.compile(rb"(?:[ \t]*+\n|\*[^\n]*+\n)*+[ \t]*+(?:NAME|ROWS|O
 
 
 def read_model(path: str) -> Model:
-    raw, source = text.read_raw(path), text.label(path)
     stem, suffix, compression = text.split_suffix(path)
-    entry = None
-    if len(raw) * (8 if compression else 1) >= _CACHE_FROM:
-        from lpattr.formats import cache
-
-        entry = cache.entry_for(raw, _BY_SUFFIX.get(suffix, ""))
-    if entry and (cached := entry.load()):
-        model, warnings = cached
-    else:
-        data = text.clean(raw, path)
-        del raw
-        model, warnings = parse_model(data, source, _BY_SUFFIX.get(suffix, ""))
-        if entry:
-            entry.store(model, warnings)
+    kind, source = _BY_SUFFIX.get(suffix, ""), text.label(path)
+    is_large = os.path.isfile(path) and os.path.getsize(path) * (8 if compression else 1) >= _CACHE_FROM
+    model, warnings = _through_cache(path, kind) if is_large else parse_model(_content(path), source, kind)
     for warning in warnings:
         warn(f"{source}:{warning}")
     model.name = model.name or ("" if path == "-" else os.path.basename(stem))
     return model
+
+
+def _content(path: str) -> bytes:
+    return text.clean(text.read_raw(path), path)
+
+
+def _through_cache(path: str, kind: str) -> tuple[Model, list[str]]:
+    from lpattr.formats import cache
+
+    if not cache.is_on() or os.path.getsize(path) > limits.FILE_BYTES.value:
+        return parse_model(_content(path), path, kind)
+    with suppress(OSError):
+        if cached := cache.entry_for_file(path, kind).load():
+            return cached
+    raw = text.read_raw(path)  # the file may have changed since, so these very bytes give the key
+    entry, parsed = cache.entry_for_bytes(raw, kind), parse_model(text.clean(raw, path), path, kind)
+    entry.store(*parsed)
+    return parsed
 
 
 def parse_model(data: bytes, source: str, kind: str = "", bulk_from: int = BULK_FROM) -> tuple[Model, list[str]]:

@@ -40,12 +40,12 @@ def _stored_form(array: Array) -> Array:
     return np.where(np.isnan(array), np.nan, array + 0.0).astype("<f8", copy=False)
 
 
-def _checksum(result: Result) -> str:
+def _checksum(result: Result, arrays: dict[str, Array]) -> str:
     """Of the values and not their layout, so that the file may be reformatted."""
     header = json.loads(json.dumps(_header(result)), parse_int=float)
-    checksum = zlib.crc32(json.dumps(header, sort_keys=True).encode() + result.var_names)
-    for name, array in sorted(result.arrays.items()):
-        checksum = zlib.crc32(_stored_form(array).data, zlib.crc32(name.encode(), checksum))
+    checksum = zlib.crc32(result.var_names, zlib.crc32(json.dumps(header, sort_keys=True).encode()))
+    for name, array in sorted(arrays.items()):
+        checksum = zlib.crc32(array.data, zlib.crc32(name.encode(), checksum))
     return f"{checksum:08x}"
 
 
@@ -54,10 +54,10 @@ def write_result(path: str, result: Result) -> None:
 
 
 def _parts(result: Result) -> Iterator[bytes]:
-    yield json.dumps(_header(result) | {"checksum": _checksum(result)}, indent=1)[:-2].encode()
+    arrays = {name: _stored_form(array) for name, array in result.arrays.items()}
+    yield json.dumps(_header(result) | {"checksum": _checksum(result, arrays)}, indent=1)[:-2].encode()
     yield b',\n "var_names": ' + json.dumps(result.var_names.decode()).encode() + b',\n "arrays": {'
-    for count, (name, array) in enumerate(result.arrays.items()):
-        array = _stored_form(array)
+    for count, (name, array) in enumerate(arrays.items()):
         yield f'{"," if count else ""}\n  "{name}": {{"type": "{array.dtype.name}", '.encode()
         if len(array) <= _LISTED:
             yield f'"values": {json.dumps(jsonable(array.tolist()))}}}'.encode()
@@ -81,9 +81,11 @@ def parse_result(data: bytes, path: str, remedy: str) -> Result:
             kind = _TYPES[entry["type"]]
             packed = "base64" in entry
             result.arrays[name] = (
-                np.frombuffer(binascii.a2b_base64(entry["base64"]), kind) if packed else np.array(entry["values"], kind)
+                np.frombuffer(binascii.a2b_base64(entry["base64"]), kind)
+                if packed
+                else _stored_form(np.array(entry["values"], kind))
             )
-        if content["checksum"] != _checksum(result):
+        if content["checksum"] != _checksum(result, result.arrays):
             raise ValueError
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
         raise FileError(f"cannot read the result file {path}", "it is damaged", remedy) from None

@@ -42,6 +42,7 @@ class SidecarDocument:
     def __init__(self, text: str, source: str, editor: Editor, lenient: bool = False) -> None:
         self.editor = editor
         self.lines: list[Line] = []
+        editor.model.var_names.expect(set(text.split()))
         for number, line in enumerate(text.removesuffix("\n").split("\n") if text else [], 1):
             change = parse_line(line, f"{source}:{number}")
             try:

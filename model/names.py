@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import compress
 
 from lpattr.model.notices import from_printable
 from lpattr.model.numbers import Array
@@ -17,6 +18,7 @@ class Names:
         self._block: bytes | None = block
         self._count = count
         self._scans = 0
+        self._found: dict[str, list[int]] = {}
         self._seen: dict[int, str] = {}
 
     @classmethod
@@ -57,18 +59,29 @@ class Names:
 
     def find(self, name: str) -> list[int]:
         """The elements with exactly this name. A file may give two rows one name."""
+        if name in self._found:
+            return self._found[name] or self._find_unescaped(name)
         self._scans += 1
         if self._scans <= _SCANS_BEFORE_INDEX and self._block is not None:
-            found = self._scan(name)
+            found = self._found[name] = self._scan(name)
         elif name not in self._position:
             found = []
         elif self.unique:
             return [self._position[name]]
         else:
             found = self._sharing[name]
-        if not found and "\\" in name and (unescaped := from_printable(name)) != name:
-            return self.find(unescaped)
-        return found
+        return found or self._find_unescaped(name)
+
+    def _find_unescaped(self, name: str) -> list[int]:
+        return self.find(unescaped) if "\\" in name and (unescaped := from_printable(name)) != name else []
+
+    def expect(self, words: set[str]) -> None:
+        """Look up many names in one pass. For a small share of all names, that beats indexing them all."""
+        if _SCANS_BEFORE_INDEX < len(words) < self._count // 4 and "_position" not in self.__dict__:
+            found: dict[str, list[int]] = {word: [] for word in words}
+            for index in compress(range(self._count), map(words.__contains__, self.all)):
+                found[self.all[index]].append(index)
+            self._found |= found
 
     def match(self, pattern: str) -> list[int]:
         """An exact name wins; otherwise `*` is any text and `?` is one character."""
@@ -89,6 +102,7 @@ class Names:
         self.all[index] = name
         self._block = None
         self._seen.clear()
+        self._found.clear()
 
     @cached_property
     def _sharing(self) -> dict[str, list[int]]:
@@ -100,14 +114,14 @@ class Names:
     def _scan(self, name: str) -> list[int]:
         if not name or "\n" in name:
             return []
-        block, wanted = b"\n" + self.block + b"\n", b"\n" + name.encode(errors="surrogatepass") + b"\n"
-        found: list[int] = []
+        block, wanted = self.block, name.encode(errors="surrogatepass")
+        found = [0] if block.startswith(wanted + b"\n") or block == wanted else []
         index = counted_to = 0
-        while (at := block.find(wanted, counted_to + bool(found))) >= 0:
-            index += block.count(b"\n", counted_to, at)
-            counted_to = at
+        while (at := block.find(b"\n" + wanted + b"\n", counted_to)) >= 0:
+            index, counted_to = index + block.count(b"\n", counted_to, at + 1), at + 1
             found.append(index)
-            self._seen[index] = name
+        found += [self._count - 1] if block.endswith(b"\n" + wanted) else []
+        self._seen |= dict.fromkeys(found, name)
         return found
 
 

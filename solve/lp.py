@@ -20,20 +20,26 @@ def solve_lp(problem: Problem, run: Run, request: Request, certificate: bool = F
     """With `certificate`, an infeasible outcome has Farkas multipliers, unless two bounds cross."""
     if outcome := decide_plainly(problem, request):
         return outcome
-    problem, failure, settled = uncrossed(problem), "", False
+    problem = asked = uncrossed(problem)
+    failure, point = "", None
     for attempt in range(run.engine.attempts):
         request = request._replace(attempt=attempt, basis=None if attempt else request.basis)
-        claim = run.call(problem, request)
+        claim = run.call(asked, request)
         if claim.status and claim.status.is_limit:
             x = checks.feasible_point(problem, claim.x, request)
             return Outcome(claim.status, x, INF if x is None else problem.value(x))
         if claim.status is Status.OPTIMAL and (outcome := _optimum(problem, claim, run, request)):
             return outcome
         failure = claim.detail + (", but that failed the check" if claim.status else "")
-        if not settled and (claim.status is not Status.OPTIMAL or attempt):
-            settled, outcome = _settle(problem, claim, run, request, certificate)
+        if point is None and (claim.status is not Status.OPTIMAL or attempt):
+            point, outcome = _settle(problem, claim, run, request, certificate)
             if outcome:
                 return outcome
+        if point is not None and claim.status is Status.INFEASIBLE:  # feasible within our tolerance, not the engine's
+            activity = problem.matrix.times(point)
+            asked = replace(
+                problem, row_lb=np.minimum(problem.row_lb, activity), row_ub=np.maximum(problem.row_ub, activity)
+            )
     raise give_up(run, failure)
 
 
@@ -125,33 +131,32 @@ def _duals_by_solving(problem: Problem, run: Run, request: Request) -> Array | N
 
 def _settle(
     problem: Problem, claim: Claim, run: Run, request: Request, certificate: bool
-) -> tuple[bool, Outcome | None]:
+) -> tuple[Array | None, Outcome | None]:
     """Infeasible, unbounded or neither? Engines confuse them, so it is decided by two LPs that have an optimum.
 
-    The first part of the answer says whether that was decided.
+    Returns a feasible point if one was found, and the outcome if it is infeasible, unbounded or out of time.
     """
     if claim.status is None and claim.x is None and request.attempt == 0:
-        return False, None  # a crash says nothing about the problem
+        return None, None  # a crash says nothing about the problem
     if not certificate and Propagation(problem, request.feasibility, rounds=10).infeasible:
-        return True, INFEASIBLE
+        return None, INFEASIBLE
     request = request._replace(basis=None, method="", iterations=INF)
     stretched = elastic(problem, np.ones(problem.num_rows, bool))
     least = run.call(stretched, request)
     if least.status and least.status.is_limit:
-        return True, Outcome(least.status)
+        return None, Outcome(least.status)
     if least.x is None:
-        return False, None
+        return None, None
     x = least.x[: problem.num_cols]
     point = checks.feasible_point(problem, x, request)
     # Nearly feasible is feasible, unless the engine itself calls the problem infeasible and that can be proved.
     if point is None or (claim.status is Status.INFEASIBLE and stretched.value(least.x) > request.feasibility / 10):
         y = least.duals if "VBasis" not in run.engine.lacks else _duals_by_solving(stretched, run, request)
         if y is not None and (proof := checks.farkas_margin(problem, y))[0] > 0:
-            return True, replace(INFEASIBLE, farkas=proof[1])
+            return None, replace(INFEASIBLE, farkas=proof[1])
         if point is None:
-            return False, None
-    found = find_ray(problem, run, request)
-    return bool(found), found
+            return None, None
+    return point, find_ray(problem, run, request)
 
 
 def find_ray(problem: Problem, run: Run, request: Request) -> Outcome | None:

@@ -1,9 +1,11 @@
 """A checked solve of a MIP with no guarded rows."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lpattr.model.errors import SolverError
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve import checks
@@ -101,14 +103,20 @@ class _Attempts:
         return small and not request.light and bool(self.problem.cost.any())
 
     def _keep(self, x: Array | None, repair: bool = False) -> float:
-        """The objective of x as a checked point, or inf. A point with whole integers gets its other values anew."""
+        """The objective of x as a checked point, or inf. If it misses a row, its continuous part is solved anew."""
         problem, request = self.problem, self.request
         point = checks.feasible_point(problem, x, request)
         whole = x is not None and bool((np.abs(x - np.round(x))[problem.integer] <= 1e-3).all())
-        if point is None and repair and x is not None and whole and not problem.integer.all():
+        sloppy = point is None or bool((checks.row_excess(problem, point, 1e-9) > 1).any())
+        if sloppy and repair and x is not None and whole and not problem.integer.all():
             run = self.run.overtime()
             held = problem.with_integers_at(np.clip(x, problem.lb, problem.ub))
-            point = checks.feasible_point(problem, solve_lp(held, run, run.request()).x, request)
+            with suppress(SolverError):
+                anew = checks.feasible_point(problem, solve_lp(held, run, run.request()).x, request)
+                if point is None or (
+                    anew is not None and problem.value(anew) <= (was := problem.value(point)) + 5 * noise(was, problem)
+                ):
+                    point = anew
         if point is None:
             return INF
         if (value := problem.value(point)) < self.best.objective:

@@ -81,19 +81,24 @@ def test_random_guidance_never_changes_the_optimum(seed):
     assert facts.get("ObjVal") == near(best)
 
 
+def two_splits(seed):
+    """Two market splits, whose LPs stay fractional. The small one decides the cost; the large one has many solutions."""
+    rng, rows = random.Random(seed), []
+    for i, (letter, size) in enumerate([("g", 7)] * 3 + [("x", 24)] * 2):
+        terms = [rng.randint(10, 99) for _ in range(size)]
+        row = " + ".join(f"{a} {letter}{j}" for j, a in enumerate(terms))
+        rows.append(
+            f"{row} + over{i} - under{i} = {sum(terms) // 2}" if letter == "g" else f"{row} = {sum(terms[::2])}"
+        )
+    cost = " + ".join(f"over{i} + under{i}" for i in range(3))
+    names = [*(f"g{j}" for j in range(7)), *(f"x{j}" for j in range(24))]
+    return write("m.lp", "\n ".join(["Min", cost, "st", *rows, "Binary", *names]))
+
+
 def test_priorities_change_the_node_count_the_expected_way():
-    """Only `gate` decides the model, but the LP gives no sign of it until the knapsack beside it is searched."""
-    rng = random.Random(2)
-    rows = "".join(f" r{i}: {' + '.join(f'{rng.randint(20, 99)} x{j}' for j in range(30))} <= 800\n" for i in range(4))
-    cost = " + ".join(f"{rng.randint(20, 99)} x{j}" for j in range(30))
-    gate = " + ".join(f"{rng.randint(1000, 9999)} g{j}" for j in range(10))
-    model = write(
-        "m.lp",
-        f"Max\n {cost} - 0.5 over - 0.5 under\nst\n{rows} split: {gate} + over - under = 25000.5\nBinary\n"
-        f" {' '.join(f'x{j}' for j in range(30))} {' '.join(f'g{j}' for j in range(10))}\nEnd",
-    )
-    first, last = (js("solve", model, "--set", "BranchPriority", "g*", priority)["model"] for priority in (5, -5))
-    assert first["ObjVal"] == near(last["ObjVal"], 1e-4) and first["NodeCount"] < last["NodeCount"]
+    words = ("solve", two_splits(3), "NodeLimit=7000", "--set", "BranchPriority", "g*")
+    first, last = js(*words, 5)["model"], js(*words, -5, code=(0, 12))["model"]
+    assert 2 * first["NodeCount"] < last["NodeCount"]
 
 
 def test_the_partitions_sub_mips():

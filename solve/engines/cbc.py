@@ -122,12 +122,16 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         return claim
 
     def _binary_for(self, problem: Problem, request: Request) -> str:
-        """The development build's `cbc` ignores an LP's iteration limit; the `clp` beside it obeys."""
-        if request.iterations == INF or problem.is_mip or self.build is not Build.DEVELOPMENT:
+        """The development build's `cbc` ignores an LP's tolerances and limits; the `clp` beside it obeys them."""
+        usual = Request()
+        asked = (request.iterations, request.feasibility, request.optimality)
+        is_usual = asked == (usual.iterations, usual.feasibility, usual.optimality) and request.attempt < 2
+        if is_usual or problem.is_mip or self.build is not Build.DEVELOPMENT:
             return self.binary
         if os.access(clp := os.path.join(os.path.dirname(self.binary), "clp"), os.X_OK):
             return clp
-        warn("IterationLimit has no effect with this build of CBC")
+        if request.iterations < INF:
+            warn("IterationLimit has no effect with this build of CBC")
         return self.binary
 
     def _run(

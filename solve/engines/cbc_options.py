@@ -72,7 +72,8 @@ def _lp_options(request: Request, build: Build) -> str:
 def _mip_options(problem: Problem, request: Request, build: Build) -> str:
     # CBC divides the gap by the larger of incumbent and bound, and Gurobi by the incumbent.
     ratio = 1.0 if request.gap == INF else request.gap / (1 + request.gap)
-    options = f" -ratioGap {exact(ratio)} -allowableGap {exact(min(request.gap_abs, 1e20))} -increment 1e-7"
+    # By default it overlooks gains below 1e-5. In 2.10, -increment also overwrites -allowableGap, so it comes first.
+    options = f" -increment 1e-7 -ratioGap {exact(ratio)} -allowableGap {exact(min(request.gap_abs, 1e20))}"
     # A binary at the tolerance lets that share of its big-M through.
     largest = float(np.abs(problem.matrix.value[problem.integer[problem.matrix.col]]).max(initial=1.0))
     options += f" -integerT {max(1e-12, min(request.integrality / 100, 1e-3 / largest)):.3g}"
@@ -80,6 +81,8 @@ def _mip_options(problem: Problem, request: Request, build: Build) -> str:
         options += (
             f" -maxNodes {int(min(max(request.nodes, build is Build.DEVELOPMENT), MAX_INT))}"  # it takes 0 for none
         )
+    if 500 < request.nodes < INF or request.priorities is not None:
+        options += " -depthMiniBab -999"  # the fast search that begins after 500 nodes obeys neither
     if request.solutions < INF:
         options += f" -maxSolutions {int(request.solutions)}"
     if request.cutoff < INF:

@@ -16,7 +16,7 @@ from lpattr.solve.problem import Problem
 from lpattr.solve.propagation import Propagation
 from lpattr.solve.run import Outcome, Run
 
-_SMALL = 300  # nonzeros: a second run costs less than starting the command did
+_CHALLENGED_NONZEROS, _CHALLENGE_NODES = 1000, 20
 
 
 @dataclass
@@ -66,15 +66,15 @@ class _Attempts:
 
     def solve(self) -> Outcome:
         problem, run = self.problem, self.run
-        called_infeasible, failure, optimum = 0, "", None
+        called_infeasible, failure = 0, ""
         for attempt in range(run.engine.attempts):
             request = self.request._replace(attempt=attempt, start=None if attempt else self.request.start)
             claim = run.call(problem, request)
             failure = claim.detail + (", but that failed the check" if claim.status else "")
-            if claim.status in (None, Status.INFEASIBLE, Status.UNBOUNDED):
-                if optimum:
-                    return optimum
-                if claim.status and (outcome := self._without_optimum(claim, attempt)):
+            if claim.status is None:
+                continue
+            if claim.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+                if outcome := self._without_optimum(claim, attempt):
                     return outcome
                 # Preprocessing can call a feasible MIP infeasible, so that takes a second run without it.
                 refuted = self.best.x is not None and self.best.objective <= request.cutoff
@@ -82,25 +82,29 @@ class _Attempts:
                 if called_infeasible >= min(2, run.engine.attempts):
                     return INFEASIBLE
                 continue
-            assert claim.status
             value = self._keep(claim.x, repair=True)
             if claim.status.is_limit:
                 beaten = claim.bound > self.best.objective + noise(self.best.objective, problem)
-                return optimum or replace(self.best, status=claim.status, bound=-INF if beaten else claim.bound)
+                return replace(self.best, status=claim.status, bound=-INF if beaten else claim.bound)
+            if attempt == 0 and value < INF:
+                self._challenge(claim)
             if outcome := self._optimum(claim, value):
-                if optimum or attempt or not self._worth_a_second_run(request):
-                    return outcome
-                optimum = outcome
-            elif optimum and optimum.objective <= self.best.objective:
-                return optimum
-            elif attempt and (leak := self._leak(claim)):
+                return outcome
+            if attempt and (leak := self._leak(claim)):
                 return leak
         raise give_up(run, failure)
 
-    def _worth_a_second_run(self, request: Request) -> bool:
-        """A MIP's optimum has no certificate. On a small problem, a run without preprocessing tests it."""
-        small = self.problem.matrix.nonzeros <= _SMALL and self.run.engine.attempts > 2
-        return small and not request.light and bool(self.problem.cost.any())
+    def _challenge(self, claim: Claim) -> None:
+        """A MIP's optimum has no certificate, and preprocessing now and then cuts it off.
+
+        Where that is cheap, a short run without preprocessing looks for a point that beats the claimed bound.
+        """
+        problem, request = self.problem, self.request
+        cheap = problem.matrix.nonzeros <= _CHALLENGED_NONZEROS and claim.nodes <= _CHALLENGE_NODES
+        if cheap and not request.light and problem.cost.any() and self.run.engine.attempts > 1:
+            cutoff = claim.bound - 20 * noise(claim.bound, problem)
+            short = request._replace(attempt=1, start=None, on_bounds=None, cutoff=cutoff, nodes=_CHALLENGE_NODES)
+            self._keep(self.run.call(problem, short._replace(gap=0.0, solutions=1, threads=1)).x)
 
     def _keep(self, x: Array | None, repair: bool = False) -> float:
         """The objective of x as a checked point, or inf. If it misses a row, its continuous part is solved anew."""

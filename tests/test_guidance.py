@@ -82,7 +82,7 @@ def test_random_guidance_never_changes_the_optimum(seed):
 
 
 def two_splits(seed):
-    """Two market splits, whose LPs stay fractional. The small one decides the cost; the large one has many solutions."""
+    """Two market splits, whose LPs stay fractional. The small one alone decides the cost."""
     rng, rows = random.Random(seed), []
     for i, (letter, size) in enumerate([("g", 7)] * 3 + [("x", 24)] * 2):
         terms = [rng.randint(10, 99) for _ in range(size)]

@@ -4,7 +4,7 @@ import pytest
 from brute import random_mip
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT, by_name, generated, get, js, lp, near, read, sample, write
+from support import DATA, ROOT, by_name, generated, get, js, lp, near, read, sample, write
 
 PLAN = (ROOT / "examples" / "plan.lp").read_text()
 
@@ -174,3 +174,15 @@ def test_a_sidecar_may_choose_the_solver():
 def test_an_engine_says_what_it_cannot_act_on():
     ran = lp("solve", write("plan.lp", PLAN), "--solver", "SCIP_PY", "Seed=3", "--set", "BranchPriority", "trucks", "1")
     assert "cannot act on Seed" in ran.err and "cannot act on BranchPriority" in ran.err
+
+
+def test_an_optimum_that_cbcs_preprocessing_cuts_off():
+    """With this cutoff CBC 2.10.3 calls 213.305 optimal."""
+    model = DATA / "cbc_cuts_off_the_optimum.lp"
+    assert js("solve", model, "MIPGap=0", "Cutoff=212.065", "--result", "r.json")["model"]["ObjVal"] == near(215.065)
+
+
+def test_a_search_that_a_short_root_does_not_settle_starts_again(monkeypatch):
+    monkeypatch.setattr("lpattr.solve.engines.cbc.SHORT_ROOT", ["-passCuts", "1", "-maxNodes", "1"])
+    assert js("solve", knapsack(70, seed=5), "LogFile=log")["model"]["ObjVal"] == 2192
+    assert "-mipStart" in read("log")

@@ -14,9 +14,10 @@ from lpattr.model.errors import FileError, SolverError
 from lpattr.model.notices import warn
 from lpattr.model.numbers import INF
 from lpattr.model.result import Status
+from lpattr.solve.checks import feasible_point
 from lpattr.solve.engines import cbc_files
 from lpattr.solve.engines.cbc_log import CbcLog
-from lpattr.solve.engines.cbc_options import Build, options_for
+from lpattr.solve.engines.cbc_options import SHORT_ROOT, Build, options_for, suits_a_short_root
 from lpattr.solve.engines.interface import Channel, Claim, Request
 from lpattr.solve.engines.process import Ending, Workspace, run_process
 from lpattr.solve.engines.pulp_import import cbc_interface
@@ -60,17 +61,33 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         return Build.from_banner("\n".join(lines))
 
     def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
+        """Most small MIPs are done sooner with a short root. One that is not gets CBC's full root after all."""
+        if not suits_a_short_root(problem, request):
+            return self._call(problem, request, channel, short_root=False)
+        first = self._call(problem, request, channel, short_root=True)
+        if first.status is not Status.NODE_LIMIT:
+            return first
+        point = feasible_point(problem, first.x, request)
+        second = self._call(problem, request if point is None else request._replace(start=point), channel, False)
+        second.nodes, second.iterations = first.nodes + second.nodes, first.iterations + second.iterations
+        if second.status and second.status.is_limit:
+            second.bound, later = max(first.bound, second.bound), feasible_point(problem, second.x, request)
+            if point is not None and (later is None or problem.value(later) > problem.value(point)):
+                second.x = point
+        return second
+
+    def _call(self, problem: Problem, request: Request, channel: Channel, short_root: bool) -> Claim:
         folder = ""
         try:
             folder = self._workspace.new_folder()
-            return self._solve_in(folder, problem, request, channel)
+            return self._solve_in(folder, problem, request, channel, short_root)
         except OSError as error:
             remedy = "Free some room, or set TMPDIR to another folder."
             raise FileError("cannot write the solver's files", error.strerror or str(error), remedy) from None
         finally:
             shutil.rmtree(folder, ignore_errors=True)
 
-    def _solve_in(self, folder: str, problem: Problem, request: Request, channel: Channel) -> Claim:
+    def _solve_in(self, folder: str, problem: Problem, request: Request, channel: Channel, short_root: bool) -> Claim:
         def path(name: str) -> str:
             return os.path.join(folder, name)
 
@@ -90,6 +107,7 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         # CBC is asked to stop a little early, so that it has written its answer by the deadline.
         began = time.monotonic()
         seconds = max(0.01, 0.97 * (request.deadline - began))
+        command += SHORT_ROOT if short_root else []
         command += options_for(
             problem,
             request._replace(cutoff=request.cutoff * scale, gap_abs=request.gap_abs * scale),

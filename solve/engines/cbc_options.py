@@ -41,6 +41,13 @@ _MIP_ATTEMPTS = (
 )
 _ACTIONS = {"": "-dualSimplex", "dual": "-dualSimplex", "primal": "-primalSimplex", "barrier": "-barrier"}
 _LIGHT = "-passFeasibilityPump 5 -passCuts 10 -Rens on -DivingSome on -Vnd on"
+SHORT_ROOT = ["-passFeasibilityPump", "10", "-passCuts", "10", "-maxNodes", "50000"]
+
+
+def suits_a_short_root(problem: Problem, request: Request) -> bool:
+    """By itself CBC makes up to 100 passes of cuts below 5000 columns, and 20 above."""
+    is_main_search = not request.light and request.attempt == 0 and request.nodes == request.solutions == INF
+    return problem.is_mip and is_main_search and problem.num_cols < 5000
 
 
 def options_for(problem: Problem, request: Request, build: Build, seconds: float) -> list[str]:

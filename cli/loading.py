@@ -27,7 +27,8 @@ def beside(model_path: str, suffix: str) -> str:
     if model_path == "-" or not os.path.isfile(model_path) or model_path.startswith(("/dev/", "/proc/")):
         return ""
     stem, own_suffix, _ = text.split_suffix(model_path)
-    return stem + ("" if own_suffix[1:].isalpha() and own_suffix != suffix else own_suffix) + suffix
+    # plan.ilp is another model than plan.lp, and in plan.v2 the suffix is part of the name.
+    return stem + ("" if own_suffix[1:].isalpha() and own_suffix not in (suffix, ".ilp") else own_suffix) + suffix
 
 
 def is_same_file(one: str, other: str) -> bool:

@@ -12,6 +12,7 @@ from lpattr.cli.completion import complete_arguments, complete_set_option
 from lpattr.model.attributes import Scope, find_attribute, is_attribute
 from lpattr.model.edits import Setting, parse_setting
 from lpattr.model.errors import UsageError
+from lpattr.model.notices import warn
 from lpattr.model.parameters import find_parameter, is_parameter
 
 FORMATS = ("table", "json", "csv", "tsv", "markdown", "value")
@@ -101,7 +102,13 @@ def split_words(words: Sequence[str], *names: str, more: bool = False) -> tuple[
             if (found := _SETTING.fullmatch(word)) and not os.path.isfile(word):
                 find_parameter(found[1])
     check_count(positional, *names, more=more)
-    return positional, parse_settings([word for word in words if is_setting(word)])
+    settings, command = (
+        parse_settings([word for word in words if is_setting(word)]),
+        click.get_current_context().info_name,
+    )
+    if command not in ("solve", "iis") and any(each.parameter.name == "ResultFile" for each in settings):
+        warn(f"`{command}` writes no ResultFile; `solve` and `iis` do")
+    return positional, settings
 
 
 def check_count(words: Sequence[str], *names: str, more: bool = False) -> None:

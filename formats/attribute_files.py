@@ -6,6 +6,7 @@ from importlib import import_module
 from lpattr.formats import text
 from lpattr.model.edits import Edit, Editor, Setting
 from lpattr.model.errors import FileError
+from lpattr.model.notices import warn
 
 READERS = {
     ".lpattr": "sidecar.read_sidecar",
@@ -24,6 +25,9 @@ READERS = {
 def apply_file(editor: Editor, path: str, numbers: dict[str, int]) -> None:
     """`numbers` are the index parameters of the command line; they apply where the file has none."""
     content, suffix = text.read_text(path), text.split_suffix(path)[1]
+    if suffix != ".lpattr" and not content.strip():
+        warn(f"{text.label(path)} is empty")
+        return
     if suffix in (".lp", ".mps", ".json", ".xlsx", ".xls"):
         raise FileError(f"{path} is no sidecar", remedy=f"The sidecar formats are {', '.join(READERS)}.")
     module, function = READERS[suffix if suffix in READERS else _suffix_by_content(content)].split(".")

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from lpattr.formats import text
 from lpattr.model import limits
-from lpattr.model.errors import ParseError
+from lpattr.model.errors import ParseError, parse_error
 from lpattr.model.model import Model
 from lpattr.model.notices import warn
 
@@ -47,6 +47,8 @@ def _through_cache(path: str, kind: str) -> tuple[Model, list[str]]:
 
 def parse_model(data: bytes, source: str, kind: str = "", bulk_from: int = BULK_FROM) -> tuple[Model, list[str]]:
     """The model, and warnings that begin with their line. The content decides the format when `kind` does not."""
+    if not data or data.isspace():
+        raise parse_error(source, 1, "", "the file is empty, so it holds no model")
     by_content = "mps" if _LOOKS_LIKE_MPS.match(data) else "lp"
     try:
         if (kind or by_content) == "mps":

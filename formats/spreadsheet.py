@@ -12,7 +12,7 @@ from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Attribute, Scope
 from lpattr.model.edits import Edit
 from lpattr.model.errors import LpattrError, ParseError, UsageError, did_you_mean, parse_error
 from lpattr.model.model import Model
-from lpattr.model.notices import note, printable
+from lpattr.model.notices import note, printable, warn
 
 _KEYS = {scope.name_attribute.lower(): scope for scope in ELEMENT_SCOPES}
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
@@ -97,10 +97,12 @@ def _columns(header: list[str], source: str) -> dict[int, Attribute]:
         if cell and cell.lower() in (other.lower() for other in header[:k]):
             raise ParseError(f"there are two columns {cell}")
         if cell and cell.lower() not in _KEYS:
-            if not is_attribute(cell):
-                remedy = did_you_mean(cell, ATTRIBUTES, "Each column is an attribute; remove the others.")
-                raise UsageError(f"unknown attribute '{cell}'", remedy=remedy)
-            columns[k] = find_attribute(cell)
+            if is_attribute(cell):
+                columns[k] = find_attribute(cell)
+            elif (nearest := did_you_mean(cell, ATTRIBUTES, likeness=0.75)) or sum(map(is_attribute, header)) < 2:
+                raise UsageError(f"unknown attribute '{cell}'", remedy=nearest or "`lpattr attrs` lists them.")
+            else:
+                warn(f"{source}: the column '{cell}' is no attribute, and is passed over")
     if read_only := [attribute.name for attribute in columns.values() if not attribute.modifiable]:
         note(f"{source}: passing over the read-only columns {', '.join(read_only)}")
     return {k: attribute for k, attribute in columns.items() if attribute.modifiable}

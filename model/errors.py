@@ -72,14 +72,14 @@ def parse_error(source: str, line: int, excerpt: str, what: str, remedy: str = "
     return error
 
 
-def did_you_mean(word: str, choices: Iterable[str], otherwise: str = "") -> str:
+def did_you_mean(word: str, choices: Iterable[str], otherwise: str = "", likeness: float = 0.5) -> str:
     """The nearest spelling as a question, or `otherwise` when nothing is near."""
     import difflib
     from itertools import islice
 
     near_length = (choice for choice in choices if abs(len(choice) - len(word)) <= max(4, len(word)))
     by_lower = {choice.lower(): choice for choice in islice(near_length, 20_000) if len(choice) <= 300}
-    nearest = difflib.get_close_matches(word.lower()[:300], by_lower, n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(word.lower()[:300], by_lower, n=1, cutoff=likeness)
     return f"Did you mean '{by_lower[nearest[0]]}'?" if nearest else otherwise
 
 

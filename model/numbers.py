@@ -51,5 +51,5 @@ def finite_or_zero(values: Array) -> Array:
 
 
 def without_noise(values: Array) -> Array:
-    """Round to twelve significant digits, which turns 2.9999999999999996 into 3."""
-    return np.array([float(f"{value:.12g}") for value in values.tolist()])
+    """Round off the last digits, which turns 2.999999999974 into 3."""
+    return np.array([float(f"{value:.{10 if abs(value) < 1e3 else 14}g}") for value in values.tolist()])

@@ -38,7 +38,7 @@ class Repair(NamedTuple):
 
     @property
     def total(self) -> float:
-        return float(f"{sum(abs(change.new - change.old) for change in self.changes):.12g}")
+        return float(f"{sum(abs(change.new - change.old) for change in self.changes):.10g}")
 
 
 class Unrepairable(NotInfeasible):
@@ -53,21 +53,24 @@ def repair(model: Model, held_rows: Array, held_variables: Array, fewest: bool, 
     movable = members.existing & members.join(~held_rows, free, free)
     if fewest:
         movable = _fewest(members, movable, run)
-    problem = _stretched(members, movable)
+    problem, stepped, directions = _stretched(members, movable)
     run.progress.stage = "looking for the least change"
-    outcome = solve_problem(
-        problem, run, run.request()._replace(gap=run.parameters["MIPGap"], nodes=run.parameters["NodeLimit"])
-    )
+    request = run.request()._replace(gap=run.parameters["MIPGap"], nodes=run.parameters["NodeLimit"])
+    try:  # every row that the point misses by the tolerance would count as a change
+        outcome = solve_problem(problem, run, request._replace(feasibility=min(1e-8, request.feasibility)))
+    except SolverError:
+        outcome = solve_problem(problem, run, request)
     if outcome.status is Status.INFEASIBLE:
         raise _unrepairable()
     if outcome.x is None:
         raise Undecided("no repair was found", f"the search ended with {outcome.status.name}", "Allow it more time.")
-    x, finishing = outcome.x[: model.num_vars], run.overtime()
+    steps = directions * outcome.x[problem.num_cols - len(stepped) :]
+    x, finishing = outcome.x[: model.num_vars] + np.bincount(stepped, steps, model.num_vars), run.overtime()
     # The repaired model is feasible only just, so it is solved before it is shown, with more room if need be.
-    for ignored, room in ((1e-9, 0.0), (0.0, 1e-9), (0.0, 1e-7)):
+    for ignored, room in ((1e-8, 0.0), (0.0, 1e-9), (0.0, 1e-7)):
         changes = _changes(members, movable, x, ignored, room)
         try:
-            solved = solve_problem(_repaired(members, changes, x), finishing, finishing.request()).status
+            solved = solve_problem(_repaired(model, changes, x), finishing, finishing.request()).status
         except SolverError:
             continue
         if solved is not Status.INFEASIBLE:
@@ -80,27 +83,38 @@ def _unrepairable() -> Unrepairable:
     return Unrepairable("the model cannot be repaired", because, "Keep less; `lpattr iis` shows a conflict.")
 
 
-def _stretched(members: Members, movable: Array) -> Problem:
-    """Each movable side becomes a row of its own, with a column for the amount by which it is missed."""
+def _stretched(members: Members, movable: Array) -> tuple[Problem, Array, Array]:
+    """The elastic problem. Its last columns are steps past a bound: also returns their variables and directions.
+
+    A continuous x is x0 + (step above) - (step below), with x0 within its bounds, which adds no row. The bound of an
+    integer, or one that crosses the other, becomes an elastic row.
+    """
     model, (rows, lower, upper, _, _) = members.model, members.split(movable)
-    if (
-        np.isinf(np.concatenate([model.lb[lower], model.ub[upper]])).any()
-        or (model.row_lb == INF).any()
-        or (model.row_ub == -INF).any()
-    ):
+    if (np.append(model.lb, model.row_lb) == INF).any() or (np.append(model.ub, model.row_ub) == -INF).any():
         raise UsageError("no finite change repairs a lower side of inf, or an upper side of -inf")
-    base = reformulate(members.loosened(members.existing & ~(movable & members.is_bound))).problem
+    by_row = model.integer | members.binary | (model.lb > model.ub)
+    base = reformulate(members.loosened(members.existing & ~(movable & members.bounds_on(by_row)))).problem
     crossed = np.flatnonzero(rows & (model.row_lb > model.row_ub))
     row_lb = base.row_lb.copy()
     row_lb[crossed] = -INF
     builder = Builder(replace(base, row_lb=row_lb))
     for i in crossed.tolist():
         builder.add_row(*model.matrix.row_terms(i), model.row_lb[i], INF)
-    builder.add_entries(builder.add_rows(int(lower.sum()), model.lb[lower], INF), np.flatnonzero(lower), 1.0)
-    builder.add_entries(builder.add_rows(int(upper.sum()), -INF, model.ub[upper]), np.flatnonzero(upper), 1.0)
+    below, above = np.flatnonzero(lower & by_row), np.flatnonzero(upper & by_row)
+    builder.add_entries(builder.add_rows(len(below), model.lb[below], INF), below, 1.0)
+    builder.add_entries(builder.add_rows(len(above), -INF, model.ub[above]), above, 1.0)
     stretchy = np.arange(builder.num_rows) >= base.num_rows
     stretchy[: model.num_rows] = rows
-    return elastic(builder.build(), stretchy)
+    problem = elastic(builder.build(), stretchy)
+    builder, matrix, steps = Builder(problem), problem.matrix, []
+    for side, direction in ((lower, -1.0), (upper, 1.0)):
+        variables, step = np.flatnonzero(side & ~by_row), np.full(problem.num_cols, -1)
+        step[variables] = builder.add_columns(len(variables), cost=1.0)
+        copied = step[matrix.col] >= 0
+        builder.add_entries(matrix.row[copied], step[matrix.col[copied]], direction * matrix.value[copied])
+        steps.append((variables, np.full(len(variables), direction)))
+    stepped, directions = map(np.concatenate, zip(*steps))
+    return builder.build(), stepped, directions
 
 
 def _changes(members: Members, movable: Array, x: Array, ignored: float, room: float) -> list[Change]:
@@ -120,12 +134,12 @@ def _changes(members: Members, movable: Array, x: Array, ignored: float, room: f
     return changes
 
 
-def _repaired(members: Members, changes: list[Change], x: Array) -> Problem:
-    """With the integers held, since one feasible point is all that is asked for."""
-    sides = {field: getattr(members.model, field).copy() for field in _SIDES.values()}
+def _repaired(model: Model, changes: list[Change], x: Array) -> Problem:
+    """With the integers held, so that it is quick to solve."""
+    sides = {field: getattr(model, field).copy() for field in _SIDES.values()}
     for change in changes:
         sides[_SIDES[change.attribute]][change.element] = change.new
-    plain = reformulate(replace(members.model, **sides))
+    plain = reformulate(replace(model, pwl={}, **sides))
     held = plain.extend(x)
     return plain.problem.fixing(plain.problem.integer & ~np.isnan(held), held)
 

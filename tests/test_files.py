@@ -325,6 +325,10 @@ class TestSpreadsheets:
     def test_what_is_unclear_stops(self, text, code, message):
         assert message in lp("get", "m.lp", "UB", "-a", write("a.csv", text), code=code).err
 
+    def test_a_column_of_remarks_is_passed_over_but_a_misspelt_one_is_not(self):
+        assert "Remarks" in lp("get", "m.lp", "UB", "-a", write("a.csv", "VarName,UB,Remarks\ncafé,1,why")).err
+        lp("get", "m.lp", "UB", "-a", write("a.csv", "VarName,UB,Partion\ncafé,1,2"), code=2)
+
     def test_the_loop_changes_only_what_was_edited(self):
         lp("solve", "m.lp")
         text = lp(

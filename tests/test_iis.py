@@ -28,6 +28,13 @@ def test_the_table_is_an_explanation():
     assert "Force" in lp("get", model, "IISConstr", code=4).err
 
 
+def test_an_ilp_does_not_take_the_models_sidecar():
+    write("feed_min.lpattr", "UB corn 0\nUB soymeal 0\nUB oats 0\nVarName fibre_dev other\n")
+    lp("iis", sample("feed_min.lp"), "ResultFile=feed_min.ilp")
+    lp("solve", "feed_min.ilp", code=10)
+    assert get("feed_min.lp", "IISMinimal") == 1
+
+
 def test_a_feasible_model_has_none():
     assert "IIS_NOT_INFEASIBLE" in lp("iis", sample("depots_mip.lp"), code=1).err
     lp("iis", sample("trading_unbounded.lp"), code=1)

@@ -48,8 +48,6 @@ def command(
     (path,), settings = split_words(words, "MODEL")
     session = Session(path, options, with_solver(settings, solver))
     model = session.model
-    if session.parameters["ResultFile"]:
-        raise UsageError("`repair` writes no ResultFile", remedy="Name the sidecar for its changes with -o.")
     if output:
         session.check_output(output)
     held_rows, held_variables = np.zeros(model.num_rows, bool), np.full(model.num_vars, keep_bounds)

@@ -6,9 +6,9 @@ Going through `LpProblem` would lose digits and starts, and take ten times CBC's
 import os
 import shutil
 import signal
+import threading
 import time
 from collections.abc import Callable
-from functools import cached_property
 
 from lpattr.model.errors import FileError, SolverError
 from lpattr.model.notices import warn
@@ -47,21 +47,25 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
             remedy = "Correct or unset LPATTR_CBC." if named else "Run `pip install 'pulp[cbc]'`, or set LPATTR_CBC."
             raise SolverError("CBC is missing", f"there is no program {self.path}", remedy)
         self.binary = os.path.abspath(found)
+        self.build, self._is_detected, self._detecting = Build.CLASSIC, self.path == _BUNDLED, threading.Lock()
         self._workspace = Workspace()
 
     def close(self) -> None:
         self._workspace.close()
 
-    @cached_property
-    def build(self) -> Build:
-        if self.path == _BUNDLED:
-            return Build.CLASSIC
-        lines: list[str] = []
-        self._run([self.binary, "-quit"], self._workspace.folder, time.monotonic() + 0.5, Interrupts(), lines.append)
-        return Build.from_banner("\n".join(lines))
+    def _detect_build(self, request: Request, channel: Channel) -> None:
+        with self._detecting:
+            if not self._is_detected:
+                lines: list[str] = []
+                deadline = min(request.deadline, time.monotonic() + 10)
+                ending = self._run(
+                    [self.binary, "-quit"], self._workspace.folder, deadline, channel.interrupts, lines.append
+                )
+                self.build, self._is_detected = Build.from_banner("\n".join(lines)), not ending.stopped
 
     def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
         """Most small MIPs are done sooner with a short root. One that is not gets CBC's full root after all."""
+        self._detect_build(request, channel)
         if not suits_a_short_root(problem, request):
             return self._call(problem, request, channel, short_root=False)
         first = self._call(problem, request, channel, short_root=True)

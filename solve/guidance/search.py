@@ -23,6 +23,8 @@ _DECIDED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 def solve_discrete(plain: Plain, run: Run, request: Request, result: Result) -> tuple[Outcome, list[Array]]:
     """The outcome and the pool. What the guidance did goes into `result`."""
     mode = run.parameters["PoolSearchMode"]
+    if mode:
+        request = request._replace(threads=1)  # Threads must not change which of several equal solutions are kept
     if mode == 2:
         request = request._replace(gap=0.0, gap_abs=1e-10)  # the n best begin with the very best
     if request.iterations < INF:

@@ -9,6 +9,7 @@ MODELS ?=
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv "$(VENV)"
 	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable .
+	"$(BIN)/python" -m compileall -q model formats solve cli
 	touch "$@"
 
 $(VENV)/installed-dev: $(VENV)/installed

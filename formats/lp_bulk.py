@@ -83,17 +83,24 @@ def _expression_tokens(chunk: Chunk) -> tuple[Array, ...]:
     variables, labels = np.flatnonzero(kinds == VARIABLE), np.flatnonzero(kinds == LABEL_)
     require((chunk.length[labels] > 1).all())
     numbers = bulk.numbers(chunk.words(np.flatnonzero((kinds == NUMBER) | (kinds == SIGNED))))
-    return kinds, numbers, chunk.words(variables), chunk.words(labels, drop_last=1)
+    # Only an unnamed row needs to know where lines begin, and those follow a number after a comparison.
+    begins_line = np.zeros(len(kinds), bool)
+    if ((kinds >= LESS) & (kinds <= EQUAL)).any() or len(kinds) < 3:
+        begins_line[chunk.lines()[0]] = True
+    begins_line[:1] = True
+    return kinds, numbers, begins_line, chunk.words(variables), chunk.words(labels, drop_last=1)
 
 
 def _expressions(draft: Draft, parts: list[tuple[Array, ...]], section: str, from_gurobi: bool) -> None:
     require(parts)
-    kinds, numbers = (np.concatenate([part[k] for part in parts]) for k in (0, 1))
-    words, labels = (bulk.joined([part[k] for part in parts]) for k in (2, 3))
+    kinds, numbers, begins_line = (np.concatenate([part[k] for part in parts]) for k in (0, 1, 2))
+    words, labels = (bulk.joined([part[k] for part in parts]) for k in (3, 4))
     parts.clear()
     require(len(kinds) and _all_match(label_block := bulk.to_block(labels), LABEL))
     if section != "rows":
         kinds, numbers = _objective_as_row(kinds, numbers, from_gurobi)
+    else:
+        kinds, named = _with_every_label(kinds, begins_line)
     number_at = np.flatnonzero((kinds == NUMBER) | (kinds == SIGNED))
     before = kinds[number_at - 1]
     is_rhs = (before >= LESS) & (before <= EQUAL)
@@ -113,10 +120,20 @@ def _expressions(draft: Draft, parts: list[tuple[Array, ...]], section: str, fro
         draft.sense = 1 if section == "minimize" else -1
         draft.objective_rows.append(draft.add_row("", "N", float(rhs[0])))
         return
-    draft.row_names += label_block.decode().split("\n")
+    names = iter(label_block.decode().split("\n"))
+    draft.row_names += [next(names) if has_name else "" for has_name in named.tolist()]
     draft.row_sense += np.array(["<", ">", "="])[senses - LESS].tolist()
     draft.row_lb += np.where(senses == LESS, -INF, rhs).tolist()
     draft.row_ub += np.where(senses == MORE, INF, rhs).tolist()
+
+
+def _with_every_label(kinds: Array, begins_line: Array) -> tuple[Array, Array]:
+    """An unnamed row, which must begin a line, gets a label too. Also returns which rows had their own."""
+    starts = np.append(0, np.flatnonzero((kinds >= LESS) & (kinds <= EQUAL)) + 2)
+    starts = starts[starts < len(kinds)]
+    named = kinds[starts] == LABEL_
+    require(begins_line[starts[~named]].all())
+    return kinds if named.all() else np.insert(kinds, starts[~named], LABEL_), named
 
 
 def _objective_as_row(kinds: Array, numbers: Array, from_gurobi: bool) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from lpattr.formats import mps_bulk
 from lpattr.formats.bulk import Unusual
+from lpattr.formats.mps_extensions import ExtendedRecords
 from lpattr.formats.mps_records import Records
 from lpattr.model import limits
 from lpattr.model.errors import ParseError, UsageError, did_you_mean, parse_error
@@ -72,7 +73,7 @@ def _split_sections(data: bytes) -> list[_Section]:
 def _read(
     data: bytes, source: str, sections: list[_Section], split: Callable[[str], list[str]], bulk_from: int
 ) -> tuple[Model, list[str]]:
-    records, longest = Records(source), limits.NAME_LENGTH.value
+    records, longest = ExtendedRecords(source), limits.NAME_LENGTH.value
     if _PULP_MAXIMIZE.search(data, 0, 4096):
         records.draft.sense = -1
     line, last = "", next((k for k, section in enumerate(sections) if section.name == "ENDATA"), len(sections))

@@ -1,4 +1,4 @@
-"""The records of an MPS file, one line at a time. They raise `UsageError`; the reader adds the line."""
+"""The records of a plain MPS file, one line at a time. They raise `UsageError`; the reader adds the line."""
 
 from collections.abc import Callable
 from math import isfinite
@@ -6,10 +6,9 @@ from math import isfinite
 import numpy as np
 
 from lpattr.formats.draft import Draft
-from lpattr.model import limits, piecewise
-from lpattr.model.errors import MalformedValue, UsageError, did_you_mean
-from lpattr.model.model import Objective, Scenario
-from lpattr.model.numbers import HUGE, INF, parse_number
+from lpattr.model.errors import UsageError, did_you_mean
+from lpattr.model.model import Objective
+from lpattr.model.numbers import INF, parse_number
 from lpattr.model.rows import sides
 
 _SENSES = {"L": "<", "G": ">", "E": "=", "N": "N"}
@@ -30,7 +29,7 @@ BOUND_TYPES: dict[str, tuple[tuple[float | None, ...], tuple[float | None, ...],
 }
 
 
-def _number(text: str, finite: bool = False) -> float:
+def read_number(text: str, finite: bool = False) -> float:
     try:
         value = float(text)
         if value != value or "_" in text or not text.isascii():
@@ -56,9 +55,6 @@ class Records:
         self._entries: set[tuple[int, int]] = set()
         self._given: dict[str, dict[int, float]] = {"RHS": {}, "RANGES": {}}
         self._negative_upper: dict[int, tuple[int, str]] = {}
-        self._sets: list[tuple[int, str, int, list[tuple[float, int]]]] = []
-        self._points: dict[int, tuple[int, list[tuple[float, float]]]] = {}
-        self._scenario_part, self._scenario_count = "", (0, 0)
 
     def begin(self, section: str, argument: str) -> Callable[[list[str]], None]:
         if section in self.sections and section in ("ROWS", "COLUMNS", "BOUNDS"):
@@ -72,19 +68,11 @@ class Records:
             "OBJNAME": self._name_objective,
             "COLUMNS": self._column,
             "BOUNDS": self._bound,
-            "SOS": self._sos,
-            "INDICATORS": self._indicator,
-            "PWLOBJ": self._point,
-            "SCENARIOS": self._scenario,
         }
         if section == "NAME":
             self.draft.name = argument.removesuffix(" FREE").strip()
         elif section.startswith("OBJ") and argument:
             readers[section]([argument])
-        elif section == "SCENARIOS" and argument:
-            if not 0 <= (count := _number(argument)) <= limits.COUNT.value:
-                raise UsageError(f"there cannot be {argument} scenarios", remedy=limits.COUNT.remedy)
-            self._scenario_count = (int(count), self.line)
         return readers.get(section, self._stray)
 
     def _stray(self, fields: list[str]) -> None:
@@ -114,7 +102,7 @@ class Records:
         if self._lazy:
             self.draft.lazy[row] = self._lazy
         if len(fields) == 6:
-            priority, weight, abs_tol, rel_tol = (_number(field, finite=True) for field in fields[2:])
+            priority, weight, abs_tol, rel_tol = (read_number(field, finite=True) for field in fields[2:])
             if not priority.is_integer() or min(abs_tol, rel_tol) < 0:
                 raise UsageError("a priority is a whole number, and a tolerance is not negative")
             name = "" if fields[1] == f"OBJ{len(self.draft.objectives)}" else fields[1]
@@ -126,7 +114,7 @@ class Records:
     def _pairs(self, fields: list[str], finite: bool) -> list[tuple[int, float]]:
         if len(fields) not in (2, 4):
             raise UsageError("expected one or two pairs of a row and a number", remedy="Is the line cut short?")
-        return [(self._row_named(fields[k]), _number(fields[k + 1], finite)) for k in range(0, len(fields), 2)]
+        return [(self._row_named(fields[k]), read_number(fields[k + 1], finite)) for k in range(0, len(fields), 2)]
 
     def _row_named(self, name: str) -> int:
         if name not in self.rows:
@@ -197,9 +185,9 @@ class Records:
         if VALUE in lower + upper:
             if len(rest) not in (2, 3) or (len(rest) == 2 and rest[1] in position and rest[0] not in position):
                 raise UsageError(f"a bound of type {kind} needs a column and a number")
-            value = _number(rest.pop())
+            value = read_number(rest.pop())
         elif len(rest) == 3 or (len(rest) == 2 and rest[0] in position and rest[1] not in position):
-            _number(rest.pop())
+            read_number(rest.pop())
         if len(rest) not in (1, 2):
             raise UsageError(f"a bound of type {kind} needs a column")
         low, high = ((value if side[0] is VALUE else side[0]) if side else None for side in (lower, upper))
@@ -228,69 +216,6 @@ class Records:
             if high < 0:
                 self._negative_upper[column] = (self.line, name)
 
-    def _sos(self, fields: list[str]) -> None:
-        position = self.draft.columns.position
-        is_member = len(fields) == 2 and fields[0] in position and self._sets and _is_number(fields[1])
-        if fields[0].upper() in ("S1", "S2") and not is_member and not (len(fields) == 3 and fields[1] in position):
-            names = fields[2:3] if fields[1:2] == ["SOS"] and len(fields) > 2 else fields[1:2]
-            self._sets.append((self.line, "".join(names), int(fields[0][1]), []))
-            return
-        if ":" in fields[-1] and len(fields) < 3 and fields[-1] not in position:
-            fields = [*fields[:-1], *fields[-1].rsplit(":", 1)]
-        if not self._sets or len(fields) not in (2, 3):
-            raise UsageError("expected `S1 name` or `S2 name`, and then lines of a column and its weight")
-        self._sets[-1][3].append((_number(fields[-1], finite=True), self._column_named(fields[-2])))
-
-    def _indicator(self, fields: list[str]) -> None:
-        if len(fields) != 4 or fields[0].upper() != "IF" or _number(fields[3]) not in (0, 1):
-            raise UsageError("expected `IF row column 0` or `IF row column 1`")
-        row = self._row_named(fields[1])
-        if row in self.draft.switches or self.draft.row_sense[row] == "N":
-            raise UsageError(f"{fields[1]} is an objective, or has an indicator already")
-        self.draft.switches[row] = (self._column_named(fields[2]), int(_number(fields[3])))
-
-    def _point(self, fields: list[str]) -> None:
-        if len(fields) != 3:
-            raise UsageError("expected a column and a point's x and y")
-        points = self._points.setdefault(self._column_named(fields[0]), (self.line, []))[1]
-        points.append((_number(fields[1]), _number(fields[2])))
-        if len(points) > 1:
-            piecewise.checked_points(points[-2:])
-
-    def _scenario(self, fields: list[str]) -> None:
-        word, scenarios = fields[0].upper(), self.draft.scenarios
-        if word == "NAME" and not (len(fields) in (3, 5) and fields[1] in self.rows):
-            if len(scenarios) >= limits.COUNT.value:
-                raise UsageError("there are too many scenarios", remedy=limits.COUNT.remedy)
-            name = " ".join(fields[1:])
-            scenarios.append(Scenario("" if name == str(len(scenarios)) else name))
-            self._scenario_part = ""
-        elif len(fields) == 1 and word in ("COLUMNS", "RHS", "BOUNDS") and scenarios:
-            self._scenario_part = word
-        elif self._scenario_part == "BOUNDS":
-            _, name, low, high, flags = self._bound_fields(fields)
-            column = self._column_named(name)
-            if low is not None:
-                scenarios[-1].lb[column] = -INF if low <= -HUGE else low
-            if high is not None:
-                scenarios[-1].ub[column] = INF if high >= HUGE else high
-            if not all(getattr(self.draft.columns, flag)[column] for flag in flags):
-                raise UsageError("a scenario cannot change a variable's type")
-        elif self._scenario_part:
-            self._scenario_entries(scenarios[-1], fields)
-        else:
-            raise UsageError("expected a scenario's NAME, and then COLUMNS, RHS or BOUNDS")
-
-    def _scenario_entries(self, scenario: Scenario, fields: list[str]) -> None:
-        in_columns = self._scenario_part == "COLUMNS"
-        for row, value in self._pairs(fields[1 if in_columns else len(fields) % 2 :], finite=in_columns):
-            if (self.draft.row_sense[row] == "N") != in_columns or row in self.draft.switches:
-                raise UsageError("a scenario changes only objective coefficients, bounds and the right sides of rows")
-            if in_columns:
-                scenario.obj[self._column_named(fields[0])] = value
-            else:
-                scenario.rhs[row] = value
-
     def finish(self) -> None:
         draft, columns = self.draft, self.draft.columns
         if "ROWS" not in self.sections:
@@ -314,15 +239,6 @@ class Records:
         marked[self.marked] = True
         columns.ub[marked & ~columns.lb_given & ~columns.ub_given] = 1.0
         columns.integer[:] = (columns.integer | marked) & ~columns.binary
-        for line, name, kind, weighted in self._sets:
-            self.line = line
-            draft.add_sos(name, kind, weighted)
-        for column, (line, points) in self._points.items():
-            self.line = line
-            draft.pwl[column] = piecewise.checked_points(points)
-        count, self.line = self._scenario_count
-        if self.line and count != len(draft.scenarios):
-            raise UsageError(f"SCENARIOS announces {count}, and {len(draft.scenarios)} follow")
 
     def _choose_objective(self) -> None:
         draft, plain = self.draft, list(self._objective_lines)
@@ -340,11 +256,3 @@ class Records:
             if row not in draft.objective_rows:
                 message = f"{draft.row_names[row]} is a further N row, which bounds nothing; it is left out"
                 draft.warn(self._objective_lines[row], "a further N row", message)
-
-
-def _is_number(text: str) -> bool:
-    try:
-        parse_number(text)
-    except MalformedValue:
-        return False
-    return True

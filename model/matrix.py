@@ -92,15 +92,6 @@ class Matrix:
         shape = (int(rows.sum()), int(cols.sum()))
         return Matrix(shape, new_row[self.row[kept]], new_col[self.col[kept]], self.value[kept])
 
-    def transposed(self) -> "Matrix":
-        order = self.by_row[0]
-        return Matrix((self.shape[1], self.shape[0]), self.col[order], self.row[order], self.value[order])
-
-    def dense(self) -> Array:
-        dense = np.zeros(self.shape)
-        dense[self.row, self.col] = self.value
-        return dense
-
     def to_scipy(self) -> Any:
         from scipy.sparse import csc_matrix
 

@@ -72,12 +72,8 @@ def measure(model: Model, x: Array, feasibility: float, integrality: float) -> l
     ]
 
 
-def violations(model: Model, x: Array, feasibility: float, integrality: float, most: int) -> list[Violation]:
-    """The worst conditions that x breaks by more than the tolerances, worst first."""
-    return worst(measure(model, x, feasibility, integrality), most)
-
-
 def worst(measures: list[Measure], most: int) -> list[Violation]:
+    """The conditions that are missed by more than they may be, worst first."""
     found = []
     for kind, amount, allowed, describe in measures:
         broken = np.flatnonzero(~(amount <= allowed))

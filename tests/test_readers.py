@@ -3,6 +3,7 @@ import gzip
 import lzma
 import os
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -221,6 +222,7 @@ def test_the_bulk_path_equals_the_careful_one(seed):
 
     rng = random.Random(seed)
     data = mutated(rng.choice([rng.choice(MODELS).read_bytes(), random_mip(rng).text().encode()]), rng)
+    data = re.sub(rb" r[01]:", b"", data) if seed % 2 else data
     data = data.decode(errors="ignore").encode()
     assert outcome(0) == outcome(10**9)
 

@@ -133,10 +133,11 @@ def read_solution(path: str, problem: Problem) -> tuple[Array, Array] | None:
 
     The file is two ints (rows, columns), then doubles: objective, row activities, row duals, values, reduced costs.
     """
-    m, n = problem.num_rows, problem.num_cols
-    if not os.path.exists(path) or os.path.getsize(path) != 16 + 16 * (m + n):
+    if not os.path.exists(path) or os.path.getsize(path) < 16:
         return None
-    if np.fromfile(path, np.int32, 2).tolist() != [m, n]:
+    m, n = np.fromfile(path, np.int32, 2).tolist()
+    if n != problem.num_cols or m < 0 or os.path.getsize(path) != 16 + 16 * (m + n):
         return None
     numbers = np.fromfile(path, float, 2 * m + n, offset=16)
-    return (numbers[2 * m :], numbers[m : 2 * m]) if np.isfinite(numbers).all() else None
+    duals = numbers[m : 2 * m] if m == problem.num_rows else np.zeros(problem.num_rows)  # the latest builds drop rows
+    return (numbers[2 * m :], duals) if np.isfinite(numbers).all() else None

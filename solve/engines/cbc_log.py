@@ -8,7 +8,7 @@ from lpattr.model.result import Status
 
 _NUMBER = r"(-?\d+\.?\d*(?:e[+-]?\d+)?)"
 _FACTS = {
-    "relaxation": rf"Continuous objective value is {_NUMBER}",
+    "relaxation": rf"(?:Continuous objective value is|. LP Optimal .* Obj:) {_NUMBER}",
     "bound": rf"Cbc00(?:46I Root node pass .* objective|(?:10I After|05I Partial) .*best possible) {_NUMBER}",
     "summary bound": rf"Lower bound: +{_NUMBER}",
     "gap": rf"Cbc0011I Exiting as integer gap of {_NUMBER}",
@@ -41,7 +41,7 @@ class CbcLog:
         for found in _FACT.finditer(lines):
             assert found.lastindex
             kind = _KINDS[found.lastindex - 1]
-            if trusted or kind not in ("relaxation", "bound", "summary bound"):
+            if trusted or kind not in ("relaxation", "bound"):
                 self._facts[kind].append(float(found[found.lastindex]))
         if stop := _RESULT.search(lines):
             self.stop = _STOPS[stop[1]]
@@ -60,7 +60,6 @@ class CbcLog:
         """Lowered by what printing may have rounded away. A stopped search never proves the incumbent's own value."""
         facts = self._facts
         bounds = [value - 1e-7 * abs(value) for value in facts["bound"][-1:]]
-        # Builds with another log print only the summary.
-        bounds += [value - 1e-5 * abs(value) for value in facts["relaxation"][:1] or facts["summary bound"]]
+        bounds += [value - 1e-5 * abs(value) for value in facts["relaxation"][:1]]
         ceiling = min(1e40, incumbent - 1e-6 * abs(incumbent)) if incumbent < INF else 1e40
         return max((value for value in bounds if value < ceiling), default=-INF)

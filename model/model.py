@@ -8,7 +8,7 @@ import numpy as np
 from lpattr.model import piecewise
 from lpattr.model.matrix import Matrix
 from lpattr.model.names import Names
-from lpattr.model.numbers import Array
+from lpattr.model.numbers import Array, snapped
 
 Sparse = dict[int, float]
 
@@ -178,8 +178,8 @@ class Model:
         value = float(self.obj @ x + self.obj_con)
         if self.pwl:
             lb, ub = self.hull()
-            value += sum(piecewise.evaluate(f, float(x[j]), self.sense, lb[j], ub[j]) for j, f in self.pwl.items())
-        return float(value)
+            value += sum(float(piecewise.evaluate(f, x[j], self.sense, lb[j], ub[j])) for j, f in self.pwl.items())
+        return float(snapped(value)) if abs(value) > 1e-6 else value
 
 
 def spread(values: Sparse, size: int, default: float) -> Array:

@@ -50,6 +50,12 @@ def finite_or_zero(values: Array) -> Array:
     return np.where(np.isfinite(values), values, 0.0)
 
 
+def snapped(values: Any) -> Any:
+    """A value within a few units in the last place of a short decimal becomes it: 45.00000000000001 is 45."""
+    short = np.round(values, 6)
+    return np.where(np.abs(values - short) <= 2e-15 * np.maximum(1.0, np.abs(values)), short, values) + 0.0
+
+
 def without_noise(values: Array) -> Array:
     """Round off the last digits, which turns 2.999999999974 into 3."""
     return np.array([float(f"{value:.{10 if abs(value) < 1e3 else 14}g}") for value in values.tolist()])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lpattr.model.numbers import INF, Array, finite_or_zero
+from lpattr.model.numbers import INF, Array, finite_or_zero, snapped
 from lpattr.model.violations import allowance, outside, row_allowance
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
@@ -25,7 +25,7 @@ def feasible_point(problem: Problem, x: Array | None, request: Request) -> Array
     allowed = allowance(request.feasibility, np.abs(np.where(problem.integer, 0, whole)))
     if (outside(whole, problem.lb, problem.ub) > allowed).any():
         return None
-    tidy = np.clip(np.where(np.abs(whole) < 1e-11, 0.0, whole), problem.lb, problem.ub)
+    tidy = np.clip(np.where(np.abs(whole) < 1e-11, 0.0, snapped(whole)), problem.lb, problem.ub)
     for point in (np.where(problem.integer, whole, tidy), whole):
         if (row_excess(problem, point, request.feasibility) <= 1).all():
             return point
@@ -69,6 +69,7 @@ def optimal_duals(problem: Problem, x: Array, duals: Array | None, request: Requ
     if request.attempt < 2 and np.abs(prices[slight]) @ distance[slight] > 10 * request.optimality * terms:
         return None
     prices = np.where(((distance > 0) & ~wrong & (relative < 1e-9)) | (relative < 1e-14), 0.0, prices)
+    prices = np.where(np.abs(prices) > 1e-6, snapped(prices), prices)
     return prices[problem.num_cols :], prices[: problem.num_cols]
 
 

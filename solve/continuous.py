@@ -10,7 +10,7 @@ from lpattr.model.result import Result, Status
 from lpattr.solve import basis as bases
 from lpattr.solve import checks
 from lpattr.solve.engines.interface import Request
-from lpattr.solve.lp import decide_plainly, solve_lp, uncrossed
+from lpattr.solve.lp import decide_plainly, refined, solve_lp, uncrossed
 from lpattr.solve.problem import AT_LOWER, BASIC, Problem
 from lpattr.solve.reformulations.plain import Plain
 from lpattr.solve.run import Outcome, Run
@@ -36,8 +36,8 @@ def solve_continuous(plain: Plain, run: Run, request: Request, result: Result) -
     if outcome.status is not Status.OPTIMAL:
         result.arrays.pop("BarX", None)
     elif outcome.basis is None and "VBasis" not in run.engine.lacks:
-        return _to_vertex(problem, outcome, run, request)
-    return outcome
+        outcome = _to_vertex(problem, outcome, run, request)
+    return refined(problem, outcome, run, request)
 
 
 def _interior_point(plain: Plain, run: Run, request: Request, result: Result) -> Outcome | None:

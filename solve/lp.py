@@ -23,7 +23,7 @@ def solve_lp(problem: Problem, run: Run, request: Request, certificate: bool = F
     problem = asked = uncrossed(problem)
     failure, point = "", None
     for attempt in range(run.engine.attempts):
-        request = request._replace(attempt=attempt, basis=None if attempt else request.basis)
+        request = request._replace(attempt=attempt)
         claim = run.call(asked, request)
         if claim.status and claim.status.is_limit:
             x = checks.feasible_point(problem, claim.x, request)
@@ -31,7 +31,11 @@ def solve_lp(problem: Problem, run: Run, request: Request, certificate: bool = F
         if claim.status is Status.OPTIMAL and (outcome := _optimum(problem, claim, run, request)):
             return outcome
         failure = claim.detail + (", but that failed the check" if claim.status else "")
-        if point is None and (claim.status is not Status.OPTIMAL or attempt):
+        # An optimum that just misses the check is a good start for the next two attempts; the last ones start cold.
+        is_near = claim.status is Status.OPTIMAL and attempt < 2 and claim.basis is not None
+        is_near = is_near and np.count_nonzero(claim.basis == BASIC) == problem.num_rows
+        request = request._replace(basis=claim.basis, method="dual") if is_near else request._replace(basis=None)
+        if point is None and not is_near:
             point, outcome = _settle(problem, claim, run, request, certificate)
             if outcome:
                 return outcome
@@ -100,6 +104,24 @@ def _optimum(problem: Problem, claim: Claim, run: Run, request: Request) -> Outc
     return Outcome(
         Status.OPTIMAL, x, value, value, duals, reduced_costs, basis if request.method != "interior" else None
     )
+
+
+def refined(problem: Problem, outcome: Outcome, run: Run, request: Request) -> Outcome:
+    """A price of the wrong sign within the tolerance can still gain much over a long way, so the simplex goes on."""
+    if outcome.basis is None or outcome.duals is None or outcome.reduced_costs is None:
+        return outcome
+    (low, high), prices = problem.all_bounds(), np.append(outcome.reduced_costs, outcome.duals)
+    wrong = np.where(prices > 0, outcome.basis != AT_LOWER, outcome.basis != AT_UPPER) & (outcome.basis != BASIC)
+    if not (wrong & (np.abs(prices) > 1e-10) & (low < high)).any() or request.optimality > Request().optimality:
+        return outcome
+    claim = run.call(
+        uncrossed(problem), request._replace(basis=outcome.basis, method="primal", presolve=0, optimality=1e-9)
+    )
+    if claim.status is Status.UNBOUNDED:
+        ray = find_ray(problem, run, request._replace(basis=None, optimality=1e-9))
+        return ray if ray and ray.status is Status.UNBOUNDED else outcome
+    better = _optimum(problem, claim, run, request) if claim.status is Status.OPTIMAL else None
+    return better if better and better.basis is not None and better.objective <= outcome.objective else outcome
 
 
 def multipliers_problem(problem: Problem) -> tuple[Problem, Array, Array]:

@@ -153,6 +153,7 @@ def test_output_flag_silences_notes():
         ("Min\n 1e-9 x + 2e-9 y\nst\n x + y >= 1e6\nBounds\n x <= 4e5\nEnd", 0, 1.6e-3),
         ("Min\n x\nst\n 1e-6 x + 1e6 y >= 3e6\nBounds\n y <= 2\nEnd", 0, 1e12),
         ("Min\n x + 1000 z\nst\n x >= 1\n x - 1e9 z <= 0\nBinary\n z\nEnd", 0, 1001),
+        ("Min\n y - 1e-8 x\nst\n x - y + z <= 1e9\n x + 2 y + 3 z >= 1\n z - y + 2 x >= -4\nEnd", 0, -10),
         ("Min\n -x\nst\n free_row: x + y <= 1e20\n x <= 7\nEnd", 0, -7),
         ("Min\n x\nst\n x + y >= -8\nBounds\n -inf <= x <= -2\n y <= 1.5\nGeneral\n x\nEnd", 0, -9),
     ],

@@ -57,5 +57,6 @@ def snapped(values: Any) -> Any:
 
 
 def without_noise(values: Array) -> Array:
-    """Round off the last digits, which turns 2.999999999974 into 3."""
-    return np.array([float(f"{value:.{10 if abs(value) < 1e3 else 14}g}") for value in values.tolist()])
+    """A solver's 2.999999999974 becomes 3. A value that is near no short number keeps 14 digits."""
+    short, long = (np.array([float(f"{value:.{digits}g}") for value in values.tolist()]) for digits in (7, 14))
+    return np.where(np.abs(short - values) <= 1e-10 * np.abs(values), short, long)

@@ -111,7 +111,9 @@ def test_wrong_duals_are_computed_anew_from_the_basis(fake_cbc):
 
 
 def test_the_time_limit_holds_when_cbc_ignores_it(fake_cbc, temporary):
-    fake_cbc("signal.signal(signal.SIGINT, signal.SIG_IGN)\nif '-maxNodes' in line: solve()\nelse: time.sleep(999)")
+    fake_cbc(
+        "signal.signal(signal.SIGINT, signal.SIG_IGN)\nif '-maxNodes 500 ' in line: solve()\nelse: time.sleep(999)"
+    )
     write("depots_mip.lpattr", "Start open* 1\n")
     out, _ = (command := start("solve", sample("depots_mip.lp"), "TimeLimit=2", "--format", "json")).communicate(
         timeout=60

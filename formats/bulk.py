@@ -100,26 +100,41 @@ def to_block(words: Array) -> bytes:
     return lines.tobytes().translate(None, b"\0")[:-1]
 
 
-def first_equal(words: Array) -> Array:
-    """For each token, the position of the first one equal to it: a hash table, filled a round at a time."""
+def _hashes(words: Array) -> Array:
     hashes = words[0] * _ODD
     for word in words[1:]:
         hashes ^= hashes >> np.uint64(29)
         hashes += word
         hashes *= _ODD
+    return hashes
+
+
+def _remixed(hashes: Array) -> Array:
+    return (hashes ^ (hashes >> np.uint64(31))) * _ODD
+
+
+def _slots(hashes: Array, table: Array) -> Array:
+    return (hashes >> np.uint64(65 - len(table).bit_length())).view(np.int64)
+
+
+def _table_for(count: int) -> Array:
+    return np.zeros(2 << count.bit_length(), np.int32)
+
+
+def first_equal(words: Array) -> Array:
+    """For each token, the position of the first one equal to it: a hash table, filled a round at a time."""
+    hashes = _hashes(words)
     first = np.zeros(len(hashes), np.int32)
     waiting = np.arange(len(hashes), dtype=np.int32)
     wanted = mixed = hashes
     while len(waiting):
-        bits = len(waiting).bit_length() + 1
-        slot = (mixed >> np.uint64(64 - bits)).view(np.int64)
-        table = np.empty(1 << bits, np.int32)
+        table = _table_for(len(waiting))
+        slot = _slots(mixed, table)
         table[slot[::-1]] = waiting[::-1]  # the earliest is written last
         holder = table[slot]
         first[waiting] = holder
         lost = np.flatnonzero(hashes[holder] != wanted)
-        waiting, wanted, mixed = waiting[lost], wanted[lost], mixed[lost]
-        mixed = (mixed ^ (mixed >> np.uint64(31))) * _ODD
+        waiting, wanted, mixed = waiting[lost], wanted[lost], _remixed(mixed[lost])
     require(len(words) == 1 or all((word == word[first]).all() for word in words))  # no two names share a hash
     return first
 
@@ -131,11 +146,32 @@ def numbered(words: Array) -> tuple[Array, Array]:
     return (np.cumsum(is_new, dtype=np.int32) - 1)[first], words.take(np.flatnonzero(is_new), axis=1)
 
 
-def look_up(known: Array, words: Array) -> Array:
-    """The position of each token among the known ones, which are distinct."""
-    found = first_equal(joined([known, words]))[known.shape[1] :]
-    require((found < known.shape[1]).all())
-    return found
+class Index:
+    """Distinct names, to be looked up a chunk at a time. Those that lose their slot in one table go into the next."""
+
+    def __init__(self, known: Array) -> None:
+        self._known, self._hashes = known, _hashes(known)
+        self._tables: list[Array] = []
+        waiting, mixed = np.arange(known.shape[1], dtype=np.int32), self._hashes
+        while len(waiting):
+            require(len(self._tables) < 40)
+            self._tables.append(table := _table_for(len(waiting)))
+            table[slot := _slots(mixed, table)] = waiting
+            lost = np.flatnonzero(table[slot] != waiting)
+            waiting, mixed = waiting[lost], _remixed(mixed[lost])
+
+    def find(self, words: Array) -> Array:
+        """The position of each token, all of which must be known."""
+        require(len(words) <= len(self._known))
+        words = np.pad(words, ((0, len(self._known) - len(words)), (0, 0)))
+        found, waiting = np.zeros(words.shape[1], np.int32), np.arange(words.shape[1])
+        wanted = mixed = _hashes(words)
+        for table in self._tables:
+            found[waiting] = holder = table[_slots(mixed, table)]
+            lost = np.flatnonzero(self._hashes[holder] != wanted)
+            waiting, wanted, mixed = waiting[lost], wanted[lost], _remixed(mixed[lost])
+        require(not len(waiting) and all((word == known[found]).all() for word, known in zip(words, self._known)))
+        return found
 
 
 def numbers(words: Array, infinite: bool = False) -> Array:

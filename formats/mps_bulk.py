@@ -8,7 +8,7 @@ from lpattr.formats.mps_records import BOUND_TYPES, VALUE, Records
 from lpattr.model.numbers import Array
 
 
-def _column_lines(chunk: Chunk, in_marker: bool) -> tuple[tuple[Array, ...], bool]:
+def _column_lines(chunk: Chunk, rows: bulk.Index, in_marker: bool) -> tuple[tuple[Array, ...], bool]:
     """The names that begin runs of lines, each run's length and mark, and its entries; then the state of the marker."""
     first, count = chunk.lines(comment=b"*")
     require(((count == 3) | (count == 5)).all())
@@ -28,19 +28,19 @@ def _column_lines(chunk: Chunk, in_marker: bool) -> tuple[tuple[Array, ...], boo
     row_tokens[np.cumsum(pairs)[pairs == 2] - 1] += 2
     lengths = np.diff(np.append(0, np.cumsum(pairs))[np.append(runs, len(first))])
     values = bulk.numbers(chunk.words(row_tokens + 1))
-    return (names.take(runs, axis=1), chunk.words(row_tokens), lengths, marked[runs], values), in_marker
+    return (names.take(runs, axis=1), rows.find(chunk.words(row_tokens)), lengths, marked[runs], values), in_marker
 
 
 def _columns(records: Records, data: bytes, start: int, end: int) -> None:
     parts, in_marker, draft = [], False, records.draft
+    row_index = bulk.Index(bulk.from_block("\n".join(draft.row_names).encode(), len(draft.row_names)))
     for chunk in bulk.chunks(data, start, end):
-        part, in_marker = _column_lines(chunk, in_marker)
+        part, in_marker = _column_lines(chunk, row_index, in_marker)
         parts.append(part)
     require(parts and not any(name.upper().strip("'\"") == "MARKER" for name in draft.row_names if len(name) < 9))
-    names, row_names = (bulk.joined([part[k] for part in parts]) for k in (0, 1))
-    lengths, marked, values = (np.concatenate([part[k] for part in parts]) for k in (2, 3, 4))
+    names = bulk.joined([part[0] for part in parts])
+    rows, lengths, marked, values = (np.concatenate([part[k] for part in parts]) for k in (1, 2, 3, 4))
     parts.clear()
-    rows = bulk.look_up(bulk.from_block("\n".join(draft.row_names).encode(), len(draft.row_names)), row_names)
     run_columns, words = draft.columns.number(names)
     columns = np.repeat(run_columns, lengths)
     key = columns.astype(np.int64) * len(draft.row_names) + rows
@@ -53,21 +53,22 @@ def _columns(records: Records, data: bytes, start: int, end: int) -> None:
     records.marked += run_columns[marked].tolist()
 
 
-def _bound_lines(chunk: Chunk) -> tuple[Array, ...]:
+def _bound_lines(chunk: Chunk, columns: bulk.Index) -> tuple[Array, ...]:
     first, count = chunk.lines(comment=b"*")
     require(((count == 3) | (count == 4)).all())
     values = np.full(len(first), np.nan)
     values[count == 4] = bulk.numbers(chunk.words(first[count == 4] + 3), infinite=True)
-    return chunk.words(first), chunk.words(first + 1), chunk.words(first + 2), values
+    return chunk.words(first), chunk.words(first + 1), columns.find(chunk.words(first + 2)), values
 
 
 def _bounds(records: Records, data: bytes, start: int, end: int) -> None:
-    parts, columns = [_bound_lines(chunk) for chunk in bulk.chunks(data, start, end)], records.draft.columns
+    columns = records.draft.columns
+    index = bulk.Index(columns.words)
+    parts = [_bound_lines(chunk, index) for chunk in bulk.chunks(data, start, end)]
     require(parts)
-    kinds, sets, names = (bulk.joined([part[k] for part in parts]) for k in range(3))
-    values = np.concatenate([part[3] for part in parts])
+    kinds, sets = (bulk.joined([part[k] for part in parts]) for k in (0, 1))
+    targets, values = (np.concatenate([part[k] for part in parts]) for k in (2, 3))
     require((sets == sets[:, :1]).all())
-    targets = bulk.look_up(columns.words, names)
     sides, flagged, known = np.full((2, len(values)), np.nan), [], 0
     for kind, (lower, upper, flags) in BOUND_TYPES.items():
         lines = np.flatnonzero(equals(kinds, kind.encode()))

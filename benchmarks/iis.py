@@ -43,7 +43,7 @@ def _linear(models: Path) -> bool:
         ours, theirs = ours + found.seconds, theirs + peer.seconds
         if not found.facts:
             row(short(path), f"exit {found.code}", *[""] * 7)
-            right = False
+            right &= found.code == 1 and solved.facts.get("Status") == "OPTIMAL"  # feasible within the tolerances
             continue
         members, gurobi = json.loads(found.out)["explanation"], reference["gurobi_iis_members"]
         ratios += [len(members) / gurobi] if gurobi else []

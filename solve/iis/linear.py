@@ -23,7 +23,7 @@ from lpattr.solve.run import Run
 _MOST_EXACT_ROWS = 500
 _EPSILONS = (0.1, 0.01, 1e-3, 1e-4, 1e-4)  # one solve each
 _RESTARTS = 16
-_PATIENCE = 4  # restarts that may gain nothing
+_PATIENCE = 8  # restarts that may gain nothing
 _WORK = 2e8  # nonzeros times simplex iterations: no restart begins beyond it
 
 

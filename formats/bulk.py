@@ -40,6 +40,13 @@ class Chunk:
         self.start = edges[0::2] + 1
         self.length = edges[1::2] - edges[0::2]
 
+    def split_first_byte(self, tokens: Array) -> None:
+        """Makes two tokens of each of these."""
+        start, length = self.start[tokens], self.length[tokens]
+        self.length[tokens] = 1
+        self.start = np.insert(self.start, tokens + 1, start + 1)
+        self.length = np.insert(self.length, tokens + 1, length - 1)
+
     def lines(self, comment: bytes = b"") -> tuple[Array, Array]:
         """The first token and the count of tokens of each line that has any, and is no comment."""
         breaks = np.flatnonzero(self._newlines)

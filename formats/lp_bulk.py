@@ -1,4 +1,4 @@
-"""The fast path of the LP reader: a whole section of plain statements, with blanks between their tokens."""
+"""The fast path of the LP reader: a whole section of plain statements, with blanks around their numbers."""
 
 import re
 
@@ -10,7 +10,8 @@ from lpattr.formats.draft import Draft
 from lpattr.formats.lp_sections import Section
 from lpattr.formats.lp_tokens import LABEL, NAME
 from lpattr.model import limits
-from lpattr.model.numbers import INF, Array
+from lpattr.model.numbers import INF, Array, as_lower, as_upper
+from lpattr.model.rows import sense_of
 
 TYPE_FLAGS = {"binaries": "binary", "generals": "integer", "semis": "semi"}
 
@@ -78,8 +79,18 @@ def _add_variables(draft: Draft, words: Array) -> Array:
     return columns
 
 
+def _with_signs_apart(chunk: Chunk, kinds: Array) -> Array:
+    """Splits each `-x` of the chunk into a sign and a name."""
+    signed = np.flatnonzero(kinds == SIGNED)
+    glued = signed[_BY_FIRST_BYTE[chunk.bytes[chunk.start[signed] + 1]] == VARIABLE]
+    if not len(glued):
+        return kinds
+    chunk.split_first_byte(glued)
+    return _kinds(chunk)
+
+
 def _expression_tokens(chunk: Chunk) -> tuple[Array, ...]:
-    kinds = _kinds(chunk)
+    kinds = _with_signs_apart(chunk, _kinds(chunk))
     variables, labels = np.flatnonzero(kinds == VARIABLE), np.flatnonzero(kinds == LABEL_)
     require((chunk.length[labels] > 1).all())
     numbers = bulk.numbers(chunk.words(np.flatnonzero((kinds == NUMBER) | (kinds == SIGNED))))
@@ -100,6 +111,7 @@ def _expressions(draft: Draft, parts: list[tuple[Array, ...]], section: str, fro
     if section != "rows":
         kinds, numbers = _objective_as_row(kinds, numbers, from_gurobi)
     else:
+        kinds, numbers, begins_line, first_sides = _without_first_sides(kinds, numbers, begins_line)
         kinds, named = _with_every_label(kinds, begins_line)
     number_at = np.flatnonzero((kinds == NUMBER) | (kinds == SIGNED))
     before = kinds[number_at - 1]
@@ -122,9 +134,45 @@ def _expressions(draft: Draft, parts: list[tuple[Array, ...]], section: str, fro
         return
     names = iter(label_block.decode().split("\n"))
     draft.row_names += [next(names) if has_name else "" for has_name in named.tolist()]
-    draft.row_sense += np.array(["<", ">", "="])[senses - LESS].tolist()
-    draft.row_lb += np.where(senses == LESS, -INF, rhs).tolist()
-    draft.row_ub += np.where(senses == MORE, INF, rhs).tolist()
+    _add_sides(draft, senses, rhs, first_sides)
+
+
+def _add_sides(draft: Draft, senses: Array, rhs: Array, first_sides: Array) -> None:
+    low, high = np.where(senses == LESS, -INF, rhs), np.where(senses == MORE, INF, rhs)
+    signs = np.array(["<", ">", "="])[senses - LESS]
+    two_sided = np.flatnonzero(~np.isnan(first_sides))
+    for side, sense in ((low, LESS), (high, MORE)):
+        rows = two_sided[senses[two_sided] == sense]
+        side[rows] = first_sides[rows]
+    signs[two_sided] = sense_of(as_lower(low[two_sided]), as_upper(high[two_sided]))
+    draft.row_sense += signs.tolist()
+    draft.row_lb += low.tolist()
+    draft.row_ub += high.tolist()
+
+
+def _without_first_sides(kinds: Array, numbers: Array, begins_line: Array) -> tuple[Array, Array, Array, Array]:
+    """Takes the `a <=` out of each `a <= terms <= b`. Also returns each row's `a`, or NaN."""
+    comparisons = np.flatnonzero((kinds >= LESS) & (kinds <= EQUAL))
+    require(len(comparisons) and comparisons[0] > 0)
+    is_first = np.isin(kinds[comparisons - 1], (NUMBER, SIGNED))
+    sides = np.full(np.count_nonzero(~is_first), np.nan)
+    if not is_first.any():
+        return kinds, numbers, begins_line, sides
+    require(not is_first[-1])
+    firsts = np.flatnonzero(is_first)
+    at, second = comparisons[firsts] - 1, comparisons[firsts + 1]
+    require(((kinds[at + 1] == kinds[second]) & (kinds[second] != EQUAL) & ~is_first[firsts + 1]).all())
+    require(((at == 0) | (kinds[at - 1] == LABEL_) | np.isin(at - 2, comparisons)).all())  # `a` begins its row
+    # A variable must follow on the same line: `0 <= 5` at the end of one is a row of its own.
+    variable_at = np.flatnonzero(kinds == VARIABLE)
+    require(len(variable_at) and variable_at[-1] > at[-1])
+    stops = np.cumsum(begins_line | (kinds >= LESS), dtype=np.int32)
+    require((stops[variable_at[np.searchsorted(variable_at, at)]] == stops[at + 1]).all())
+    taken = np.searchsorted(np.flatnonzero((kinds == NUMBER) | (kinds == SIGNED)), at)
+    sides[firsts - np.arange(len(firsts))] = numbers[taken]
+    begins_line[at + 2] = begins_line[at]
+    gone = np.append(at, at + 1)
+    return np.delete(kinds, gone), np.delete(numbers, taken), np.delete(begins_line, gone), sides
 
 
 def _with_every_label(kinds: Array, begins_line: Array) -> tuple[Array, Array]:

@@ -5,6 +5,7 @@ import os
 import random
 import re
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from brute import random_mip
@@ -204,33 +205,62 @@ MODELS = sorted(
 )
 
 
+def outcome(data, bulk_from):
+    try:
+        model, warnings = parse_model(data, "m", bulk_from=bulk_from)
+    except ParseError as error:
+        return error.lines()
+    return mathematics_fingerprint(model), model.var_names.all, model.row_names.all, model.row_sense.tolist(), warnings
+
+
 @settings(max_examples=600)
 @given(st.integers(0, 10**9))
 def test_the_bulk_path_equals_the_careful_one(seed):
-    def outcome(bulk_from):
-        try:
-            model, warnings = parse_model(data, "m", bulk_from=bulk_from)
-        except ParseError as error:
-            return error.lines()
-        return (
-            mathematics_fingerprint(model),
-            model.var_names.all,
-            model.row_names.all,
-            model.row_sense.tolist(),
-            warnings,
-        )
-
     rng = random.Random(seed)
     data = mutated(rng.choice([rng.choice(MODELS).read_bytes(), random_mip(rng).text().encode()]), rng)
     data = re.sub(rb" r[01]:", b"", data) if seed % 2 else data
     data = data.decode(errors="ignore").encode()
-    assert outcome(0) == outcome(10**9)
+    assert outcome(data, 0) == outcome(data, 10**9)
+
+
+def nearly_right_rows(rng):
+    """Rows of one or two sides, with up to two tokens added, dropped or replaced."""
+    numbers, terms = ["0", "2", "-3", "+4", "1e30", "-1e30"], ["+ x", "-y", "+z", "- 2 y", "-3 x"]
+    tokens = []
+    for row in range(rng.randint(1, 3)):
+        sense = rng.choice(["<=", ">=", "<=", ">=", "="])
+        tokens += [f"r{row}:"] * rng.randint(0, 1) + [rng.choice(numbers), sense] * rng.randint(0, 1)
+        tokens += " ".join([rng.choice(["w", "5 w", "-w"]), *rng.sample(terms, rng.randint(0, 2))]).split()
+        tokens += [sense, rng.choice(numbers), "\n"]
+    for _ in range(rng.randint(0, 2)):
+        at, stray = rng.randrange(len(tokens)), rng.choice([*tokens, "\n", "-inf", "-", "--x", "-x:", "->", "2 <="])
+        tokens[at : at + rng.randint(0, 1)] = [stray] * rng.randint(0, 1)
+    return f"Minimize\n obj: -x +y\nSubject To\n {' '.join(tokens)}\nEnd\n".encode()
+
+
+@settings(max_examples=600)
+@given(st.integers(0, 10**9))
+def test_the_bulk_path_equals_the_careful_one_on_two_sided_rows(seed):
+    data = nearly_right_rows(random.Random(seed))
+    with patch.object(bulk, "_CHUNK", 1 if seed % 2 else 1000):
+        assert outcome(data, 0) == outcome(data, 10**9)
+
+
+def test_two_sided_rows_and_signed_names_take_the_bulk_path(monkeypatch):
+    monkeypatch.setattr(lp_bulk, "require", never_unusual)
+    rows = " a: -1 <= -x +y <= 4\n 9 >= 2 x -y >= 3\n c: x <= 7\n d: 5 <= y <= 5\n"
+    model, _ = parse_model(f"Minimize\n obj: -x +y\nSubject To\n{rows}End\n".encode(), "m", bulk_from=10)
+    assert model.row_lb.tolist() == [-1, 3, float("-inf"), 5]
+    assert model.row_ub.tolist() == [4, 9, 7, 5]
+    assert model.row_sense.tolist() == ["R", "R", "<", "="]
+    assert [model.matrix.row_terms(row)[1].tolist() for row in (0, 1)] == [[-1, 1], [2, -1]]
+
+
+def never_unusual(condition):
+    assert condition
 
 
 def test_large_plain_files_take_the_bulk_path_across_chunks(monkeypatch):
-    def never(condition):
-        assert condition
-
     model = generated("roster")
     lp("write", model, "roster.mps")
     careful = [
@@ -239,7 +269,7 @@ def test_large_plain_files_take_the_bulk_path_across_chunks(monkeypatch):
     ]
     monkeypatch.setattr(bulk, "_CHUNK", 1000)
     for module in (bulk, lp_bulk, mps_bulk):
-        monkeypatch.setattr(module, "require", never)
+        monkeypatch.setattr(module, "require", never_unusual)
     assert [
         mathematics_fingerprint(parse_model(Path(each).read_bytes(), each)[0]) for each in (model, "roster.mps")
     ] == careful

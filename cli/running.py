@@ -23,6 +23,7 @@ def running(session: Session) -> Iterator[Run]:
     progress, finished = Progress(), threading.Event()
     watcher = threading.Thread(target=_watch, args=(progress, finished), daemon=True)
     if sys.stderr.isatty() and session.parameters["OutputFlag"]:
+        progress.watched = True
         watcher.start()
     try:
         with open_run(session.parameters, progress) as run:

@@ -46,6 +46,7 @@ class Progress:
     """What a terminal shows while it waits. Values are in the user's sense."""
 
     stage: str = "solving"
+    watched: bool = False
     incumbent: float | None = None
     bound: float | None = None
     began: float = field(default_factory=time.monotonic)

@@ -292,6 +292,14 @@ def test_a_terminal_gets_progress_and_capped_lists_and_a_pipe_neither():
     assert not ran.err and "overtime(23)" in ran.out and "\x1b" not in ran.out
 
 
+def test_progress_shows_lines_that_cbc_does_not_flush(fake_cbc, monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    fake_cbc(
+        "signal.signal(signal.SIGINT, signal.SIG_IGN)\nprint('Cbc0012I Integer solution of 1234'); time.sleep(999)"
+    )
+    assert "incumbent 1234" in on_a_terminal("solve", sample("depots_mip.lp"), "TimeLimit=2")
+
+
 def test_a_narrow_terminal_cuts_nothing_and_no_color_is_obeyed():
     write("m.lp", f"Min\n 123456.789 {'n' * 60}\n")
     shown = on_a_terminal("get", "m.lp", "Obj", COLUMNS="30", NO_COLOR="1")

@@ -134,7 +134,7 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
             if channel.log and lines:
                 channel.log(lines)
 
-        ending = self._run(command, folder, request.deadline, channel.interrupts, hear)
+        ending = self._run(command, folder, request.deadline, channel.interrupts, hear, live=on_bounds is not None)
         late = ending.stopped or time.monotonic() - began >= seconds
         claim = _read_claim(folder, problem, log, ending, late, scale)
         if late and channel.interrupts.asked and claim.status is Status.TIME_LIMIT:
@@ -157,10 +157,16 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         return self.binary
 
     def _run(
-        self, command: list[str], folder: str, deadline: float, interrupts: Interrupts, hear: Callable[[str], None]
+        self,
+        command: list[str],
+        folder: str,
+        deadline: float,
+        interrupts: Interrupts,
+        hear: Callable[[str], None],
+        live: bool = False,
     ) -> Ending:
         try:
-            return run_process(command, folder, self._workspace.group, deadline, interrupts, hear)
+            return run_process(command, folder, self._workspace.group, deadline, interrupts, hear, live)
         except OSError as error:
             raise SolverError(f"cannot run CBC at {command[0]}", error.strerror or str(error)) from None
 

@@ -1,5 +1,6 @@
 """Running a solver's process so that it stops when it should, and leaves nothing behind however we end."""
 
+import errno
 import os
 import select
 import shutil
@@ -7,7 +8,9 @@ import signal
 import subprocess
 import tempfile
 import time
+import tty
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 from typing import NamedTuple
 
@@ -57,24 +60,50 @@ class Ending(NamedTuple):
     stopped: bool  # by us, at the deadline or for an interrupt
 
 
+def _output_ends(live: bool) -> tuple[int, int]:
+    """The ends to read and to write. C's stdio holds 4 kB back from a pipe, but gives a terminal each line at once."""
+    if live:
+        with suppress(OSError):  # some containers have no pseudo-terminals
+            reader, writer = os.openpty()
+            tty.setraw(writer)
+            return reader, writer
+    return os.pipe()
+
+
+def _read(reader: int) -> bytes:
+    try:
+        return os.read(reader, 1 << 16)
+    except OSError as error:
+        if error.errno != errno.EIO:  # which is how a pseudo-terminal ends on Linux
+            raise
+        return b""
+
+
 def run_process(
-    command: list[str], folder: str, group: int, deadline: float, interrupts: Interrupts, hear: Callable[[str], None]
+    command: list[str],
+    folder: str,
+    group: int,
+    deadline: float,
+    interrupts: Interrupts,
+    hear: Callable[[str], None],
+    live: bool = False,
 ) -> Ending:
     """`hear` gets the output in whole lines. SIGINT asks CBC to write its best point; SIGKILL follows if need be."""
-    process = subprocess.Popen(
-        command,
-        cwd=folder,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        process_group=group,
-    )
-    assert process.stdout
+    reader, writer = _output_ends(live)
+    try:
+        process = subprocess.Popen(
+            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=writer, stderr=writer, process_group=group
+        )
+    except BaseException:
+        os.close(reader)
+        raise
+    finally:
+        os.close(writer)
     stopped, pending, reading = False, b"", True
     try:
         while True:
-            if reading and select.select([process.stdout], [], [], 0.05)[0]:
-                data = os.read(process.stdout.fileno(), 1 << 16)
+            if reading and select.select([reader], [], [], 0.05)[0]:
+                data = _read(reader)
                 reading = bool(data)
                 lines, _, pending = (pending + (data or b"\n")).rpartition(b"\n")
                 hear(lines.decode(errors="replace"))
@@ -93,4 +122,4 @@ def run_process(
     finally:
         process.kill()
         process.wait()
-        process.stdout.close()
+        os.close(reader)

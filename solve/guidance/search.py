@@ -128,7 +128,8 @@ class _Stages:
             progress.bound = search.plain.user_value(bound) if bound > -INF else None
 
         progress.stage = "searching"
-        outcome = solve_problem(search.problem, search.run, request._replace(start=search.best, on_bounds=show))
+        request = request._replace(start=search.best, on_bounds=show if progress.watched else None)
+        outcome = solve_problem(search.problem, search.run, request)
         search.offer(outcome.x)
         self.bound = max(self.bound, outcome.bound) if outcome.status is not Status.UNBOUNDED else -INF
         return outcome.status

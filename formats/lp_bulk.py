@@ -44,12 +44,20 @@ def read_section(draft: Draft, data: bytes, section: Section, from_gurobi: bool)
         getattr(draft.columns, TYPE_FLAGS[section.kind])[columns] = True
 
 
+def _is_comparison(kinds: Array) -> Array:
+    return (kinds >= LESS) & (kinds <= EQUAL)
+
+
+def _is_number(kinds: Array) -> Array:
+    return (kinds == NUMBER) | (kinds == SIGNED)
+
+
 def _kinds(chunk: Chunk) -> Array:
     kinds, length = _BY_FIRST_BYTE[chunk.bytes[chunk.start]], chunk.length
     last = chunk.bytes[chunk.start + length - 1]
     kinds[((kinds == PLUS) | (kinds == MINUS)) & (length > 1)] = SIGNED
     kinds[last == ord(":")] = LABEL_
-    comparisons = np.flatnonzero((kinds >= LESS) & (kinds <= EQUAL))
+    comparisons = np.flatnonzero(_is_comparison(kinds))
     require(((length[comparisons] == 1) | ((length[comparisons] == 2) & (last[comparisons] == ord("=")))).all())
     return kinds
 
@@ -93,10 +101,10 @@ def _expression_tokens(chunk: Chunk) -> tuple[Array, ...]:
     kinds = _with_signs_apart(chunk, _kinds(chunk))
     variables, labels = np.flatnonzero(kinds == VARIABLE), np.flatnonzero(kinds == LABEL_)
     require((chunk.length[labels] > 1).all())
-    numbers = bulk.numbers(chunk.words(np.flatnonzero((kinds == NUMBER) | (kinds == SIGNED))))
+    numbers = bulk.numbers(chunk.words(np.flatnonzero(_is_number(kinds))))
     # Only an unnamed row needs to know where lines begin, and those follow a number after a comparison.
     begins_line = np.zeros(len(kinds), bool)
-    if ((kinds >= LESS) & (kinds <= EQUAL)).any() or len(kinds) < 3:
+    if _is_comparison(kinds).any() or len(kinds) < 3:
         begins_line[chunk.lines()[0]] = True
     begins_line[:1] = True
     return kinds, numbers, begins_line, chunk.words(variables), chunk.words(labels, drop_last=1)
@@ -113,9 +121,9 @@ def _expressions(draft: Draft, parts: list[tuple[Array, ...]], section: str, fro
     else:
         kinds, numbers, begins_line, first_sides = _without_first_sides(kinds, numbers, begins_line)
         kinds, named = _with_every_label(kinds, begins_line)
-    number_at = np.flatnonzero((kinds == NUMBER) | (kinds == SIGNED))
+    number_at = np.flatnonzero(_is_number(kinds))
     before = kinds[number_at - 1]
-    is_rhs = (before >= LESS) & (before <= EQUAL)
+    is_rhs = _is_comparison(before)
     kinds[number_at[is_rhs]] = RHS
     require(kinds[0] == LABEL_ and kinds[-1] == RHS and _MAY_FOLLOW.ravel()[kinds[:-1] * 16 + kinds[1:]].all())
     variable_at, label_at = np.flatnonzero(kinds == VARIABLE), np.flatnonzero(kinds == LABEL_)
@@ -138,12 +146,10 @@ def _expressions(draft: Draft, parts: list[tuple[Array, ...]], section: str, fro
 
 
 def _add_sides(draft: Draft, senses: Array, rhs: Array, first_sides: Array) -> None:
-    low, high = np.where(senses == LESS, -INF, rhs), np.where(senses == MORE, INF, rhs)
+    two_sided = ~np.isnan(first_sides)
+    low = np.where(senses == LESS, np.where(two_sided, first_sides, -INF), rhs)
+    high = np.where(senses == MORE, np.where(two_sided, first_sides, INF), rhs)
     signs = np.array(["<", ">", "="])[senses - LESS]
-    two_sided = np.flatnonzero(~np.isnan(first_sides))
-    for side, sense in ((low, LESS), (high, MORE)):
-        rows = two_sided[senses[two_sided] == sense]
-        side[rows] = first_sides[rows]
     signs[two_sided] = sense_of(as_lower(low[two_sided]), as_upper(high[two_sided]))
     draft.row_sense += signs.tolist()
     draft.row_lb += low.tolist()
@@ -152,9 +158,9 @@ def _add_sides(draft: Draft, senses: Array, rhs: Array, first_sides: Array) -> N
 
 def _without_first_sides(kinds: Array, numbers: Array, begins_line: Array) -> tuple[Array, Array, Array, Array]:
     """Takes the `a <=` out of each `a <= terms <= b`. Also returns each row's `a`, or NaN."""
-    comparisons = np.flatnonzero((kinds >= LESS) & (kinds <= EQUAL))
+    comparisons = np.flatnonzero(_is_comparison(kinds))
     require(len(comparisons) and comparisons[0] > 0)
-    is_first = np.isin(kinds[comparisons - 1], (NUMBER, SIGNED))
+    is_first = _is_number(kinds[comparisons - 1])
     sides = np.full(np.count_nonzero(~is_first), np.nan)
     if not is_first.any():
         return kinds, numbers, begins_line, sides
@@ -168,7 +174,7 @@ def _without_first_sides(kinds: Array, numbers: Array, begins_line: Array) -> tu
     require(len(variable_at) and variable_at[-1] > at[-1])
     stops = np.cumsum(begins_line | (kinds >= LESS), dtype=np.int32)
     require((stops[variable_at[np.searchsorted(variable_at, at)]] == stops[at + 1]).all())
-    taken = np.searchsorted(np.flatnonzero((kinds == NUMBER) | (kinds == SIGNED)), at)
+    taken = np.searchsorted(np.flatnonzero(_is_number(kinds)), at)
     sides[firsts - np.arange(len(firsts))] = numbers[taken]
     begins_line[at + 2] = begins_line[at]
     gone = np.append(at, at + 1)
@@ -177,7 +183,7 @@ def _without_first_sides(kinds: Array, numbers: Array, begins_line: Array) -> tu
 
 def _with_every_label(kinds: Array, begins_line: Array) -> tuple[Array, Array]:
     """An unnamed row, which must begin a line, gets a label too. Also returns which rows had their own."""
-    starts = np.append(0, np.flatnonzero((kinds >= LESS) & (kinds <= EQUAL)) + 2)
+    starts = np.append(0, np.flatnonzero(_is_comparison(kinds)) + 2)
     starts = starts[starts < len(kinds)]
     named = kinds[starts] == LABEL_
     require(begins_line[starts[~named]].all())
@@ -186,7 +192,7 @@ def _with_every_label(kinds: Array, begins_line: Array) -> tuple[Array, Array]:
 
 def _objective_as_row(kinds: Array, numbers: Array, from_gurobi: bool) -> tuple[Array, Array]:
     """`label: terms = constant`, so that the grammar of rows serves for it."""
-    require(len(kinds) > 2 and not ((kinds >= LESS) & (kinds <= EQUAL)).any())
+    require(len(kinds) > 2 and not _is_comparison(kinds).any())
     tail = 1 if kinds[-1] == SIGNED else 2 if kinds[-1] == NUMBER and kinds[-2] in (PLUS, MINUS) else 0
     require(not (tail and from_gurobi))
     if not tail:
@@ -209,7 +215,7 @@ def _bound_lines(chunk: Chunk) -> tuple[Array, Array, Array]:
     require((kinds[name[leads] - 1] == LESS).all() and (kinds[name[count == 5] + 1] == LESS).all())
     low[leads] = bulk.numbers(chunk.words(first[leads]), infinite=True)
     sense, value = kinds[name[trails] + 1], bulk.numbers(chunk.words(name[trails] + 2), infinite=True)
-    require(((sense >= LESS) & (sense <= EQUAL)).all())
+    require(_is_comparison(sense).all())
     low[trails] = np.where(sense == LESS, low[trails], value)
     high[trails] = np.where(sense == MORE, np.nan, value)
     require(not ((high < 0) & np.isnan(low)).any())  # that may need a warning

@@ -6,6 +6,7 @@ import os
 import pty
 import re
 import resource
+import shlex
 import signal
 import subprocess
 import sys
@@ -26,7 +27,9 @@ def fake_cbc(monkeypatch):
 
     def install(body):
         script = Path("fake cbc").resolve()
-        script.write_text(f"""#!{sys.executable} -S
+        # A `#!` line cannot hold a path with a blank. The second line is a command to sh, and a string to Python.
+        script.write_text(f"""#!/bin/sh
+'''exec' {shlex.quote(sys.executable)} -S "$0" "$@" #'''
 import os, signal, struct, subprocess, sys, time
 line = " ".join(sys.argv[1:])
 def solve():

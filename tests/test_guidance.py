@@ -139,7 +139,7 @@ def test_on_an_lp_guidance_draws_one_note():
     assert lp("solve", sample("feed_min.lp")).err.count("only MIPs") == 1
 
 
-@settings(max_examples=60)
+@settings(max_examples=200)
 @given(st.integers(0, 10**6))
 def test_the_pool_equals_enumeration(seed):
     rng = random.Random(seed)

@@ -68,6 +68,8 @@ class Chunk:
 
 
 def chunks(data: bytes, start: int, end: int) -> Iterator[Chunk]:
+    # Once glibc has freed a block this large, it keeps each chunk's temporaries for the next (see M_MMAP_THRESHOLD).
+    np.empty(30 << 20, np.uint8)
     while start < end:
         stop = data.find(b"\n", min(start + _CHUNK, end), end)
         stop = end if stop < 0 else stop
@@ -102,9 +104,13 @@ def from_block(block: bytes, count: int) -> Array:
 
 
 def to_block(words: Array) -> bytes:
-    lines = np.full((words.shape[1], len(words) + 1), 10, "<u8")
-    lines[:, :-1] = words.T
-    return lines.tobytes().translate(None, b"\0")[:-1]
+    pieces, step = [], _CHUNK // (8 * len(words) + 8) + 1
+    for at in range(0, words.shape[1], step):
+        part = words[:, at : at + step]
+        lines = np.full((part.shape[1], len(part) + 1), 10, "<u8")
+        lines[:, :-1] = part.T
+        pieces.append(lines.tobytes().translate(None, b"\0")[:-1])
+    return b"\n".join(pieces)
 
 
 def _hashes(words: Array) -> Array:

@@ -79,9 +79,7 @@ class Draft:
             if count > _MOST_WARNINGS:
                 self.warnings.append(f" {count - _MOST_WARNINGS} more like it: {kind}")
         columns, count = self.columns, self.columns.count
-        parts = zip(*self.bulk_entries, map(np.array, self.entries, (np.int32, np.int32, float)))
-        matrix = Matrix.from_entries((len(self.row_names), count), *map(np.concatenate, parts))
-        self.bulk_entries.clear()
+        matrix = self._take_matrix()
         linear = np.array(self.row_sense, "U1") != "N"
         linear[[*self.switches, *self._join_sides(data, matrix)]] = False
         semi, integer = columns.semi[:count], columns.integer[:count] | columns.binary[:count]
@@ -89,7 +87,7 @@ class Draft:
         lb, ub = as_lower(columns.lb[:count]), as_upper(columns.ub[:count])
         low, high = (np.array(side)[linear] for side in (self.row_lb, self.row_ub))
         names = [self.row_names[i] for i in np.flatnonzero(linear).tolist()]
-        costs = [matrix.col_sums(np.where(matrix.row == row, matrix.value, 0.0)) for row in self.objective_rows]
+        costs = [matrix.dense_row(row) for row in self.objective_rows]
         for objective, row, cost in list(zip(self.objectives, self.objective_rows, costs))[1:]:
             objective.constant, objective.terms = self.row_lb[row], {j: c for j, c in enumerate(cost.tolist()) if c}
         row_index = np.cumsum(linear) - 1
@@ -118,6 +116,14 @@ class Draft:
         if self.lazy:
             model.stored["Lazy"] = np.array([self.lazy.get(row, 0) for row in np.flatnonzero(linear).tolist()])
         return _fold_constants(model) if fold_constants else model
+
+    def _take_matrix(self) -> Matrix:
+        parts, self.bulk_entries = self.bulk_entries, []
+        if self.entries[0] or not parts:
+            rows, cols, values = self.entries
+            parts.append((np.array(rows, np.int32), np.array(cols, np.int32), np.array(values, float)))
+        entries = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts))
+        return Matrix.from_entries((len(self.row_names), self.columns.count), *entries)
 
     def _indicator(self, matrix: Matrix, row: int, number: int) -> Indicator:
         members, coefficients = (part.tolist() for part in matrix.row_terms(row))

@@ -5,6 +5,7 @@ import numpy as np
 from lpattr.formats import bulk
 from lpattr.formats.bulk import Chunk, equals, require
 from lpattr.formats.mps_records import BOUND_TYPES, VALUE, Records
+from lpattr.model.matrix import in_column_order
 from lpattr.model.numbers import Array
 
 
@@ -42,9 +43,10 @@ def _columns(records: Records, data: bytes, start: int, end: int) -> None:
     rows, lengths, marked, values = (np.concatenate([part[k] for part in parts]) for k in (1, 2, 3, 4))
     parts.clear()
     run_columns, words = draft.columns.number(names)
+    del names  # its memory serves the arrays below
     columns = np.repeat(run_columns, lengths)
-    key = columns.astype(np.int64) * len(draft.row_names) + rows
-    if (key[1:] <= key[:-1]).any():
+    if not in_column_order(rows, columns):
+        key = columns.astype(np.int64) * len(draft.row_names) + rows
         order = np.argsort(key, kind="stable")
         require(np.diff(key[order]).all())  # a repeated entry needs a warning with its line
         rows, columns, values = rows[order], columns[order], values[order]

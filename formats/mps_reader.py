@@ -1,7 +1,7 @@
 """The MPS format, free and fixed: its sections, and the choice between the two layouts."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ _UNSUPPORTED |= {"QCMATRIX": "quadratic constraints are", "GENCONS": "general co
 _WITH_ARGUMENT = ("OBJSENSE", "OBJSENS", "OBJNAME", "LAZYCONS", "SCENARIOS", *_UNSUPPORTED)
 _PLAIN = ("ROWS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "SOS", "INDICATORS", "PWLOBJ", "ENDATA")
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 39), (39, 47), (49, 72))
+_PIECE = 1 << 20
 _PULP_MAXIMIZE = re.compile(rb"^\*\s*SENSE\s*:\s*max", re.IGNORECASE | re.MULTILINE)
 
 
@@ -51,14 +52,22 @@ def _fixed_fields(line: str) -> list[str]:
     return [field for start, end in _FIXED_FIELDS if (field := line[start:end].strip())]
 
 
+def _unindented_lines(data: bytes) -> Iterator[tuple[int, int]]:
+    """The number and the start of each, comments aside. A piece at a time, so that no array holds every line."""
+    codes, line = np.frombuffer(data, np.uint8), 1
+    for at in range(0, len(data), _PIECE):
+        starts = np.flatnonzero(codes[at : at + _PIECE][: len(data) - 1 - at] == 10) + at + 1
+        if at == 0:
+            starts = np.append(0, starts)
+        found = np.flatnonzero((codes[starts] > 32) & (codes[starts] != ord("*")))
+        yield from zip((found + line).tolist(), starts[found].tolist())
+        line += len(starts)
+
+
 def _split_sections(data: bytes) -> list[_Section]:
-    codes = np.frombuffer(data, np.uint8)
-    pieces = [np.flatnonzero(codes[at : at + (1 << 20)] == 10) + at + 1 for at in range(0, len(data), 1 << 20)]
-    starts = np.concatenate([[0], *pieces]).astype(np.int64)
-    starts = starts[starts < len(data)]
     sections = [_Section("", "", 0, 0, len(data))]
-    for index in np.flatnonzero((codes[starts] > 32) & (codes[starts] != ord("*"))).tolist():
-        start, end = int(starts[index]), int(starts[index + 1]) if index + 1 < len(starts) else len(data)
+    for line, start in _unindented_lines(data):
+        end = data.find(b"\n", start) + 1 or len(data)
         word, *rest = data[start:end].decode().split(None, 1)
         name, argument = word.upper(), "".join(rest).strip()
         heading = (name == "NAME" and len(sections) < 3) or (name in _PLAIN and not argument)
@@ -66,7 +75,7 @@ def _split_sections(data: bytes) -> list[_Section]:
         heading |= not argument and not sections[-1].name.startswith("OBJ")  # a section that we do not know
         if heading:
             sections[-1] = sections[-1]._replace(end=start)
-            sections.append(_Section(name, argument, index + 1, end, len(data)))
+            sections.append(_Section(name, argument, line, end, len(data)))
     return sections
 
 

@@ -8,6 +8,11 @@ import numpy as np
 from lpattr.model.numbers import Array
 
 
+def in_column_order(row: Array, col: Array) -> bool:
+    """Whether entries stand as a `Matrix` holds them. It needs masks only, a fraction of a sort key's memory."""
+    return bool(((col[1:] > col[:-1]) | ((col[1:] == col[:-1]) & (row[1:] > row[:-1]))).all())
+
+
 class Matrix:
     """Nonzeros in column order, rows rising within a column, none repeated. Never changed once made."""
 
@@ -20,8 +25,8 @@ class Matrix:
     def from_entries(cls, shape: tuple[int, int], row: Any, col: Any, value: Any) -> "Matrix":
         """Entries in any order; repeated ones add up and zeros are dropped."""
         row, col, value = np.asarray(row, np.int32), np.asarray(col, np.int32), np.asarray(value, float)
-        key = col.astype(np.int64) * shape[0] + row
-        if (key[1:] <= key[:-1]).any():
+        if not in_column_order(row, col):
+            key = col.astype(np.int64) * shape[0] + row
             order = np.argsort(key, kind="stable")
             key = key[order]
             first = np.flatnonzero(np.append(True, key[1:] != key[:-1]))
@@ -78,6 +83,11 @@ class Matrix:
         entries = order[start[index] : start[index + 1]]
         return self.col[entries], self.value[entries]
 
+    def dense_row(self, index: int) -> Array:
+        dense, entries = np.zeros(self.shape[1]), self.row == index
+        dense[self.col[entries]] = self.value[entries]
+        return dense
+
     def columns_in(self, rows: Array) -> Array:
         """Masks, both: the columns that the rows touch."""
         return np.bincount(self.col[rows[self.row]], minlength=self.shape[1]) > 0
@@ -88,7 +98,7 @@ class Matrix:
     def select(self, rows: Array, cols: Array) -> "Matrix":
         """The part in the rows and columns that two masks mark."""
         kept = rows[self.row] & cols[self.col]
-        new_row, new_col = np.cumsum(rows) - 1, np.cumsum(cols) - 1
+        new_row, new_col = np.cumsum(rows, dtype=np.int32) - 1, np.cumsum(cols, dtype=np.int32) - 1
         shape = (int(rows.sum()), int(cols.sum()))
         return Matrix(shape, new_row[self.row[kept]], new_col[self.col[kept]], self.value[kept])
 

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import DATA, generated, get, js, lp, read, sample, write
 
-from lpattr.formats import bulk, lp_bulk, mps_bulk
+from lpattr.formats import bulk, lp_bulk, mps_bulk, mps_reader
 from lpattr.formats.model_file import parse_model
 from lpattr.model.errors import ParseError
 from lpattr.model.result import mathematics_fingerprint
@@ -221,6 +221,16 @@ def test_the_bulk_path_equals_the_careful_one(seed):
     data = re.sub(rb" r[01]:", b"", data) if seed % 2 else data
     data = data.decode(errors="ignore").encode()
     assert outcome(data, 0) == outcome(data, 10**9)
+
+
+@settings(max_examples=200)
+@given(st.integers(0, 10**9), st.integers(1, 99))
+def test_the_size_of_a_piece_changes_no_model_and_no_line_number(seed, size):
+    rng = random.Random(seed)
+    data = mutated(rng.choice(MODELS).read_bytes(), rng).decode(errors="ignore").encode()
+    whole = outcome(data, 10**9)
+    with patch.object(bulk, "_CHUNK", size), patch.object(mps_reader, "_PIECE", size):
+        assert outcome(data, 0) == whole
 
 
 def nearly_right_rows(rng):

@@ -3,6 +3,8 @@
 import gzip
 import os
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from measure import HIGHS, LPATTR, Timed, geometric_mean, heading, lpattr, make_model, models_in, python, row, timed
@@ -36,41 +38,55 @@ def run(models: Path | None) -> bool:
         row(work, f"{ours:.0f} MB", against, f"{theirs:.0f} MB", ours / theirs)
 
     as_lp, as_mps = _network("million", 1_000_000)
-    info = timed(LPATTR, "info", as_mps, repeat=3)
-    compare("`info`, MPS", info, "highspy `readModel`", python(HIGHS, as_mps, repeat=3))
-    compare("`info`, LP", timed(LPATTR, "info", as_lp, repeat=3), "highspy `readModel`", python(HIGHS, as_lp, repeat=3))
-    Path("edits.lpattr").write_text("".join(f"UB {name} 15\n" for name in _lanes(as_lp, 10_000)))
-    compare(
-        "`info` with 10,000 sidecar lines",
-        timed(LPATTR, "info", as_mps, "-a", "edits.lpattr", repeat=3),
-        "`info`",
-        info,
-    )
+    # Other names for the model, so that `info` meets no result file and no sidecar.
+    for name in ("solved.mps", "edited.mps"):
+        os.link(as_mps, name)
+    lanes = _lanes(as_lp, 10_000)
+    Path("edits.lpattr").write_text("".join(f"UB {name} 15\n" for name in lanes))
+    info = partial(timed, LPATTR, "info", as_mps)
+
+    plain, highs, edited = _in_turns(5, info, partial(python, HIGHS, as_mps), partial(info, "-a", "edits.lpattr"))
+    compare("`info`, MPS", plain, "highspy `readModel`", highs)
+    ours, highs = _in_turns(5, partial(timed, LPATTR, "info", as_lp), partial(python, HIGHS, as_lp))
+    compare("`info`, LP", ours, "highspy `readModel`", highs)
+    compare("`info` with 10,000 sidecar lines", edited, "`info`", plain)
+
     engine = CbcEngine()
     engine.close()
-    bare = timed(engine.binary, as_mps, "-solve", "-solution", "bare.txt", repeat=2)
-    compare("`solve`, MPS", timed(LPATTR, "solve", as_mps, repeat=2), "bare CBC", bare)
-    if sys.platform == "linux":
-        peak = int(python(OWN_PEAK, "solve", as_mps).out.split()[-1]) / 1024
-        compare_memory("peak memory of `solve`", peak, "bare CBC", bare.megabytes)
-    timed(LPATTR, "info", as_mps, cache=True)
-    one = _lanes(as_lp, 1)[0]
-    compare(
-        "`get X --name ONE`, cached",
-        timed(LPATTR, "get", as_mps, "X", "--name", one, cache=True, repeat=3),
-        "`info`",
-        info,
+    ours, bare = _in_turns(
+        3,
+        partial(timed, LPATTR, "solve", "solved.mps"),
+        partial(timed, engine.binary, as_mps, "-solve", "-solution", "bare.txt"),
     )
-    compare("`set LB ONE 1`, cached", timed(LPATTR, "set", as_mps, "LB", one, 1, cache=True, repeat=3), "`info`", info)
+    compare("`solve`, MPS", ours, "bare CBC", bare)
+    if sys.platform == "linux":
+        peak = int(python(OWN_PEAK, "solve", "solved.mps").out.split()[-1]) / 1024
+        compare_memory("peak memory of `solve`", peak, "bare CBC", bare.megabytes)
+
+    info(cache=True)
+    plain, got, changed = _in_turns(
+        7,
+        info,
+        partial(timed, LPATTR, "get", "solved.mps", "X", "--name", lanes[0], cache=True),
+        partial(timed, LPATTR, "set", "edited.mps", "LB", lanes[0], 1, cache=True),
+    )
+    compare("`get X --name ONE`, cached", got, "`info`", plain)
+    compare("`set LB ONE 1`, cached", changed, "`info`", plain)
+
     if not os.environ.get("QUICK"):
-        large = timed(LPATTR, "info", _network("ten_million", 10_000_000)[1], repeat=2)
-        compare("`info`, ten times the nonzeros", large, "`info`", info)
-        compare_memory("its peak memory", large.megabytes, "`info`", info.megabytes)
-    floor = python("import numpy, click", repeat=15)
-    compare("`get LB`, ten variables", timed(LPATTR, "get", EXAMPLE, "LB", repeat=15), "`import numpy, click`", floor)
+        plain, large = _in_turns(3, info, partial(timed, LPATTR, "info", _network("ten_million", 10_000_000)[1]))
+        compare("`info`, ten times the nonzeros", large, "`info`", plain)
+        compare_memory("its peak memory", large.megabytes, "`info`", plain.megabytes)
+    ours, floor = _in_turns(25, partial(timed, LPATTR, "get", EXAMPLE, "LB"), partial(python, "import numpy, click"))
+    compare("`get LB`, ten variables", ours, "`import numpy, click`", floor)
     if models:
         _miplib(models)
     return all(each.code == 0 for each in runs)
+
+
+def _in_turns(rounds: int, *commands: Callable[[], Timed]) -> list[Timed]:
+    """The fastest run of each. Taking turns lets a slow spell of the machine hit both sides of a ratio."""
+    return [min(runs) for runs in zip(*([command() for command in commands] for _ in range(rounds)))]
 
 
 def _network(name: str, nonzeros: int) -> tuple[str, str]:

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -26,32 +26,34 @@ class Timed(NamedTuple):
         return json.loads(self.out)["model"] if self.out.startswith("{") else {}
 
 
-def timed(*command: Any, cache: bool = False, repeat: int = 1) -> Timed:
-    """The fastest of `repeat` runs."""
-    runs, environment = [], os.environ | ({} if cache else {"LPATTR_CACHE": "off"})
-    for _ in range(repeat):
-        with tempfile.TemporaryFile("w+") as out:
-            began = time.perf_counter()
-            process = subprocess.Popen(
-                list(map(str, command)),
-                stdin=subprocess.DEVNULL,
-                stdout=out,
-                stderr=subprocess.DEVNULL,
-                env=environment,
-            )
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
-            out.seek(0)
-            runs.append(Timed(seconds, usage.ru_maxrss / 1024, process.returncode, out.read()))
-    return min(runs)
+def timed(*command: Any, cache: bool = False) -> Timed:
+    environment = os.environ | ({} if cache else {"LPATTR_CACHE": "off"})
+    with tempfile.TemporaryFile("w+") as out:
+        began = time.perf_counter()
+        process = subprocess.Popen(
+            list(map(str, command)),
+            stdin=subprocess.DEVNULL,
+            stdout=out,
+            stderr=subprocess.DEVNULL,
+            env=environment,
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
+        out.seek(0)
+        return Timed(seconds, usage.ru_maxrss / 1024, process.returncode, out.read())
 
 
-def lpattr(*words: Any, repeat: int = 1) -> Timed:
-    return timed(LPATTR, *words, "--format", "json", repeat=repeat)
+def in_turns(rounds: int, *commands: Callable[[], Timed]) -> list[Timed]:
+    """The fastest run of each. Taking turns lets a slow spell of the machine hit both sides of a ratio."""
+    return [min(runs) for runs in zip(*([command() for command in commands] for _ in range(rounds)))]
 
 
-def python(code: str, *arguments: Any, repeat: int = 1) -> Timed:
-    return timed(sys.executable, "-c", code, *arguments, repeat=repeat)
+def lpattr(*words: Any) -> Timed:
+    return timed(LPATTR, *words, "--format", "json")
+
+
+def python(code: str, *arguments: Any) -> Timed:
+    return timed(sys.executable, "-c", code, *arguments)
 
 
 def make_model(kind: str, name: str, *options: Any) -> str:

@@ -1,8 +1,9 @@
 """Many solves in one command: the ten best solutions, and a hundred scenarios."""
 
+from functools import partial
 from pathlib import Path
 
-from measure import heading, lpattr, models_in, row, short
+from measure import heading, in_turns, lpattr, models_in, row, short
 
 EXAMPLE = Path(__file__).parent.parent / "examples" / "plan.lp"
 
@@ -11,7 +12,8 @@ def run(models: Path | None) -> bool:
     heading("Many solves in one command", "Work", "Seconds", "Against", "Ratio")
     right = True
     for path in (path for path in (models_in(models, "miplib") if models else ()) if short(path) in ("p0033", "lseu")):
-        one, ten = lpattr("solve", path, repeat=2), lpattr("solve", path, "PoolSearchMode=2", "PoolSolutions=10")
+        solve = partial(lpattr, "solve", path)
+        one, ten = in_turns(2, solve, partial(solve, "PoolSearchMode=2", "PoolSolutions=10"))
         row(f"The 10 best of {short(path)}", ten.seconds, "one solve", ten.seconds / one.seconds)
         right &= ten.facts["SolCount"] == 10
     demands = [20 + number / 2 for number in range(100)]

@@ -3,11 +3,23 @@
 import gzip
 import os
 import sys
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from measure import HIGHS, LPATTR, Timed, geometric_mean, heading, lpattr, make_model, models_in, python, row, timed
+from measure import (
+    HIGHS,
+    LPATTR,
+    Timed,
+    geometric_mean,
+    heading,
+    in_turns,
+    lpattr,
+    make_model,
+    models_in,
+    python,
+    row,
+    timed,
+)
 
 from lpattr.solve.engines.cbc import CbcEngine
 
@@ -45,15 +57,15 @@ def run(models: Path | None) -> bool:
     Path("edits.lpattr").write_text("".join(f"UB {name} 15\n" for name in lanes))
     info = partial(timed, LPATTR, "info", as_mps)
 
-    plain, highs, edited = _in_turns(5, info, partial(python, HIGHS, as_mps), partial(info, "-a", "edits.lpattr"))
+    plain, highs, edited = in_turns(5, info, partial(python, HIGHS, as_mps), partial(info, "-a", "edits.lpattr"))
     compare("`info`, MPS", plain, "highspy `readModel`", highs)
-    ours, highs = _in_turns(5, partial(timed, LPATTR, "info", as_lp), partial(python, HIGHS, as_lp))
+    ours, highs = in_turns(5, partial(timed, LPATTR, "info", as_lp), partial(python, HIGHS, as_lp))
     compare("`info`, LP", ours, "highspy `readModel`", highs)
     compare("`info` with 10,000 sidecar lines", edited, "`info`", plain)
 
     engine = CbcEngine()
     engine.close()
-    ours, bare = _in_turns(
+    ours, bare = in_turns(
         3,
         partial(timed, LPATTR, "solve", "solved.mps"),
         partial(timed, engine.binary, as_mps, "-solve", "-solution", "bare.txt"),
@@ -64,7 +76,7 @@ def run(models: Path | None) -> bool:
         compare_memory("peak memory of `solve`", peak, "bare CBC", bare.megabytes)
 
     info(cache=True)
-    plain, got, changed = _in_turns(
+    plain, got, changed = in_turns(
         7,
         info,
         partial(timed, LPATTR, "get", "solved.mps", "X", "--name", lanes[0], cache=True),
@@ -74,19 +86,14 @@ def run(models: Path | None) -> bool:
     compare("`set LB ONE 1`, cached", changed, "`info`", plain)
 
     if not os.environ.get("QUICK"):
-        plain, large = _in_turns(3, info, partial(timed, LPATTR, "info", _network("ten_million", 10_000_000)[1]))
+        plain, large = in_turns(3, info, partial(timed, LPATTR, "info", _network("ten_million", 10_000_000)[1]))
         compare("`info`, ten times the nonzeros", large, "`info`", plain)
         compare_memory("its peak memory", large.megabytes, "`info`", plain.megabytes)
-    ours, floor = _in_turns(25, partial(timed, LPATTR, "get", EXAMPLE, "LB"), partial(python, "import numpy, click"))
+    ours, floor = in_turns(25, partial(timed, LPATTR, "get", EXAMPLE, "LB"), partial(python, "import numpy, click"))
     compare("`get LB`, ten variables", ours, "`import numpy, click`", floor)
     if models:
         _miplib(models)
     return all(each.code == 0 for each in runs)
-
-
-def _in_turns(rounds: int, *commands: Callable[[], Timed]) -> list[Timed]:
-    """The fastest run of each. Taking turns lets a slow spell of the machine hit both sides of a ratio."""
-    return [min(runs) for runs in zip(*([command() for command in commands] for _ in range(rounds)))]
 
 
 def _network(name: str, nonzeros: int) -> tuple[str, str]:
@@ -106,8 +113,9 @@ def _miplib(models: Path) -> None:
     for path in models_in(models, "miplib"):
         plain = Path(path.stem)
         plain.write_bytes(gzip.decompress(path.read_bytes()))
-        if (peer := python(PULP, plain, repeat=2)).code == 0:  # PuLP cannot read every one
-            ours.append(lpattr("solve", plain, repeat=2).seconds)
+        peer, own = in_turns(2, partial(python, PULP, plain), partial(lpattr, "solve", plain))
+        if peer.code == 0:  # PuLP cannot read every one
+            ours.append(own.seconds)
             theirs.append(peer.seconds)
     mine, peers = geometric_mean(ours, shift=1), geometric_mean(theirs, shift=1)
     row(

@@ -45,7 +45,7 @@ def guarded_ranges(problem: Problem, run: Run, request: Request) -> Ranges:
     relaxation = replace(problem.relaxed(), offset=0.0)
 
     def extreme(item: tuple[int, float]) -> float:
-        cost = item[1] * matrix.col_sums(np.where(matrix.row == rows[item[0]], matrix.value, 0.0))
+        cost = item[1] * matrix.dense_row(rows[item[0]])
         outcome = solve_lp(replace(relaxation, cost=cost), run, run.request()._replace(deadline=request.deadline))
         return outcome.objective - 1e-6 * max(1.0, abs(outcome.objective)) if outcome.status is Status.OPTIMAL else -INF
 

@@ -9,7 +9,7 @@ MODELS ?=
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv "$(VENV)"
 	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable .
-	"$(BIN)/python" -m compileall -q model formats solve cli
+	"$(BIN)/python" -m compileall -q api model formats solve cli
 	touch "$@"
 
 $(VENV)/installed-dev: $(VENV)/installed
@@ -22,12 +22,12 @@ demo: $(VENV)/installed
 test: $(VENV)/installed-dev
 	"$(BIN)/pytest" --quiet --numprocesses auto
 
-# mypy must see the four folders as one package.
+# mypy must see the five folders as one package.
 lint: $(VENV)/installed-dev
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
-	mkdir -p build/types/lpattr
-	for folder in model formats solve cli; do ln -sfn ../../../$$folder build/types/lpattr/$$folder; done
+	rm -rf build/types && mkdir -p build/types/lpattr
+	for part in api/* model formats solve cli; do ln -s ../../../$$part build/types/lpattr/; done
 	MYPYPATH=build/types "$(BIN)/mypy" --package lpattr
 
 bench: $(VENV)/installed-dev

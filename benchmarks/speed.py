@@ -21,7 +21,7 @@ from measure import (
     timed,
 )
 
-from lpattr.solve.engines.cbc import CbcEngine
+from lpattr.solve.engines.cbc.engine import CbcEngine
 
 EXAMPLE = Path(__file__).parent.parent / "examples" / "plan.lp"
 PULP = """

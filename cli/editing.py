@@ -8,7 +8,7 @@ from lpattr.cli.loading import beside
 from lpattr.cli.options import Options
 from lpattr.formats import text
 from lpattr.formats.atomic import locked, write_parts
-from lpattr.formats.sidecar_document import SidecarDocument
+from lpattr.formats.sidecars.document import SidecarDocument
 from lpattr.model.edits import Editor
 from lpattr.model.errors import UsageError
 from lpattr.model.model import Model

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from lpattr.cli.options import Options
 from lpattr.formats import text
-from lpattr.formats.attribute_files import apply_file
 from lpattr.formats.model_file import read_model
+from lpattr.formats.sidecars.by_suffix import apply_file
 from lpattr.model import notices
 from lpattr.model.access import check_tags, get_value
 from lpattr.model.attributes import Attribute, Needs, find_modifiable
@@ -84,7 +84,7 @@ class Session:
 
     @cached_property
     def answers(self) -> "Answers":
-        from lpattr.formats.result_file import parse_result
+        from lpattr.formats.solutions.result_file import parse_result
         from lpattr.model.result import mathematics_fingerprint
         from lpattr.solve.answers import Answers
 
@@ -110,7 +110,7 @@ class Session:
         self.answers = Answers(self.model, result, self.subject)
 
     def save_result(self) -> None:
-        from lpattr.formats.result_file import write_result
+        from lpattr.formats.solutions.result_file import write_result
 
         try:
             if self.result_path and self.answers.result:

@@ -10,15 +10,15 @@ import numpy as np
 from lpattr.cli.loading import Session
 from lpattr.cli.views.plain import delimited
 from lpattr.cli.views.report import Report, attribute_table
-from lpattr.formats import name_values
 from lpattr.formats.atomic import write_text
-from lpattr.formats.attr import attribute_file_lines
-from lpattr.formats.bas import basis_lines
-from lpattr.formats.json_solution import solution_json
-from lpattr.formats.lp_writer import lp_lines
-from lpattr.formats.mps_writer import mps_lines
-from lpattr.formats.prm import parameter_lines
-from lpattr.formats.sidecar import format_line
+from lpattr.formats.lp.writer import lp_lines
+from lpattr.formats.mps.writer import mps_lines
+from lpattr.formats.sidecars import name_values
+from lpattr.formats.sidecars.attr import attribute_file_lines
+from lpattr.formats.sidecars.bas import basis_lines
+from lpattr.formats.sidecars.lines import format_line
+from lpattr.formats.sidecars.prm import parameter_lines
+from lpattr.formats.solutions.gurobi_json import solution_json
 from lpattr.formats.text import split_suffix
 from lpattr.formats.writable import warn_of_losses
 from lpattr.model.attributes import ATTRIBUTES
@@ -100,7 +100,7 @@ def _table(session: Session, separator: str) -> Iterable[str]:
 
 
 def _iis(session: Session, portable: bool) -> Iterable[str]:
-    from lpattr.solve.iis.members import Members
+    from lpattr.solve.diagnosis.iis.members import Members
 
     mask = np.concatenate([_get(session, name) for name in IIS_ATTRIBUTES]).astype(bool)
     subsystem = Members(session.model).subsystem(mask)[0]

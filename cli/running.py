@@ -10,7 +10,7 @@ from lpattr.cli.loading import Session
 from lpattr.model.errors import FileError, Undecided
 from lpattr.model.numbers import rounded
 from lpattr.model.result import Result, Status
-from lpattr.solve.run import Progress, Run, open_run
+from lpattr.solve.runtime.run import Progress, Run, open_run
 
 _QUIET_SECONDS = 0.3  # a quick solve shows nothing
 
@@ -65,7 +65,7 @@ def _line(progress: Progress) -> str:
 
 def compute_iis(session: Session, run: Run) -> None:
     """Adds the IIS to the session's result. What an earlier solve of this model found is kept."""
-    from lpattr.solve.iis.search import find_iis
+    from lpattr.solve.diagnosis.iis.search import find_iis
 
     members, iis = find_iis(session.model, run)
     try:

@@ -60,7 +60,8 @@ def _entry(block_at: Callable[[int], Any], size: int, kind: str) -> "Entry":
     digest = hashlib.sha256(b"".join(lane.digest() for lane in lanes))
     settings = [kind, os.environ.get("LPATTR_ENCODING"), limits.FILE_BYTES.value, limits.NAME_LENGTH.value]
     digest.update(repr([*settings, limits.COUNT.value]).encode())
-    for folder in (os.path.dirname(__file__), os.path.dirname(lpattr.model.__file__)):
+    here = os.path.dirname(__file__)
+    for folder in (here, os.path.join(here, "lp"), os.path.join(here, "mps"), os.path.dirname(lpattr.model.__file__)):
         for name in sorted(name for name in os.listdir(folder) if name.endswith(".py")):
             with open(os.path.join(folder, name), "rb") as code:
                 digest.update(code.read())

@@ -52,10 +52,10 @@ def parse_model(data: bytes, source: str, kind: str = "", bulk_from: int = BULK_
     by_content = "mps" if _LOOKS_LIKE_MPS.match(data) else "lp"
     try:
         if (kind or by_content) == "mps":
-            from lpattr.formats.mps_reader import read_mps
+            from lpattr.formats.mps.reader import read_mps
 
             return read_mps(data, source, bulk_from)
-        from lpattr.formats.lp_reader import read_lp
+        from lpattr.formats.lp.reader import read_lp
 
         return read_lp(data, source, bulk_from)
     except ParseError as error:

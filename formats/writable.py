@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from lpattr.formats.lp_sections import KEYWORDS
-from lpattr.formats.lp_tokens import NAME
+from lpattr.formats.lp.sections import KEYWORDS
+from lpattr.formats.lp.tokens import NAME
 from lpattr.model.access import stored
 from lpattr.model.model import Model, Scenario
 from lpattr.model.names import Names

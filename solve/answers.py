@@ -103,7 +103,7 @@ class Answers:
     def _slack(self, result: Result) -> Array:
         model, x = self.model, result.arrays["X"]
         if "best_scenario" in result.scalars:
-            from lpattr.solve.variants import in_scenario
+            from lpattr.solve.reformulations.variants import in_scenario
 
             model = in_scenario(model, model.scenarios[result.scalars["best_scenario"]])
         slack = model.rhs - model.matrix.times(x)
@@ -111,9 +111,9 @@ class Answers:
 
     @cached_property
     def _ranges(self) -> dict[str, Array]:
-        from lpattr.solve.ranging import ranges
+        from lpattr.solve.linear.ranging import ranges
         from lpattr.solve.reformulations.plain import reformulate
-        from lpattr.solve.variants import relaxation
+        from lpattr.solve.reformulations.variants import relaxation
 
         assert self.result
         model, arrays = self.model, self.result.arrays

@@ -2,12 +2,14 @@
 
 import json
 import os
+import random
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 from typing import NamedTuple
 
+import highspy
 import pytest
 from click.testing import CliRunner
 
@@ -17,6 +19,9 @@ ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 BIN = Path(sys.executable).parent
 LPATTR = str(BIN / "lpattr")
+MODELS = sorted(
+    path for folder in ("cases", "samples") for path in (DATA / folder).iterdir() if path.suffix in (".lp", ".mps")
+)
 
 
 class Ran(NamedTuple):
@@ -84,3 +89,21 @@ def shell(script, **more):
     environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
     done = subprocess.run(["bash", "-c", script], capture_output=True, text=True, env=environment, timeout=300, **more)
     return Ran(done.returncode, done.stdout, done.stderr)
+
+
+def knapsack(items=40, seed=3):
+    """Several tight rows, so that the root does not settle it."""
+    rng = random.Random(seed)
+    rows = [" + ".join(f"{rng.randint(20, 99)} x{j}" for j in range(items)) for _ in range(5)]
+    constraints = "".join(f" r{i}: {row} <= {items * 25}\n" for i, row in enumerate(rows[1:]))
+    return write("k.lp", f"Max\n {rows[0]}\nst\n{constraints}Binary\n {' '.join(f'x{j}' for j in range(items))}\nEnd\n")
+
+
+def highs_optimum(path, solution=None, style=0):
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    assert highs.readModel(path) != highspy.HighsStatus.kError
+    highs.run()
+    if solution:
+        highs.writeSolution(solution, style)
+    return highs.getObjectiveValue()

@@ -8,9 +8,10 @@ import textwrap
 from pathlib import Path
 
 import pytest
-from support import ROOT, lp, read, shell, write
 
 from lpattr.cli.main import COMMANDS
+
+from support import ROOT, lp, read, shell, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

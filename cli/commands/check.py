@@ -1,14 +1,14 @@
 from lpattr.cli.loading import Session
 from lpattr.cli.options import Options, model_command, split_words
 from lpattr.cli.views.report import Report, Table, emit
-from lpattr.formats.solution_files import read_solution
+from lpattr.formats.solutions.reader import read_solution
 from lpattr.model.access import check_index
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.model import Model
 from lpattr.model.notices import warn
 from lpattr.model.numbers import Array, rounded
 from lpattr.model.violations import measure, quality, worst
-from lpattr.solve.variants import in_scenario
+from lpattr.solve.reformulations.variants import in_scenario
 
 _WORST = 20
 

@@ -9,7 +9,7 @@ from lpattr.cli.options import Options, model_command, solver_option, split_word
 from lpattr.cli.running import running
 from lpattr.cli.views.report import Report, Table, emit
 from lpattr.formats.atomic import write_text
-from lpattr.formats.sidecar import format_line
+from lpattr.formats.sidecars.lines import format_line
 from lpattr.model.access import names_of
 from lpattr.model.attributes import ATTRIBUTES, Scope
 from lpattr.model.edits import Edit, no_match
@@ -18,7 +18,7 @@ from lpattr.model.model import Model
 from lpattr.model.notices import note, warn
 from lpattr.model.numbers import exact
 from lpattr.model.result import Status
-from lpattr.solve.repair import Change, Repair, repair
+from lpattr.solve.diagnosis.repair import Change, Repair, repair
 
 
 @model_command("repair", "MODEL [Param=value]...")

@@ -9,7 +9,7 @@ from lpattr.cli.loading import Session
 from lpattr.cli.options import Options, check_count, is_setting, model_command, parse_settings
 from lpattr.cli.views.report import Report, attribute_table, emit, plain_values
 from lpattr.formats.model_file import read_model
-from lpattr.formats.sidecar_document import SidecarDocument
+from lpattr.formats.sidecars.document import SidecarDocument
 from lpattr.model.access import check_tags, get_value, names_of, stored
 from lpattr.model.attributes import ATTRIBUTES, Attribute, Needs, Scope, find_attribute, find_modifiable, is_attribute
 from lpattr.model.edits import Edit, Setting, no_match

@@ -9,7 +9,7 @@ from lpattr.cli.views.solution import shown_attributes, solution_report
 from lpattr.model.errors import NotAvailable, NotInfeasible, Undecided, UsageError, did_you_mean
 from lpattr.model.notices import note, warn
 from lpattr.model.result import Result, Status
-from lpattr.solve.optimize import optimize
+from lpattr.solve.drivers.dispatch import optimize
 
 _EXPECTATIONS = ("optimal", "feasible", "infeasible", "unbounded")
 _EXIT_CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 10, Status.UNBOUNDED: 11, Status.INTERRUPTED: 130}

@@ -6,7 +6,7 @@ from lpattr.cli.editing import editing, sidecar_to_edit
 from lpattr.cli.options import Options, check_count, is_setting, model_command, parse_settings
 from lpattr.cli.views.report import Report, emit
 from lpattr.formats.model_file import read_model
-from lpattr.formats.sidecar_document import SidecarDocument
+from lpattr.formats.sidecars.document import SidecarDocument
 from lpattr.model.access import get_value, names_of, stored
 from lpattr.model.attributes import Attribute, Needs, Scope, find_attribute, find_modifiable, is_attribute
 from lpattr.model.edits import Edit, Editor, no_match

@@ -24,7 +24,7 @@ def _text(value: Any, undefined: str) -> str:
 def _json(report: Report) -> str:
     import json
 
-    from lpattr.formats.result_file import jsonable
+    from lpattr.formats.solutions.result_file import jsonable
 
     content: dict[str, Any] = {"model": jsonable(report.facts)} if report.facts else {}
     for table in report.tables:
@@ -36,7 +36,7 @@ def delimited(report: Report, separator: str) -> str:
     """One table with the columns of all, so that it can be edited and read back as a sidecar."""
     import csv
 
-    from lpattr.formats.spreadsheet import as_text
+    from lpattr.formats.sidecars.spreadsheet import as_text
 
     tables = [Table("", {name: [value] for name, value in report.facts.items()})] if report.facts else []
     tables += report.tables

@@ -8,7 +8,7 @@ from lpattr.solve.engines.interface import Engine
 
 def open_engine(name: str) -> Engine:
     if name.lower() in ("cbc", "coin_cmd", "pulp_cbc_cmd"):
-        from lpattr.solve.engines.cbc import CbcEngine
+        from lpattr.solve.engines.cbc.engine import CbcEngine
 
         return CbcEngine()
     if name.lower() == "highs":
@@ -17,6 +17,6 @@ def open_engine(name: str) -> Engine:
         from lpattr.solve.engines.highs import HighsEngine
 
         return HighsEngine()
-    from lpattr.solve.engines.general import GeneralEngine
+    from lpattr.solve.engines.other_solvers import GeneralEngine
 
     return GeneralEngine(name)

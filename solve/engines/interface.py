@@ -6,8 +6,8 @@ from typing import NamedTuple, Protocol
 
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
-from lpattr.solve.interrupts import Interrupts
 from lpattr.solve.problem import Problem
+from lpattr.solve.runtime.interrupts import Interrupts
 
 
 class Request(NamedTuple):
@@ -31,6 +31,7 @@ class Request(NamedTuple):
     light: bool = False  # a good point soon matters more than a proof
     attempt: int = 0  # each later attempt takes other, more careful settings
     on_bounds: Callable[[float, float], None] | None = None  # hears the incumbent and the bound as they move
+    on_point: Callable[[Array], None] | None = None  # hears each better point of a MIP, unchecked, if the engine tells
 
 
 @dataclass

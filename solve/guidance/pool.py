@@ -14,12 +14,12 @@ import numpy as np
 from lpattr.model.access import stored
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
-from lpattr.solve.branching import solve_problem
 from lpattr.solve.guidance.stage import Search
-from lpattr.solve.mip import noise
+from lpattr.solve.integer.claims import noise
+from lpattr.solve.integer.guard_branching import solve_problem
 from lpattr.solve.problem import Problem
 from lpattr.solve.propagation import Propagation
-from lpattr.solve.run import Outcome
+from lpattr.solve.runtime.run import Outcome
 
 _BATCH = 4  # parts solved side by side; fixed, so that the pool does not depend on Threads
 _MODE_1_NODES = 200

@@ -4,17 +4,17 @@ from lpattr.model.access import stored
 from lpattr.model.notices import note, warn
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Result, Status
-from lpattr.solve.branching import solve_problem
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.guidance.hints import followed, try_hints
 from lpattr.solve.guidance.partition import Partition
 from lpattr.solve.guidance.pool import Pool
 from lpattr.solve.guidance.stage import Search
 from lpattr.solve.guidance.starts import try_starts
-from lpattr.solve.lp import solve_lp
-from lpattr.solve.mip import allowed_gap
+from lpattr.solve.integer.claims import allowed_gap
+from lpattr.solve.integer.guard_branching import solve_problem
+from lpattr.solve.linear.certified import solve_lp
 from lpattr.solve.reformulations.plain import Plain
-from lpattr.solve.run import Outcome, Run
+from lpattr.solve.runtime.run import Outcome, Run
 
 _FIRST_SLICE = 500  # nodes; each later slice has ten times as many
 _DECIDED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)

@@ -9,12 +9,12 @@ from lpattr.model.notices import note
 from lpattr.model.numbers import INF, Array, rounded
 from lpattr.model.result import Status
 from lpattr.solve import checks
-from lpattr.solve.branching import solve_problem
 from lpattr.solve.engines.interface import Request
-from lpattr.solve.mip import noise
+from lpattr.solve.integer.claims import noise
+from lpattr.solve.integer.guard_branching import solve_problem
 from lpattr.solve.problem import Problem
 from lpattr.solve.reformulations.plain import Plain
-from lpattr.solve.run import Outcome, Run
+from lpattr.solve.runtime.run import Outcome, Run
 
 
 class Search:

@@ -13,10 +13,10 @@ import numpy as np
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve.engines.interface import Request
-from lpattr.solve.lp import solve_lp
+from lpattr.solve.linear.certified import solve_lp
 from lpattr.solve.problem import Builder, Problem
 from lpattr.solve.propagation import Propagation
-from lpattr.solve.run import Run
+from lpattr.solve.runtime.run import Run
 
 LARGEST = 1e7
 _MOST_LPS = 100

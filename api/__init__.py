@@ -1,0 +1,1 @@
+"""Gurobi's attributes for LP and MPS files, on a free solver whose answers are checked."""

@@ -1,0 +1,1 @@
+"""The MPS format: its reader, the reader's fast path, and its writer."""

@@ -1,0 +1,1 @@
+"""Files that set attributes and parameters: our own, Gurobi's, and spreadsheets."""

@@ -1,0 +1,50 @@
+"""Is this subsystem infeasible? Yes, no, or undecided within a limit."""
+
+import time
+
+import numpy as np
+
+from lpattr.model.errors import SolverError
+from lpattr.model.numbers import INF, Array
+from lpattr.model.result import Status
+from lpattr.solve.diagnosis.iis.members import Members
+from lpattr.solve.integer.claims import is_refuted
+from lpattr.solve.integer.guard_branching import solve_problem
+from lpattr.solve.reformulations.plain import reformulate
+from lpattr.solve.runtime.run import Run
+
+NODES = 2000
+_SECONDS_A_NODE = 0.005
+_WITNESSES = 50
+
+
+class Oracle:
+    def __init__(self, members: Members, run: Run) -> None:
+        self.members, self.run = members, run
+        self._witnesses: list[Array] = []  # for each point met lately, the members that it breaks
+
+    def infeasible(self, mask: Array, nodes: float = NODES) -> bool | None:
+        """With no limit on the nodes, a solver's failure is an error and not a shrug."""
+        if any(not mask[broken].any() for broken in self._witnesses):
+            return False
+        model, variables = self.members.subsystem(mask)
+        plain, request = reformulate(model), self.run.request()
+        if is_refuted(plain.problem, request.feasibility):
+            return True
+        deadline = min(request.deadline, time.monotonic() + nodes * _SECONDS_A_NODE)
+        try:
+            outcome = solve_problem(plain.problem, self.run, request._replace(nodes=nodes, deadline=deadline))
+        except SolverError:
+            if nodes == INF:
+                raise
+            return None
+        if outcome.x is None:
+            return True if outcome.status is Status.INFEASIBLE else None
+        whole = self.members.model
+        x = np.clip(0.0, *whole.hull())
+        x = np.where(whole.integer | self.members.binary, np.round(x), x)
+        x = np.where(self.members.binary, np.clip(x, 0, 1), np.nan_to_num(x, posinf=0.0, neginf=0.0))
+        x[variables] = plain.restore(outcome.x)
+        broken = self.members.broken_by(x, request.feasibility) & ~mask
+        self._witnesses = [np.flatnonzero(broken), *self._witnesses[:_WITNESSES]]
+        return False

@@ -1,0 +1,179 @@
+"""The least change of bounds and right sides that makes a model feasible.
+
+Least in total: one elastic solve. Fewest changes: every conflict must be hit by a change, so conflicts are collected
+until a smallest set that hits them all leaves the model feasible. That is exact, and needs no big-M.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lpattr.model.errors import NotInfeasible, SolverError, Undecided, UsageError
+from lpattr.model.matrix import Matrix
+from lpattr.model.model import Model
+from lpattr.model.numbers import INF, Array, without_noise
+from lpattr.model.result import Status
+from lpattr.solve.diagnosis.iis.members import Members
+from lpattr.solve.diagnosis.iis.oracle import Oracle
+from lpattr.solve.diagnosis.iis.search import find_conflict
+from lpattr.solve.integer.guard_branching import solve_problem
+from lpattr.solve.problem import Builder, Problem, elastic
+from lpattr.solve.reformulations.plain import reformulate
+from lpattr.solve.runtime.run import Run
+
+_SIDES = {"RowLB": "row_lb", "RowUB": "row_ub", "LB": "lb", "UB": "ub"}
+
+
+class Change(NamedTuple):
+    attribute: str  # LB, UB, RowLB or RowUB
+    element: int
+    old: float
+    new: float
+
+
+class Repair(NamedTuple):
+    status: Status  # OPTIMAL if it is proved least
+    changes: list[Change]
+
+    @property
+    def total(self) -> float:
+        return float(f"{sum(abs(change.new - change.old) for change in self.changes):.10g}")
+
+
+class Unrepairable(NotInfeasible):
+    exit_code = 10
+
+
+def repair(model: Model, held_rows: Array, held_variables: Array, fewest: bool, run: Run) -> Repair:
+    if model.scenarios:
+        raise UsageError("a model with scenarios cannot be repaired", remedy="Add `--set NumScenarios 0`.")
+    members = Members(model)
+    free = ~held_variables & ~model.semi
+    movable = members.existing & members.join(~held_rows, free, free)
+    if fewest:
+        movable = _fewest(members, movable, run)
+    problem, stepped, directions = _stretched(members, movable)
+    run.progress.stage = "looking for the least change"
+    request = run.request()._replace(gap=run.parameters["MIPGap"], nodes=run.parameters["NodeLimit"])
+    try:  # every row that the point misses by the tolerance would count as a change
+        outcome = solve_problem(problem, run, request._replace(feasibility=min(1e-8, request.feasibility)))
+    except SolverError:
+        outcome = solve_problem(problem, run, request)
+    if outcome.status is Status.INFEASIBLE:
+        raise _unrepairable()
+    if outcome.x is None:
+        raise Undecided("no repair was found", f"the search ended with {outcome.status.name}", "Allow it more time.")
+    steps = directions * outcome.x[problem.num_cols - len(stepped) :]
+    x, finishing = outcome.x[: model.num_vars] + np.bincount(stepped, steps, model.num_vars), run.overtime()
+    # The repaired model is feasible only just, so it is solved before it is shown, with more room if need be.
+    for ignored, room in ((1e-8, 0.0), (0.0, 1e-9), (0.0, 1e-7)):
+        changes = _changes(members, movable, x, ignored, room)
+        try:
+            solved = solve_problem(_repaired(model, changes, x), finishing, finishing.request()).status
+        except SolverError:
+            continue
+        if solved is not Status.INFEASIBLE:
+            return Repair(outcome.status, changes)
+    raise SolverError("the repair failed the check", "the changed model is still infeasible")
+
+
+def _unrepairable() -> Unrepairable:
+    because = "what may not move is infeasible by itself"
+    return Unrepairable("the model cannot be repaired", because, "Keep less; `lpattr iis` shows a conflict.")
+
+
+def _stretched(members: Members, movable: Array) -> tuple[Problem, Array, Array]:
+    """The elastic problem. Its last columns are steps past a bound: also returns their variables and directions.
+
+    A continuous x is x0 + (step above) - (step below), with x0 within its bounds, which adds no row. The bound of an
+    integer, or one that crosses the other, becomes an elastic row.
+    """
+    model, (rows, lower, upper, _, _) = members.model, members.split(movable)
+    if (np.append(model.lb, model.row_lb) == INF).any() or (np.append(model.ub, model.row_ub) == -INF).any():
+        raise UsageError("no finite change repairs a lower side of inf, or an upper side of -inf")
+    by_row = model.integer | members.binary | (model.lb > model.ub)
+    base = reformulate(members.loosened(members.existing & ~(movable & members.bounds_on(by_row)))).problem
+    crossed = np.flatnonzero(rows & (model.row_lb > model.row_ub))
+    row_lb = base.row_lb.copy()
+    row_lb[crossed] = -INF
+    builder = Builder(replace(base, row_lb=row_lb))
+    for i in crossed.tolist():
+        builder.add_row(*model.matrix.row_terms(i), model.row_lb[i], INF)
+    below, above = np.flatnonzero(lower & by_row), np.flatnonzero(upper & by_row)
+    builder.add_entries(builder.add_rows(len(below), model.lb[below], INF), below, 1.0)
+    builder.add_entries(builder.add_rows(len(above), -INF, model.ub[above]), above, 1.0)
+    stretchy = np.arange(builder.num_rows) >= base.num_rows
+    stretchy[: model.num_rows] = rows
+    problem = elastic(builder.build(), stretchy)
+    builder, matrix, steps = Builder(problem), problem.matrix, []
+    for side, direction in ((lower, -1.0), (upper, 1.0)):
+        variables, step = np.flatnonzero(side & ~by_row), np.full(problem.num_cols, -1)
+        step[variables] = builder.add_columns(len(variables), cost=1.0)
+        copied = step[matrix.col] >= 0
+        builder.add_entries(matrix.row[copied], step[matrix.col[copied]], direction * matrix.value[copied])
+        steps.append((variables, np.full(len(variables), direction)))
+    stepped, directions = map(np.concatenate, zip(*steps))
+    return builder.build(), stepped, directions
+
+
+def _changes(members: Members, movable: Array, x: Array, ignored: float, room: float) -> list[Change]:
+    model, (rows, lower, upper, _, _) = members.model, members.split(movable)
+    activity, changes = model.matrix.times(x), []
+    for name, may_move, values in (
+        ("RowLB", rows, activity),
+        ("RowUB", rows, activity),
+        ("LB", lower, x),
+        ("UB", upper, x),
+    ):
+        old, sign = getattr(model, _SIDES[name]), 1.0 if name.endswith("UB") else -1.0
+        size = np.maximum(1.0, np.abs(values))
+        moved = np.flatnonzero(may_move & (sign * (values - old) > max(ignored, 1e-13) * size))
+        new = without_noise(np.where(np.abs(values) < 1e-13, 0.0, values)[moved] + sign * room * size[moved])
+        changes += [Change(name, k, float(old[k]), value) for k, value in zip(moved.tolist(), new.tolist())]
+    return changes
+
+
+def _repaired(model: Model, changes: list[Change], x: Array) -> Problem:
+    """With the integers held, so that it is quick to solve."""
+    sides = {field: getattr(model, field).copy() for field in _SIDES.values()}
+    for change in changes:
+        sides[_SIDES[change.attribute]][change.element] = change.new
+    plain = reformulate(replace(model, pwl={}, **sides))
+    held = plain.extend(x)
+    return plain.problem.fixing(plain.problem.integer & ~np.isnan(held), held)
+
+
+def _fewest(members: Members, movable: Array, run: Run) -> Array:
+    oracle, conflicts = Oracle(members, run), []
+    chosen, is_smallest = np.zeros(members.count, bool), True
+    while True:
+        # Conflicts that share no member come cheaply: each is set aside whole before the next is sought.
+        if found := find_conflict(oracle, members.existing & ~chosen, members.existing & ~movable):
+            if not (conflict := found.mask & movable).any():
+                raise _unrepairable()
+            conflicts.append(np.flatnonzero(conflict))
+            chosen, is_smallest = chosen | conflict, False
+        elif is_smallest:
+            return chosen
+        else:
+            chosen, is_smallest = _hitting_set(conflicts, members.count, run), True
+            run.progress.stage = f"at least {int(chosen.sum())} changes"
+
+
+def _hitting_set(conflicts: list[Array], count: int, run: Run) -> Array:
+    involved, columns = np.unique(np.concatenate(conflicts), return_inverse=True)
+    rows, ones, m = (
+        np.repeat(np.arange(len(conflicts)), [len(each) for each in conflicts]),
+        np.ones(len(involved)),
+        len(conflicts),
+    )
+    matrix = Matrix.from_entries((m, len(involved)), rows, columns, np.ones(len(rows)))
+    outcome = solve_problem(
+        Problem(matrix, ones, 0 * ones, ones, np.ones(m), np.full(m, INF), ones > 0), run, run.request()
+    )
+    if outcome.status is not Status.OPTIMAL or outcome.x is None:
+        raise Undecided("no repair was found", f"the search ended with {outcome.status.name}", "Allow it more time.")
+    chosen = np.zeros(count, bool)
+    chosen[involved[outcome.x > 0.5]] = True
+    return chosen

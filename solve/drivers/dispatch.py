@@ -1,0 +1,48 @@
+"""Solve a model, whatever it holds."""
+
+import time
+from functools import partial
+
+from lpattr.model.errors import UsageError
+from lpattr.model.model import Model
+from lpattr.model.notices import note
+from lpattr.model.result import Result
+from lpattr.solve.drivers.one_objective import solve_single, users_request
+from lpattr.solve.drivers.scenarios import solve_here, solve_scenarios
+from lpattr.solve.drivers.several_objectives import solve_objectives
+from lpattr.solve.reformulations.plain import reformulate
+from lpattr.solve.reformulations.variants import relaxation
+from lpattr.solve.runtime.run import Run
+
+
+def optimize(model: Model, run: Run, relax: bool = False, fixed: bool = False, scheduler: str = "") -> Result:
+    _refuse_combinations(model, relax, fixed)
+    relax = relax and model.is_discrete
+    if relax:
+        model = relaxation(model)
+    if scheduler and not model.scenarios:
+        note("--scheduler runs scenarios; this model has none, and is solved here")
+    if model.scenarios and scheduler:
+        from lpattr.solve.drivers.cluster import solve_on_cluster
+
+        result = solve_scenarios(model, run, partial(solve_on_cluster, scheduler))
+    elif model.scenarios:
+        result = solve_scenarios(model, run, solve_here)
+    elif model.objectives:
+        result = solve_objectives(model, run)
+    else:
+        result = solve_single(reformulate(model), run, users_request(model, run), fixed)[0]
+    result.variant = "relaxed" if relax else result.variant
+    result.scalars |= {name: run.counts[name] for name in ("IterCount", "BarIterCount", "NodeCount")}
+    result.scalars["Runtime"] = time.monotonic() - run.began
+    return result
+
+
+def _refuse_combinations(model: Model, relax: bool, fixed: bool) -> None:
+    if relax and fixed:
+        raise UsageError("--relax and --fixed exclude each other", remedy="Choose one of them.")
+    if model.objectives and (model.pwl or model.scenarios):
+        other = "piecewise-linear objectives" if model.pwl else "scenarios"
+        raise UsageError(f"several objectives cannot be combined with {other}", remedy="Remove one of the two.")
+    if fixed and (model.objectives or model.scenarios):
+        raise UsageError("--fixed needs one objective and no scenarios", "prices belong to a single LP")

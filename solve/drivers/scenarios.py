@@ -1,0 +1,59 @@
+"""Scenarios are independent solves, here or on a cluster. The best of them gives X and ObjVal."""
+
+from collections.abc import Callable
+from itertools import count
+
+import numpy as np
+
+from lpattr.model.model import Model, Scenario
+from lpattr.model.numbers import INF, UNDEFINED
+from lpattr.model.result import Result, Status
+from lpattr.solve.drivers.one_objective import relative_gap, solve_single, users_request
+from lpattr.solve.reformulations.plain import reformulate
+from lpattr.solve.reformulations.variants import in_scenario
+from lpattr.solve.runtime.run import Run
+
+
+def solve_scenario(model: Model, scenario: Scenario, run: Run) -> Result:
+    """On one thread, so that the answer does not depend on how many run side by side."""
+    changed = in_scenario(model, scenario)
+    return solve_single(reformulate(changed), run, users_request(changed, run)._replace(threads=1))[0]
+
+
+def solve_here(model: Model, run: Run) -> list[Result]:
+    started, total = count(), len(model.scenarios)
+
+    def solve(scenario: Scenario) -> Result:
+        number = next(started)
+        run.progress.stage = f"scenario {number + 1} of {total}"
+        return solve_scenario(model, scenario, run.part(min(1.0, run.workers / (total - number))))
+
+    return run.map(solve, model.scenarios)
+
+
+def solve_scenarios(model: Model, run: Run, solve_all: Callable[[Model, Run], list[Result]] = solve_here) -> Result:
+    results, sense = solve_all(model, run), model.sense
+    statuses = [each.status for each in results]
+    unsolved = [-sense * INF if status is Status.UNBOUNDED else sense * INF for status in statuses]
+    values = np.array([each.scalars.get("ObjVal", otherwise) for each, otherwise in zip(results, unsolved)])
+    bounds = np.array([each.scalars["ObjBound"] for each in results])
+    ranking = (
+        Status.INTERRUPTED,
+        Status.UNBOUNDED,
+        *(s for s in statuses if s.is_limit),
+        Status.OPTIMAL,
+        Status.CUTOFF,
+    )
+    result = Result(next((status for status in ranking if status in statuses), Status.INFEASIBLE))
+    best = results[int(np.argmin(sense * values))]
+    if best.has_solution:
+        result.scalars = best.scalars | {"SolCount": 1}
+        result.arrays = {"X": best.arrays["X"], "pool_values": best.arrays["pool_values"][:1]}
+        result.scalars["best_scenario"] = int(np.argmin(sense * values))
+    result.scalars["ObjBound"] = bound = float(sense * np.min(sense * bounds))
+    result.scalars["MIPGap"] = relative_gap(result.scalars.get("ObjVal"), bound)
+    points = [each.arrays.get("X", np.full(model.num_vars, UNDEFINED)) for each in results]
+    result.arrays |= {"ScenNObjVal": values, "ScenNObjBound": bounds, "ScenNX": np.concatenate(points)}
+    result.arrays["scenario_statuses"] = np.array(statuses, np.int8)
+    result.guidance = [entry | {"ScenarioNumber": k} for k, each in enumerate(results) for entry in each.guidance]
+    return result

@@ -1,0 +1,68 @@
+"""Several objectives. Those of one priority are blended by weight, and the blends are solved from the top down.
+
+After each, a row keeps that blend within max(AbsTol, RelTol |z|) of its optimum z; a blend takes its members' largest
+tolerances.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lpattr.model.errors import SolverError
+from lpattr.model.model import Model
+from lpattr.model.notices import note
+from lpattr.model.numbers import INF, Array
+from lpattr.model.result import Result, Status
+from lpattr.solve.drivers.one_objective import solve_single, users_request
+from lpattr.solve.reformulations.plain import reformulate
+from lpattr.solve.runtime.run import Run
+
+
+def solve_objectives(model: Model, run: Run) -> Result:
+    priorities = sorted({objective.priority for objective in model.objectives}, reverse=True)
+    if run.parameters["Cutoff"] != INF:
+        note("Cutoff has no effect with several objectives")
+    request, guidance = users_request(model, run)._replace(cutoff=INF), []
+    limits: list[tuple[Array, float]] = []
+    result, parameters = Result(Status.LOADED), run.parameters
+    for priority in priorities:
+        members = [number for number, objective in enumerate(model.objectives) if objective.priority == priority]
+        weighted = [(model.objectives[number].weight, *model.objective(number)) for number in members]
+        cost = sum((weight * terms for weight, terms, _ in weighted), np.zeros(model.num_vars))
+        stage = replace(
+            model, obj=cost, obj_con=sum(weight * constant for weight, _, constant in weighted), objectives=[]
+        )
+        if limits:  # the last point is feasible here, and guidance has done its work
+            keep = {name: values for name, values in model.stored.items() if name in ("BranchPriority", "PoolIgnore")}
+            stage = replace(stage, starts=[], stored=keep)
+        plain = reformulate(stage)
+        blend = plain.problem
+        for row, high in limits:
+            plain = plain._replace(problem=plain.problem.with_row(row, -INF, high))
+        run.parameters = parameters if priority == priorities[-1] else parameters.changed(PoolSearchMode=0)
+        found, outcome = solve_single(plain, run, request)
+        guidance += found.guidance
+        if limits and found.status is Status.INFEASIBLE:
+            raise SolverError("the solver's answer failed the check", f"it lost the solution at priority {priority}")
+        result = found if found.has_solution or not found.status.is_limit or not limits else result
+        result.status = found.status
+        if found.status is not Status.OPTIMAL:
+            break
+        z, tolerances = outcome.objective, [model.objectives[number] for number in members]
+        loss = max(*(each.abs_tol for each in tolerances), *(each.rel_tol * abs(z) for each in tolerances))
+        limits.append((blend.cost, z - blend.offset + max(loss, 1e-12 * abs(z))))
+        request = request._replace(start=outcome.x)
+    run.parameters = parameters
+    return _in_users_objectives(model, replace(result, guidance=guidance))
+
+
+def _in_users_objectives(model: Model, result: Result) -> Result:
+    """ObjVal is objective 0, unweighted. Bounds and prices belong to a stage's problem, so none is kept."""
+    result.arrays = {name: result.arrays[name] for name in ("X", "pool") if name in result.arrays}
+    for name in ("ObjBound", "MIPGap", "FarkasProof"):
+        result.scalars.pop(name, None)
+    if result.has_solution:
+        pool = np.append(result.arrays["X"], result.arrays.get("pool", [])).reshape(result.scalars["SolCount"], -1)
+        result.arrays["pool_values"] = np.array([model.objective_value(x) for x in pool])
+        result.scalars["ObjVal"] = model.objective_value(result.arrays["X"])
+    return result

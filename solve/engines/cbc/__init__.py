@@ -1,0 +1,1 @@
+"""CBC: the engine, its files, its options and its log."""

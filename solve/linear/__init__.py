@@ -1,0 +1,1 @@
+"""Linear programs: answers with their certificates, warm starts, bases and ranges."""

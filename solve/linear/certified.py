@@ -1,0 +1,195 @@
+"""A checked solve of an LP. Optimal, infeasible and unbounded each need their certificate."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lpattr.model.errors import SolverError
+from lpattr.model.numbers import INF, Array
+from lpattr.model.result import Status
+from lpattr.solve import checks
+from lpattr.solve.engines.interface import Claim, Request
+from lpattr.solve.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Builder, Problem, elastic
+from lpattr.solve.propagation import Propagation
+from lpattr.solve.runtime.run import Outcome, Run
+
+INFEASIBLE = Outcome(Status.INFEASIBLE, bound=INF)
+
+
+def solve_lp(problem: Problem, run: Run, request: Request, certificate: bool = False) -> Outcome:
+    """With `certificate`, an infeasible outcome has Farkas multipliers, unless two bounds cross."""
+    if outcome := decide_plainly(problem, request):
+        return outcome
+    problem = asked = uncrossed(problem)
+    failure, point = "", None
+    for attempt in range(run.engine.attempts):
+        request = request._replace(attempt=attempt)
+        claim = run.call(asked, request)
+        if claim.status and claim.status.is_limit:
+            x = checks.feasible_point(problem, claim.x, request)
+            return Outcome(claim.status, x, INF if x is None else problem.value(x))
+        if claim.status is Status.OPTIMAL and (outcome := _optimum(problem, claim, run, request)):
+            return outcome
+        failure = claim.detail + (", but that failed the check" if claim.status else "")
+        # An optimum that just misses the check is a good start for the next two attempts; the last ones start cold.
+        is_near = claim.status is Status.OPTIMAL and attempt < 2 and claim.basis is not None
+        is_near = is_near and np.count_nonzero(claim.basis == BASIC) == problem.num_rows
+        request = request._replace(basis=claim.basis, method="dual") if is_near else request._replace(basis=None)
+        if point is None and not is_near:
+            point, outcome = _settle(problem, claim, run, request, certificate)
+            if outcome:
+                return outcome
+        if point is not None and claim.status is Status.INFEASIBLE:  # feasible within our tolerance, not the engine's
+            activity = problem.matrix.times(point)
+            asked = replace(
+                problem, row_lb=np.minimum(problem.row_lb, activity), row_ub=np.maximum(problem.row_ub, activity)
+            )
+    raise give_up(run, failure)
+
+
+def give_up(run: Run, failure: str) -> SolverError:
+    remedy = "`lpattr info` shows scaling trouble, LogFile=FILE keeps the log, and --solver names another solver."
+    return SolverError(f"{run.engine.name} gave no answer that passes the check, in any setting", failure, remedy)
+
+
+def uncrossed(problem: Problem) -> Problem:
+    """Bounds that cross by less than the tolerance meet."""
+    if (problem.lb <= problem.ub).all() and (problem.row_lb <= problem.row_ub).all():
+        return problem
+    return replace(problem, lb=np.minimum(problem.lb, problem.ub), row_lb=np.minimum(problem.row_lb, problem.row_ub))
+
+
+def crossed(low: Array, high: Array, tolerance: float) -> Array:
+    return (low > high + tolerance) | (low == INF) | (high == -INF)
+
+
+def decide_plainly(problem: Problem, request: Request) -> Outcome | None:
+    """Crossed bounds, impossible empty rows and problems with no entries, on which CBC's status is wrong."""
+    if crossed(*problem.all_bounds(), request.feasibility / 10).any():
+        return INFEASIBLE
+    zero = np.zeros(problem.num_rows)
+    impossible = crossed(np.maximum(problem.row_lb, zero), np.minimum(problem.row_ub, zero), request.feasibility)
+    if len(rows := np.flatnonzero(impossible & (problem.matrix.row_counts == 0))):
+        zero[rows[0]] = 1.0 if problem.row_lb[rows[0]] > 0 else -1.0
+        return replace(INFEASIBLE, farkas=zero)
+    if problem.matrix.nonzeros:
+        return None
+    cost, lb, ub = problem.cost, problem.lb, problem.ub
+    x = np.select([cost > 0, cost < 0, np.isfinite(lb), np.isfinite(ub)], [lb, ub, lb, ub], 0.0)
+    if np.isinf(x).any():
+        return Outcome(Status.UNBOUNDED, ray=np.where(np.isinf(x), np.sign(x), 0.0))
+    statuses = np.select([(x == ub) & ((x != lb) | (cost < 0)), x == lb], [AT_UPPER, AT_LOWER], SUPERBASIC)
+    basis = np.append(statuses, np.full(problem.num_rows, BASIC)).astype(np.int8)
+    return Outcome(Status.OPTIMAL, x, problem.value(x), problem.value(x), zero, cost, basis)
+
+
+def _optimum(problem: Problem, claim: Claim, run: Run, request: Request) -> Outcome | None:
+    x = checks.feasible_point(problem, claim.x, request)
+    if x is None:
+        return None
+    prices = checks.optimal_duals(problem, x, claim.duals, request)
+    if prices is None and claim.basis is not None and request.method != "interior":
+        from lpattr.solve.linear.basis import duals_of
+
+        prices = checks.optimal_duals(problem, x, duals_of(problem, claim.basis), request)
+    elif prices is None and "VBasis" in run.engine.lacks:
+        prices = checks.optimal_duals(problem, x, _duals_by_solving(problem, run, request), request)
+    if prices is None:
+        return None
+    duals, reduced_costs = prices
+    basis = checks.matching_basis(problem, x, np.append(reduced_costs, duals), claim.basis, request.feasibility)
+    if basis is not None:
+        reduced_costs = np.where(basis[: problem.num_cols] == BASIC, 0.0, reduced_costs)
+    value = problem.value(x)
+    return Outcome(
+        Status.OPTIMAL, x, value, value, duals, reduced_costs, basis if request.method != "interior" else None
+    )
+
+
+def refined(problem: Problem, outcome: Outcome, run: Run, request: Request) -> Outcome:
+    """A price of the wrong sign within the tolerance can still gain much over a long way, so the simplex goes on."""
+    if outcome.basis is None or outcome.duals is None or outcome.reduced_costs is None:
+        return outcome
+    (low, high), prices = problem.all_bounds(), np.append(outcome.reduced_costs, outcome.duals)
+    wrong = np.where(prices > 0, outcome.basis != AT_LOWER, outcome.basis != AT_UPPER) & (outcome.basis != BASIC)
+    if not (wrong & (np.abs(prices) > 1e-10) & (low < high)).any() or request.optimality > Request().optimality:
+        return outcome
+    claim = run.call(
+        uncrossed(problem), request._replace(basis=outcome.basis, method="primal", presolve=0, optimality=1e-9)
+    )
+    if claim.status is Status.UNBOUNDED:
+        ray = find_ray(problem, run, request._replace(basis=None, optimality=1e-9))
+        return ray if ray and ray.status is Status.UNBOUNDED else outcome
+    better = _optimum(problem, claim, run, request) if claim.status is Status.OPTIMAL else None
+    return better if better and better.basis is not None and better.objective <= outcome.objective else outcome
+
+
+def multipliers_problem(problem: Problem) -> tuple[Problem, Array, Array]:
+    """The dual: one column y >= 0 for each finite side of a column or row, with A'y + z = cost, at the cost -side.
+
+    Also, for each of its columns, which column or row it prices (in the order of a basis), and the sign of that price.
+    """
+    low, high = problem.all_bounds()
+    lower, upper = np.flatnonzero(np.isfinite(low)), np.flatnonzero(np.isfinite(high))
+    owner, sign = np.append(lower, upper), np.append(np.ones(len(lower)), -np.ones(len(upper)))
+    nothing = problem.relaxed().part(np.zeros(problem.num_rows, bool), np.zeros(problem.num_cols, bool))
+    builder, matrix, n = Builder(replace(nothing, offset=0.0)), problem.matrix, problem.num_cols
+    builder.add_rows(n, problem.cost, problem.cost)
+    for owners, sides, direction in ((lower, low, 1.0), (upper, high, -1.0)):
+        column = np.full(len(low), -1)
+        column[owners] = builder.add_columns(len(owners), cost=-direction * sides[owners])
+        builder.add_entries(owners[owners < n], column[owners[owners < n]], direction)
+        used = column[n + matrix.row] >= 0
+        builder.add_entries(matrix.col[used], column[n + matrix.row[used]], direction * matrix.value[used])
+    return builder.build(), owner, sign
+
+
+def _duals_by_solving(problem: Problem, run: Run, request: Request) -> Array | None:
+    """For an engine that gives no duals, or wrong ones."""
+    dual, owner, sign = multipliers_problem(problem)
+    y = run.call(dual, request._replace(basis=None)).x if dual.matrix.nonzeros else np.zeros(dual.num_cols)
+    return None if y is None else np.bincount(owner, sign * y, problem.num_cols + problem.num_rows)[problem.num_cols :]
+
+
+def _settle(
+    problem: Problem, claim: Claim, run: Run, request: Request, certificate: bool
+) -> tuple[Array | None, Outcome | None]:
+    """Infeasible, unbounded or neither? Engines confuse them, so it is decided by two LPs that have an optimum.
+
+    Returns a feasible point if one was found, and the outcome if it is infeasible, unbounded or out of time.
+    """
+    if claim.status is None and claim.x is None and request.attempt == 0:
+        return None, None  # a crash says nothing about the problem
+    if not certificate and Propagation(problem, request.feasibility, rounds=10).infeasible:
+        return None, INFEASIBLE
+    request = request._replace(basis=None, method="", iterations=INF)
+    stretched = elastic(problem, np.ones(problem.num_rows, bool))
+    least = run.call(stretched, request)
+    if least.status and least.status.is_limit:
+        return None, Outcome(least.status)
+    if least.x is None:
+        return None, None
+    x = least.x[: problem.num_cols]
+    point = checks.feasible_point(problem, x, request)
+    # Nearly feasible is feasible, unless the engine itself calls the problem infeasible and that can be proved.
+    if point is None or (claim.status is Status.INFEASIBLE and stretched.value(least.x) > request.feasibility / 10):
+        y = least.duals if "VBasis" not in run.engine.lacks else _duals_by_solving(stretched, run, request)
+        if y is not None and (proof := checks.farkas_margin(problem, y))[0] > 0:
+            return None, replace(INFEASIBLE, farkas=proof[1])
+        if point is None:
+            return None, None
+    return point, find_ray(problem, run, request)
+
+
+def find_ray(problem: Problem, run: Run, request: Request) -> Outcome | None:
+    """The best direction within a box that no bound or row stops, if it lowers the objective."""
+    lb, ub = np.where(np.isfinite(problem.lb), 0.0, -1.0), np.where(np.isfinite(problem.ub), 0.0, 1.0)
+    if not (np.minimum(problem.cost * lb, problem.cost * ub) < 0).any():
+        return None
+    low, high = (np.where(np.isfinite(side), 0.0, side) for side in (problem.row_lb, problem.row_ub))
+    cone = replace(problem.relaxed(), lb=lb, ub=ub, row_lb=low, row_ub=high, offset=0.0)
+    claim = run.call(cone, request._replace(start=None, priorities=None, cutoff=INF, on_bounds=None))
+    if claim.status and claim.status.is_limit:
+        return Outcome(claim.status)
+    ray = checks.improving_ray(problem, claim.x)
+    return None if ray is None else Outcome(Status.UNBOUNDED, ray=ray)

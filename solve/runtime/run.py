@@ -1,0 +1,160 @@
+"""One command's use of a solver: the engine, the clock, the counts, and the executor for independent solves."""
+
+import os
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from copy import copy
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from lpattr.model.errors import FileError
+from lpattr.model.notices import warn
+from lpattr.model.numbers import INF, Array
+from lpattr.model.parameters import PARAMETERS, Parameters
+from lpattr.model.result import Status
+from lpattr.solve.engines.choice import open_engine
+from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
+from lpattr.solve.problem import Problem
+from lpattr.solve.runtime.interrupts import Interrupts
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+_OVERTIME = 0.6  # seconds past a limit for completing a solution that was found within it
+
+
+@dataclass
+class Outcome:
+    """A checked answer to a `Problem`."""
+
+    status: Status
+    x: Array | None = None
+    objective: float = INF
+    bound: float = -INF
+    duals: Array | None = None
+    reduced_costs: Array | None = None
+    basis: Array | None = None
+    ray: Array | None = None
+    farkas: Array | None = None  # in the sign of duals: positive on a row's lower side
+
+
+@dataclass
+class Progress:
+    """What a terminal shows while it waits. Values are in the user's sense."""
+
+    stage: str = "solving"
+    watched: bool = False
+    incumbent: float | None = None
+    bound: float | None = None
+    began: float = field(default_factory=time.monotonic)
+
+
+class Run:
+    def __init__(self, engine: Engine, parameters: Parameters, channel: Channel, progress: Progress) -> None:
+        self.engine, self.parameters, self.channel, self.progress = engine, parameters, channel, progress
+        self.began = time.monotonic()
+        self.deadline = self.began + parameters["TimeLimit"]
+        self.counts: Counter[str] = Counter()  # by attribute name, and "calls"
+        self.workers = parameters["Threads"] or _cores()
+        self._executor = ThreadPoolExecutor(self.workers)
+        self._owner, self._lock = threading.current_thread(), threading.Lock()
+
+    def request(self) -> Request:
+        """For a solve of our own: the user's tolerances and time limit, and none of the other limits."""
+        given = self.parameters
+        return Request(
+            self.deadline,
+            feasibility=given["FeasibilityTol"],
+            optimality=given["OptimalityTol"],
+            integrality=given["IntFeasTol"],
+            seed=given["Seed"],
+            presolve=given["Presolve"],
+        )
+
+    @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def share(self, fraction: float) -> float:
+        """The deadline of a stage that may take this share of the time left."""
+        return time.monotonic() + fraction * self.seconds_left
+
+    def stop(self, deadline: float = INF) -> Status | None:
+        if self.channel.interrupts.asked:
+            return Status.INTERRUPTED
+        return Status.TIME_LIMIT if time.monotonic() >= min(deadline, self.deadline) else None
+
+    def call(self, problem: Problem, request: Request) -> Claim:
+        if stop := self.stop(request.deadline):
+            return Claim(stop)
+        claim = self.engine.solve_problem(problem, request, self.channel)
+        with self._lock:
+            self.counts.update(calls=1, IterCount=claim.iterations, NodeCount=claim.nodes)
+            self.counts.update(BarIterCount=claim.barrier_iterations)
+        return claim
+
+    def overtime(self) -> "Run":
+        """This run, or if it must stop, one with a moment more that no first interrupt reaches."""
+        if self.seconds_left > _OVERTIME and not self.stop():
+            return self
+        longer = copy(self)
+        longer.channel = Channel(Interrupts(), self.channel.log)
+        longer.deadline = longer.channel.interrupts.end_at = time.monotonic() + _OVERTIME
+        return longer
+
+    def part(self, fraction: float) -> "Run":
+        """For one of several independent solves: a share of the time left, and progress that nobody watches."""
+        part = copy(self)
+        part.deadline, part.progress = self.share(fraction), Progress()
+        return part
+
+    def map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
+        """Side by side, with the answers in order. Work that is already on the executor goes on in its own thread."""
+        listed = list(items)
+        if len(listed) < 2 or self.workers < 2 or threading.current_thread() is not self._owner:
+            return [work(item) for item in listed]
+        return list(self._executor.map(work, listed))
+
+    def close(self) -> None:
+        self.channel.interrupts.end_at = 0.0  # ends any solver that a failed sibling left running
+        self._executor.shutdown(cancel_futures=True)
+        self.engine.close()
+
+
+@contextmanager
+def open_run(parameters: Parameters, progress: Progress | None = None) -> Iterator[Run]:
+    with ExitStack() as stack:
+        channel = Channel()
+        if threading.current_thread() is threading.main_thread():
+            stack.enter_context(channel.interrupts.caught())
+        if path := parameters["LogFile"]:
+            channel.log = _log_writer(path, stack)
+        run = Run(open_engine(parameters["Solver"]), parameters, channel, progress or Progress())
+        stack.callback(run.close)
+        for name in sorted(run.engine.lacks & parameters.given.keys()):
+            if parameters[name] != PARAMETERS[name].default:
+                warn(f"the solver {run.engine.name} cannot act on {name}")
+        yield run
+
+
+def _log_writer(path: str, stack: ExitStack) -> Callable[[str], None]:
+    try:
+        log = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
+    except OSError as error:
+        raise FileError(f"cannot write {path}", error.strerror or str(error)) from None
+    stack.callback(os.close, log)
+
+    def write(lines: str) -> None:
+        try:
+            os.write(log, lines.encode() + b"\n")
+        except OSError as error:
+            warn(f"cannot write {path}: {error.strerror}")
+
+    return write
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

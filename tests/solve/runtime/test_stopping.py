@@ -1,0 +1,51 @@
+"""Time limits and signals, with a solver that will not stop."""
+
+import json
+import os
+import signal
+import time
+
+import psutil
+import pytest
+
+from processes import is_alive, start, wait_until
+from support import get, near, read, sample, write
+
+
+def test_the_time_limit_holds_when_cbc_ignores_it(fake_cbc, temporary):
+    fake_cbc(
+        "signal.signal(signal.SIGINT, signal.SIG_IGN)\nif '-maxNodes 500 ' in line: solve()\nelse: time.sleep(999)"
+    )
+    write("depots_mip.lpattr", "Start open* 1\n")
+    out, _ = (command := start("solve", sample("depots_mip.lp"), "TimeLimit=2", "--format", "json")).communicate(
+        timeout=60
+    )
+    assert command.returncode == 12 and json.loads(out)["model"]["ObjVal"] == near(1195.75)
+    assert get("depots_mip.lp", "Runtime") < 4 and not list(temporary.iterdir())
+
+
+def test_ctrl_c_keeps_the_incumbent(fake_cbc):
+    fake_cbc(
+        "signal.signal(signal.SIGINT, lambda *_: (solve(), say('Stopped on ctrl-c'), os._exit(0)))\n"
+        "print('ready', flush=True); time.sleep(999)"
+    )
+    command = start("solve", sample("depots_mip.lp"), "LogFile=log")
+    wait_until(lambda: os.path.exists("log") and "ready" in read("log"))
+    command.send_signal(signal.SIGINT)
+    out, err = command.communicate(timeout=60)
+    assert command.returncode == 130 and "INTERRUPTED" in out and "waiting" in err
+    assert get("depots_mip.lp", "ObjVal") == near(907.75)
+
+
+@pytest.mark.parametrize("signals", [[signal.SIGINT, signal.SIGINT], [signal.SIGTERM], [signal.SIGKILL]])
+def test_nothing_outlives_the_command(fake_cbc, temporary, signals):
+    fake_cbc("signal.signal(signal.SIGINT, signal.SIG_IGN); print('ready', flush=True); time.sleep(999)")
+    command = start("solve", sample("depots_mip.lp"), "LogFile=log")
+    wait_until(lambda: os.path.exists("log") and "ready" in read("log"))
+    children = psutil.Process(command.pid).children(recursive=True)
+    for number in signals:
+        command.send_signal(number)
+        time.sleep(0.3)
+    _, err = command.communicate(timeout=20)
+    assert command.returncode == (-9 if signal.SIGKILL in signals else 130) and "Traceback" not in err
+    wait_until(lambda: not list(temporary.iterdir()) and not any(map(is_alive, children)), seconds=5)

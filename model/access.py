@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lpattr.model import limits, rows
+from lpattr.model import limits, quadratic, rows
 from lpattr.model.attributes import ATTRIBUTES, Attribute, Needs, Scope
 from lpattr.model.errors import NotAvailable, UsageError
 from lpattr.model.model import Model, Objective, Scenario, Sparse, spread
@@ -28,6 +28,7 @@ _LISTS: dict[str, tuple[str, Callable[[], Any]]] = {
 _MAGNITUDES: dict[str, Callable[[Model], tuple[Array, ...]]] = {
     "Coeff": lambda model: (model.matrix.value,),
     "ObjCoeff": lambda model: (model.obj,),
+    "QObjCoeff": lambda model: (2 * _quadratic_coefficients(model),),
     "Bound": lambda model: (model.lb, model.ub),
     "RHS": lambda model: (model.row_lb, model.row_ub),
 }
@@ -38,7 +39,9 @@ _DERIVED: dict[str, Callable[[Model], Any]] = {
     "NumIntVars": lambda model: int(model.integer.sum()),
     "NumBinVars": lambda model: int((model.vtype == "B").sum()),
     "NumSOS": lambda model: len(model.sos),
-    "NumGenConstrs": lambda model: len(model.indicators),
+    "NumGenConstrs": lambda model: len(model.gen_constrs),
+    "NumQNZs": lambda model: len(_quadratic_coefficients(model)),
+    "IsQP": lambda model: int(model.quadratic is not None),
     "NumPWLObjVars": lambda model: len(model.pwl),
     "NumStart": lambda model: len(model.starts),
     "NumObj": lambda model: len(model.objectives) or 1,
@@ -50,11 +53,15 @@ _DERIVED: dict[str, Callable[[Model], Any]] = {
 }
 
 
+def _quadratic_coefficients(model: Model) -> Array:
+    return np.zeros(0) if model.quadratic is None else quadratic.terms(model.quadratic)[2]
+
+
 def names_of(model: Model, scope: Scope) -> Names:
     if scope is Scope.SOS:
         return Names.of(sos.name for sos in model.sos)
     if scope is Scope.INDICATOR:
-        return Names.of(indicator.name for indicator in model.indicators)
+        return Names.of(each.name for each in model.gen_constrs)
     return model.var_names if scope is Scope.VARIABLE else model.row_names
 
 
@@ -236,7 +243,7 @@ def _resize(model: Model, count_name: str, count: int) -> None:
     items = getattr(model, field)
     items[:] = items[:count] + [make() for _ in range(count - len(items))]
     if count_name == "NumObj" and count == 0:
-        model.obj[:], model.obj_con, model.pwl = 0.0, 0.0, {}
+        model.obj[:], model.obj_con, model.pwl, model.quadratic = 0.0, 0.0, {}, None
 
 
 def _index_out_of_range(attribute: Attribute, index: int, count: int) -> UsageError:

@@ -38,13 +38,13 @@ class Needs(Enum):
     BEING_SET = "once set"
     SOLVE = "after a solve"
     SOLUTION = "with a solution"
-    DUALS = "with an optimal LP"
+    DUALS = "with an optimal LP or QP"
     BASIS = "with an optimal basis, or once set"
     RANGES = "with an optimal basis"
-    BARRIER = "after Method=2 on an LP"
+    BARRIER = "after Method=2 on an LP, or with a convex QP"
     POOL = "with a MIP solution"
-    RAY = "for an unbounded LP, with InfUnbdInfo=1"
-    FARKAS = "for an infeasible LP, with InfUnbdInfo=1"
+    RAY = "for an unbounded LP or QP, with InfUnbdInfo=1"
+    FARKAS = "for an infeasible LP or QP, with InfUnbdInfo=1"
     IIS = "after iis"
 
 
@@ -100,12 +100,13 @@ _TABLE = [
     _input("PWLObj", VAR, Domain("points", nullable=True), None, "Piecewise-linear objective; it makes `Obj` 0."),
     _output("PWLObjCvx", VAR, FLAG, Needs.NOTHING, "1 if `PWLObj` needs no integer variables within the bounds."),
     _output("X", VAR, NUMBER, Needs.SOLUTION, "Value in the best solution."),
-    _output("RC", VAR, NUMBER, Needs.DUALS, "Reduced cost: `Obj` less the prices of the rows that it uses."),
+    _output("RC", VAR, NUMBER, Needs.DUALS, "Reduced cost: the objective's slope less the prices of the rows it uses."),
     _output("BarX", VAR, NUMBER, Needs.BARRIER, "Value at the barrier's interior point, before crossover."),
     _input("VBasis", VAR, whole(-3, 0, nullable=True), UNDEFINED,
            "0 basic, -1 at lower, -2 at upper, -3 superbasic. A whole basis warm-starts an LP.", needs=Needs.BASIS),
     _input("PStart", VAR, _OPTIONAL_FINITE, UNDEFINED,
-           "Primal start of an LP; `undefined` in one entry withdraws the vector.", needs=Needs.BEING_SET),
+           "Primal start of an LP or a local search; `undefined` in one entry withdraws the vector.",
+           needs=Needs.BEING_SET),
     _input("Start", VAR, _OPTIONAL, UNDEFINED, "MIP start, whole or partial.", "StartNumber"),
     _input("VarHintVal", VAR, _OPTIONAL_FINITE, UNDEFINED, "A likely value; the search looks near the hints first."),
     _input("VarHintPri", VAR, whole(), 0, "Confidence in the hint; a larger one is given up later."),
@@ -153,8 +154,8 @@ _TABLE = [
     _output("SOSName", Scope.SOS, TEXT, Needs.NOTHING, "The name of the set."),
     _output("IISSOS", Scope.SOS, FLAG, Needs.IIS, "1 if the set is in the IIS."),
     _input("IISSOSForce", Scope.SOS, _FORCE, -1, _FORCE_HELP),
-    _output("GenConstrName", Scope.INDICATOR, TEXT, Needs.NOTHING, "The name of the indicator constraint."),
-    _output("IISGenConstr", Scope.INDICATOR, FLAG, Needs.IIS, "1 if the indicator constraint is in the IIS."),
+    _output("GenConstrName", Scope.INDICATOR, TEXT, Needs.NOTHING, "The name. Indicators come before the other kinds."),
+    _output("IISGenConstr", Scope.INDICATOR, FLAG, Needs.IIS, "1 if the general constraint is in the IIS."),
     _input("IISGenConstrForce", Scope.INDICATOR, _FORCE, -1, _FORCE_HELP),
 
     _input("ModelName", MODEL, _NAME, None, "The name."),
@@ -166,12 +167,15 @@ _TABLE = [
     _output("NumIntVars", MODEL, _COUNT, Needs.NOTHING, "Integer variables, binaries among them."),
     _output("NumBinVars", MODEL, _COUNT, Needs.NOTHING, "Binary variables."),
     _output("NumSOS", MODEL, _COUNT, Needs.NOTHING, "Special ordered sets."),
-    _output("NumGenConstrs", MODEL, _COUNT, Needs.NOTHING, "Indicator constraints."),
+    _output("NumGenConstrs", MODEL, _COUNT, Needs.NOTHING, "General constraints, indicators among them."),
+    _output("NumQNZs", MODEL, _COUNT, Needs.NOTHING, "Squares and products in the objective."),
     _output("NumPWLObjVars", MODEL, _COUNT, Needs.NOTHING, "Variables with a piecewise-linear objective."),
     _output("IsMIP", MODEL, FLAG, Needs.NOTHING, "1 with anything discrete, several objectives or scenarios."),
+    _output("IsQP", MODEL, FLAG, Needs.NOTHING, "1 with a quadratic objective."),
     _output("IsMultiObj", MODEL, FLAG, Needs.NOTHING, "1 with several objectives."),
     *(_output(f"{end}{suffix}", MODEL, NUMBER, Needs.NOTHING, f"{word} finite nonzero magnitude among the {what}.")
       for suffix, what in (("Coeff", "rows' coefficients"), ("ObjCoeff", "objective coefficients"),
+                           ("QObjCoeff", "quadratic coefficients, as they stand in an LP file's `[ ] / 2`"),
                            ("Bound", "bounds"), ("RHS", "right sides"))
       for end, word in (("Min", "Least"), ("Max", "Greatest"))),
     _output("Status", MODEL, TEXT, Needs.NOTHING, "How the last solve ended; `LOADED` if none fits the model."),

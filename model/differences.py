@@ -7,6 +7,7 @@ import numpy as np
 
 from lpattr.model.access import COUNT_OF_INDEX, get_value, names_of, stored
 from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Attribute, Scope
+from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model
 from lpattr.model.numbers import Array
 from lpattr.model.parameters import PARAMETERS, Parameters
@@ -15,9 +16,9 @@ _VIEWS_OF_OTHERS = ("VarName", "ConstrName", "ModelName", "RowLB", "RowUB")
 
 
 class Difference(NamedTuple):
-    kind: str  # model, variable, row, coefficient, SOS, indicator or parameter
+    kind: str  # model, variable, row, coefficient, quadratic, SOS, indicator, general constraint or parameter
     name: str
-    attribute: str  # of a coefficient: the variable. `exists` where only one model has the element
+    attribute: str  # of a coefficient or product: the (second) variable. `exists` where only one model has it
     first: Any
     second: Any
 
@@ -26,8 +27,9 @@ def differences(a: Model, b: Model) -> Iterator[Difference]:
     pairs = {}
     for scope in ELEMENT_SCOPES:
         first, second = (_numbered(names_of(model, scope).all) for model in (a, b))
-        yield from (Difference(scope.noun, key[0], "exists", True, False) for key in first if key not in second)
-        yield from (Difference(scope.noun, key[0], "exists", False, True) for key in second if key not in first)
+        for model, own, other in ((a, first, second), (b, second, first)):
+            for key in (key for key in own if key not in other):
+                yield Difference(_kind(model, scope, own[key]), key[0], "exists", own is first, own is second)
         pairs[scope] = np.array([(k, second[key]) for key, k in first.items() if key in second], int).reshape(-1, 2).T
     for attribute in ATTRIBUTES.values():
         if attribute.modifiable and attribute.name not in _VIEWS_OF_OTHERS:
@@ -35,13 +37,18 @@ def differences(a: Model, b: Model) -> Iterator[Difference]:
     i, k = pairs[Scope.ROW]
     two_sided = (a.row_sense[i] == "R") | (b.row_sense[k] == "R")  # otherwise Sense and RHS say it all
     yield from _of_attribute(a, b, ATTRIBUTES["RowLB"], pairs[Scope.ROW][:, two_sided])
-    yield from _of_coefficients(a, b, pairs[Scope.ROW], pairs[Scope.VARIABLE])
+    columns = pairs[Scope.VARIABLE]
+    for i, j, one, other in _of_entries(a.matrix, b.matrix, pairs[Scope.ROW], columns):
+        yield Difference("coefficient", a.row_names[i], a.var_names[j], one, other)
+    for i, j, one, other in _of_entries(_products(a), _products(b), columns, columns):
+        if i <= j:
+            yield Difference("quadratic", a.var_names[i], a.var_names[j], one, other)
     if bool(a.objectives) != bool(b.objectives):
         yield Difference("model", "", "IsMultiObj", int(bool(a.objectives)), int(bool(b.objectives)))
     for scope in (Scope.SOS, Scope.INDICATOR):
         for left, right in pairs[scope].T.tolist():
             if (one := _definition(a, scope, left)) != (other := _definition(b, scope, right)):
-                yield Difference(scope.noun, names_of(a, scope)[left], "definition", one, other)
+                yield Difference(_kind(a, scope, left), names_of(a, scope)[left], "definition", one, other)
 
 
 def parameter_differences(a: Parameters, b: Parameters) -> Iterator[Difference]:
@@ -84,21 +91,32 @@ def _of_attribute(a: Model, b: Model, attribute: Attribute, pairs: Array | None)
             yield Difference(attribute.scope.noun, name, label, as_text(one), as_text(other))
 
 
-def _of_coefficients(a: Model, b: Model, rows: Array, columns: Array) -> Iterator[Difference]:
-    """In the rows and variables that both have."""
+def _kind(model: Model, scope: Scope, index: int) -> str:
+    return "general constraint" if scope is Scope.INDICATOR and index >= len(model.indicators) else scope.noun
+
+
+def _products(model: Model) -> Matrix:
+    """The coefficient of x y in the objective, both at (x, y) and at (y, x)."""
+    q, shape = model.quadratic, (model.num_vars, model.num_vars)
+    if q is None:
+        return Matrix.from_entries(shape, [], [], [])
+    return Matrix(shape, q.row, q.col, np.where(q.row == q.col, q.value / 2, q.value))
+
+
+def _of_entries(a: Matrix, b: Matrix, rows: Array, columns: Array) -> Iterator[tuple[int, int, float, float]]:
+    """In the rows and columns that both have: the place in the first, and both values."""
     keys, values = [], []
-    for side, model in enumerate((a, b)):
-        row, col = np.full(model.num_rows, -1), np.full(model.num_vars, -1)
+    for side, matrix in enumerate((a, b)):
+        row, col = np.full(matrix.shape[0], -1), np.full(matrix.shape[1], -1)
         row[rows[side]], col[columns[side]] = rows[0], columns[0]
-        row, col = row[model.matrix.row], col[model.matrix.col]
+        row, col = row[matrix.row], col[matrix.col]
         shared = (row >= 0) & (col >= 0)
-        keys.append(row[shared] * a.num_vars + col[shared])
-        values.append(model.matrix.value[shared])
+        keys.append(row[shared] * a.shape[1] + col[shared])
+        values.append(matrix.value[shared])
     union, where = np.unique(np.concatenate(keys), return_inverse=True)
     first, second = (np.bincount(at, each, len(union)) for at, each in zip(np.split(where, [len(keys[0])]), values))
     for k in np.flatnonzero(first != second).tolist():
-        i, j = divmod(int(union[k]), a.num_vars)
-        yield Difference("coefficient", a.row_names[i], a.var_names[j], float(first[k]), float(second[k]))
+        yield *divmod(int(union[k]), a.shape[1]), float(first[k]), float(second[k])
 
 
 def _definition(model: Model, scope: Scope, index: int) -> str:
@@ -109,6 +127,8 @@ def _definition(model: Model, scope: Scope, index: int) -> str:
         return f"S{sos.kind} " + " ".join(
             f"{name}:{number(w)}" for w, name in sorted(zip(sos.weights, names.take(sos.members)))
         )
+    if index >= len(model.indicators):
+        return model.general[index - len(model.indicators)].text(names, by_name=True)
     each = model.indicators[index]
     terms = " + ".join(
         f"{number(value)} {name}" for name, value in sorted(zip(names.take(each.members), each.coefficients))

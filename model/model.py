@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lpattr.model import piecewise
+from lpattr.model import piecewise, quadratic
+from lpattr.model.general import LOGICAL, General
 from lpattr.model.matrix import Matrix
 from lpattr.model.names import Names
 from lpattr.model.numbers import Array, snapped
@@ -82,6 +83,13 @@ class Model:
     stored: dict[str, Array] = field(default_factory=dict)  # attributes that are only a value an element, once set
     declared_counts: set[str] = field(default_factory=set)  # counts that were stated, and so do not grow by use
     origins: list[tuple[str, list[int], str]] = field(default_factory=list)  # (attribute, elements, FILE:LINE)
+    quadratic: Matrix | None = None  # the objective also has x'Qx / 2; this is Q, symmetric and never empty
+    general: list[General] = field(default_factory=list)
+
+    @property
+    def gen_constrs(self) -> list[Indicator | General]:
+        """What GenConstrName and IISGenConstr range over: the indicators, and then the other general constraints."""
+        return [*self.indicators, *self.general]
 
     @property
     def num_vars(self) -> int:
@@ -101,9 +109,10 @@ class Model:
 
     @property
     def binary(self) -> Array:
-        """The variables that take only 0 and 1, whatever their bounds: type B, and the switches of indicators."""
+        """The variables that take only 0 and 1, whatever their bounds: type B, switches, and those of AND and OR."""
         binary = self.vtype == "B"
         binary[[indicator.switch for indicator in self.indicators]] = True
+        binary[[j for each in self.general if each.kind in LOGICAL for j in each.variables]] = True
         return binary
 
     @property
@@ -113,7 +122,7 @@ class Model:
 
     def hull(self) -> tuple[Array, Array]:
         """The least and greatest value of each variable, given its bounds and its type."""
-        if (self.vtype == "C").all() and not self.indicators:
+        if (self.vtype == "C").all() and not self.indicators and not self.general:
             return self.lb, self.ub
         binary, semi = self.binary, self.semi
         only_off = semi & (self.lb > self.ub)
@@ -133,7 +142,7 @@ class Model:
 
     @property
     def is_discrete(self) -> bool:
-        return bool(self.sos or self.indicators or (self.vtype != "C").any() or self.nonconvex())
+        return bool(self.sos or self.indicators or self.general or (self.vtype != "C").any() or self.nonconvex())
 
     @property
     def is_mip(self) -> bool:
@@ -141,7 +150,7 @@ class Model:
         return bool(self.objectives or self.scenarios) or self.is_discrete
 
     def select_variables(self, kept: Array) -> "Model":
-        """Without the other variables, which no set or indicator may hold. Guidance and tags are left out."""
+        """Without the other variables, which no set or general constraint may hold, and without guidance and tags."""
         new = (np.cumsum(kept) - 1).tolist()
 
         def moved(values: dict[int, Any]) -> dict[int, Any]:
@@ -157,6 +166,8 @@ class Model:
             vtype=self.vtype[kept],
             sos=[sos._replace(members=[new[j] for j in sos.members]) for sos in self.sos],
             indicators=[i._replace(switch=new[i.switch], members=[new[j] for j in i.members]) for i in self.indicators],
+            general=[each.renumbered(new) for each in self.general],
+            quadratic=quadratic.among(self.quadratic, kept),
             pwl=moved(self.pwl),
             objectives=[replace(each, terms=moved(each.terms)) for each in self.objectives],
             scenarios=[replace(s, lb=moved(s.lb), ub=moved(s.ub), obj=moved(s.obj)) for s in self.scenarios],
@@ -176,6 +187,8 @@ class Model:
 
     def objective_value(self, x: Array) -> float:
         value = float(self.obj @ x + self.obj_con)
+        if self.quadratic is not None:
+            value += quadratic.value(self.quadratic, x)
         if self.pwl:
             lb, ub = self.hull()
             value += sum(float(piecewise.evaluate(f, x[j], self.sense, lb[j], ub[j])) for j, f in self.pwl.items())

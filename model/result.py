@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from lpattr.model.attributes import ATTRIBUTES
+from lpattr.model.general import KINDS
 from lpattr.model.model import Model
 from lpattr.model.numbers import Array
 
@@ -28,10 +29,11 @@ class Status(IntEnum):
     TIME_LIMIT = 9
     SOLUTION_LIMIT = 10
     INTERRUPTED = 11
+    LOCALLY_OPTIMAL = 18
 
     @property
     def is_limit(self) -> bool:
-        return self >= Status.ITERATION_LIMIT
+        return Status.ITERATION_LIMIT <= self <= Status.INTERRUPTED
 
 
 @dataclass
@@ -62,7 +64,16 @@ def mathematics_fingerprint(model: Model) -> str:
     scenarios = [[s.lb, s.ub, s.obj, s.rhs] for s in model.scenarios]
     sets, indicators = [sos[1:3] for sos in model.sos], [indicator[1:] for indicator in model.indicators]
     rest = [model.sense, model.obj_con, sets, indicators, model.pwl, objectives, scenarios]
-    return _digest([*arrays, np.array(_flat(rest), float)])
+    arrays.append(np.array(_flat(rest), float))
+    if model.quadratic is not None:
+        arrays += [model.quadratic.row, model.quadratic.col, model.quadratic.value]
+    if model.general:
+        general = [
+            [KINDS.index(each.kind), each.variables, [] if each.constant is None else [each.constant], each.points]
+            for each in model.general
+        ]
+        arrays.append(np.array(_flat(general), float))
+    return _digest(arrays)
 
 
 def attribute_fingerprint(model: Model, names: tuple[str, ...]) -> str:

@@ -1,17 +1,18 @@
 """How far a point is from meeting the user's own model. Every solution passes through here before it is shown."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from lpattr.model.general import LOGICAL
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model
 from lpattr.model.numbers import INF, Array, exact, rounded
 
 
 class Violation(NamedTuple):
-    kind: str  # "row", "bound", "integrality", "SOS" or "indicator"
+    kind: str  # "row", "bound", "integrality", "SOS", "indicator" or "general constraint"
     name: str
     amount: float
     detail: str
@@ -27,6 +28,7 @@ class Measure(NamedTuple):
     amount: Array
     allowed: Array
     describe: Callable[[int], tuple[str, str]]
+    kinds: Sequence[str] = ()  # of each condition, where they are not all of one kind
 
 
 def outside(values: Array, low: Array, high: Array) -> Array:
@@ -68,18 +70,18 @@ def measure(model: Model, x: Array, feasibility: float, integrality: float) -> l
         Measure("row", outside(activity, model.row_lb, model.row_ub), allowed, row),
         Measure("integrality", fraction, np.full(len(x), integrality), integrality_of),
         _sets(model, x, feasibility),
-        _indicators(model, x, feasibility),
+        _with_general(_indicators(model, x, feasibility), model, x, feasibility),
     ]
 
 
 def worst(measures: list[Measure], most: int) -> list[Violation]:
     """The conditions that are missed by more than they may be, worst first."""
     found = []
-    for kind, amount, allowed, describe in measures:
+    for kind, amount, allowed, describe, kinds in measures:
         broken = np.flatnonzero(~(amount <= allowed))
         for index in broken[np.argsort(-amount[broken], kind="stable")[:most]].tolist():
             name, detail = describe(index)
-            found.append(Violation(kind, name, float(amount[index]), detail))
+            found.append(Violation(kinds[index] if kinds else kind, name, float(amount[index]), detail))
     return sorted(found, key=lambda violation: -violation.amount)[:most]
 
 
@@ -123,3 +125,26 @@ def _indicators(model: Model, x: Array, tolerance: float) -> Measure:
 
     sizes = np.array([np.abs(each).sum() for each in terms])
     return Measure("indicator", outside(activity, low, high), allowance(tolerance, sizes), describe)
+
+
+def _with_general(indicators: Measure, model: Model, x: Array, tolerance: float) -> Measure:
+    """One measure for all of `Model.gen_constrs`. A general constraint is missed by the error of its result."""
+    if not model.general:
+        return indicators
+    count, results = len(model.indicators), x[[each.result for each in model.general]]
+    wanted = np.array([each.wanted(x) for each in model.general])
+    # A PWL is computed from its operand, so an error in that is in the result too.
+    sizes = np.abs(results) + [abs(x[each.operands[0]]) if each.kind == "PWL" else 0.0 for each in model.general]
+    logical = np.array([each.kind in LOGICAL for each in model.general])
+    amount = np.abs(np.where(logical, np.round(results), results) - wanted)
+
+    def describe(index: int) -> tuple[str, str]:
+        if index < count:
+            return indicators.describe(index)
+        each, k = model.general[index - count], index - count
+        name = model.var_names[each.result]
+        return each.name, f"{name} is {rounded(results[k])}, but the {each.kind} is {rounded(wanted[k])}"
+
+    allowed = np.append(indicators.allowed, allowance(tolerance, sizes))
+    kinds = ["indicator"] * count + ["general constraint"] * len(model.general)
+    return Measure("indicator", np.append(indicators.amount, amount), allowed, describe, kinds)

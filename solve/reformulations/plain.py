@@ -34,6 +34,8 @@ class Plain(NamedTuple):
 
 
 def reformulate(model: Model) -> Plain:
+    if model.quadratic is not None or model.general:
+        raise UsageError("quadratic objectives and general constraints cannot be solved")
     lb, ub = model.hull()
     for j, points in model.pwl.items():
         if reaches_past_end_jump(points, lb[j], ub[j]):

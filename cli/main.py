@@ -3,6 +3,7 @@
 import os
 import sys
 import warnings
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -44,10 +45,10 @@ class _Lpattr(click.Group):
             sys.exit(130)
 
     def main(self, *args: Any, **kwargs: Any) -> Any:  # type: ignore[override]
-        notices.reset()
         warnings.simplefilter("ignore")  # inf - inf is routine here, and a library's advice is not for users
         try:
-            return super().main(*args, **kwargs)
+            with notices.listening(partial(_say, "warning"), partial(_say, "note"), whole_process=True):
+                return super().main(*args, **kwargs)
         except Exception as error:
             if os.environ.get("LPATTR_DEBUG") and not isinstance(error, LpattrError):
                 raise
@@ -55,6 +56,10 @@ class _Lpattr(click.Group):
             for line in reported.lines():
                 print(notices.printable(line.expandtabs()), file=sys.stderr)
             sys.exit(reported.exit_code)
+
+
+def _say(kind: str, message: str) -> None:
+    print(f"{kind}: {message}", file=sys.stderr, flush=True)
 
 
 def _as_reported(error: Exception) -> LpattrError:

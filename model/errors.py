@@ -3,7 +3,13 @@
 from collections.abc import Iterable
 
 
+class LpattrWarning(UserWarning):
+    """What a command prints after `warning:`."""
+
+
 class LpattrError(Exception):
+    """The base of every error. `exit_code` is the one that a command would end with."""
+
     exit_code = 5
 
     def __init__(self, what: str, because: str = "", remedy: str = "") -> None:
@@ -11,6 +17,9 @@ class LpattrError(Exception):
         self.what, self.because, self.remedy = what, because, remedy
         self.where = ""
         self.excerpt = ""
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines()).removeprefix("error: ")
 
     def at(self, where: str, excerpt: str = "") -> "LpattrError":
         """Attach `FILE:LINE` and the line's text, unless a more exact place is known already."""

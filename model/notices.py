@@ -1,12 +1,86 @@
-"""Warnings and notes. They go to standard error, once each, with control characters made visible."""
+"""Warnings and notes, each said once. Inner code calls `warn` and `note`; whoever began the work decides where they go.
+
+The listener is a context variable, so calls in different threads do not mix. A thread that works for a call must be
+started with `contextvars.copy_context().run`.
+"""
 
 import re
-import sys
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from lpattr.model.errors import LpattrWarning
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _ESCAPE = re.compile(r"\\x([0-9a-f]{2})|\\u([0-9a-f]{4})")
-_said: set[str] = set()
-_notes_wanted = True
+
+Sink = Callable[[str], None]
+
+
+class Listener:
+    def __init__(self, on_warning: Sink, on_note: Sink) -> None:
+        self.on_warning, self.on_note = on_warning, on_note
+        self.notes_wanted = True
+        self._said: set[str] = set()
+        self._lock = threading.Lock()
+
+    def is_new(self, message: str) -> bool:
+        with self._lock:
+            new = message not in self._said
+            self._said.add(message)
+        return new
+
+
+_current: ContextVar[Listener | None] = ContextVar("lpattr_listener", default=None)
+_of_process: Listener | None = None
+
+
+@contextmanager
+def listening(on_warning: Sink, on_note: Sink, whole_process: bool = False) -> Iterator[None]:
+    """`whole_process` is for a command: it also hears the threads that were started without its context."""
+    global _of_process
+    listener, before = Listener(on_warning, on_note), _of_process
+    token = _current.set(listener)
+    if whole_process:
+        _of_process = listener
+    try:
+        yield
+    finally:
+        _current.reset(token)
+        if whole_process:
+            _of_process = before
+
+
+def log_note(message: str) -> None:
+    import logging
+
+    logging.getLogger("lpattr").info("%s", message)
+
+
+def _warn_now(message: str) -> None:
+    warnings.warn(message, LpattrWarning, stacklevel=3)
+
+
+def _listener() -> Listener:
+    return _current.get() or _of_process or Listener(_warn_now, log_note)
+
+
+def want_notes(wanted: bool) -> None:
+    _listener().notes_wanted = wanted
+
+
+def warn(message: str) -> None:
+    listener = _listener()
+    if listener.is_new(message):
+        listener.on_warning(printable(message))
+
+
+def note(message: str) -> None:
+    listener = _listener()
+    if listener.notes_wanted and listener.is_new(message):
+        listener.on_note(printable(message))
 
 
 def printable(text: str) -> str:
@@ -20,30 +94,5 @@ def from_printable(text: str) -> str:
     return _ESCAPE.sub(lambda m: chr(int(m[1] or m[2], 16)), text)
 
 
-def reset() -> None:
-    _said.clear()
-    want_notes(True)
-
-
-def want_notes(wanted: bool) -> None:
-    global _notes_wanted
-    _notes_wanted = wanted
-
-
-def warn(message: str) -> None:
-    _say(f"warning: {message}")
-
-
-def note(message: str) -> None:
-    if _notes_wanted:
-        _say(f"note: {message}")
-
-
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
-
-
-def _say(line: str) -> None:
-    if line not in _said:
-        _said.add(line)
-        print(printable(line), file=sys.stderr, flush=True)

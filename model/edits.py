@@ -1,13 +1,16 @@
 """Edits: what every sidecar format and `--set` come down to, and how they are applied."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from lpattr.model.access import names_of, set_value
+from lpattr.model.access import COUNT_OF_INDEX, names_of, set_value
 from lpattr.model.attributes import Attribute, Scope
-from lpattr.model.errors import LpattrError, UnknownName, did_you_mean
+from lpattr.model.errors import LpattrError, UnknownName, UsageError, did_you_mean
 from lpattr.model.model import Model
 from lpattr.model.notices import counted, warn
+from lpattr.model.numbers import Array
 from lpattr.model.parameters import Parameter, Parameters, find_parameter, foreign_parameter
+from lpattr.model.values import FINITE, Factor
 
 _TRACED = ("LB", "UB", "RHS", "RowLB", "RowUB", "Sense")
 
@@ -15,7 +18,7 @@ _TRACED = ("LB", "UB", "RHS", "RowLB", "RowUB", "Sense")
 class Edit(NamedTuple):
     attribute: Attribute
     target: str  # a pattern; unused for a model attribute
-    value: Any
+    value: Any  # a Factor multiplies what stands
     number: int | None = None  # of the start, objective or scenario; None takes it from the parameters
     origin: str = ""  # FILE:LINE
     text: str = ""
@@ -27,6 +30,15 @@ class Setting(NamedTuple):
     value: Any
     origin: str = ""
     text: str = ""
+
+
+def parse_value(attribute: Attribute, text: str) -> Any:
+    """The value of an edit. For a numeric attribute `*1.1` is a Factor; for any other it is text like the rest."""
+    if attribute.domain.kind not in ("double", "int") or not (word := text.strip()).startswith("*"):
+        return attribute.domain.parse(attribute.name, text)
+    if attribute.name in COUNT_OF_INDEX.values():
+        raise UsageError(f"{attribute.name} cannot be '{text}'", "a count takes no factor", "Give the number itself.")
+    return Factor(FINITE.parse(f"the factor of {attribute.name}", word[1:]))
 
 
 def parse_setting(name: str, value: str, origin: str = "", text: str = "") -> Setting | None:
@@ -45,6 +57,7 @@ class Editor:
         self.model, self.parameters, self.ignore_unknown = model, parameters, ignore_unknown
         self.applied: list[Edit | Setting] = []  # all that took effect, with each number made explicit
         self._unknown: list[Edit] = []
+        self._products: dict[int, tuple[list[str], Array]] = {}  # what a factor set, by its place in `applied`
 
     def apply(self, change: Edit | Setting) -> list[int]:
         """Returns the elements that it touched."""
@@ -59,13 +72,34 @@ class Editor:
             elements = self._elements(change)
             if elements or change.attribute.scope is Scope.MODEL:
                 number = self.number_of(change)
-                set_value(self.model, change.attribute, elements, change.value, number)
+                if isinstance(change.value, Factor):
+                    self._multiply(change, elements, number)
+                else:
+                    set_value(self.model, change.attribute, elements, change.value, number)
                 self.applied.append(change._replace(number=number) if change.attribute.picked_by else change)
         except LpattrError as error:
             raise error.at(change.origin, change.text) from None
         if change.attribute.name in _TRACED:
             self.model.origins.append((change.attribute.name, elements, change.origin))
         return elements
+
+    def absolute(self) -> Iterator[Edit | Setting]:
+        """`applied`, with the values that each factor gave in its place. These may be applied twice with no harm."""
+        for place, change in enumerate(self.applied):
+            if isinstance(change, Edit) and place in self._products:
+                names, values = self._products[place]
+                yield from (change._replace(target=name, value=value) for name, value in zip(names, values.tolist()))
+            else:
+                yield change
+
+    def _multiply(self, edit: Edit, elements: list[int], number: int) -> None:
+        from lpattr.model.relative import multiply
+
+        changed, values = multiply(self.model, edit.attribute, elements, edit.value, number, edit.origin)
+        scope = edit.attribute.scope
+        names = [""] if scope is Scope.MODEL else names_of(self.model, scope).take(changed)
+        if scope is not Scope.ROW or len(set(names)) == len(names):  # rows that share a name cannot be set apart
+            self._products[len(self.applied)] = names, values
 
     def number_of(self, edit: Edit) -> int:
         if not edit.attribute.picked_by:

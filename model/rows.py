@@ -38,7 +38,7 @@ def set_sense(model: Model, rows: list[int], sense: str) -> None:
     set_rhs(model, rows, rhs)
 
 
-def set_side(model: Model, rows: list[int], value: float, upper: bool) -> None:
+def set_side(model: Model, rows: Array | list[int], value: Array | float, upper: bool) -> None:
     (model.row_ub if upper else model.row_lb)[rows] = value
     low, high = as_lower(model.row_lb[rows]), as_upper(model.row_ub[rows])
     free = (low == -INF) & (high == INF) & (model.row_sense[rows] == ">")

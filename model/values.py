@@ -9,6 +9,16 @@ from lpattr.model.numbers import INF, UNDEFINED, exact, parse_number
 
 MAX_INT = 2_000_000_000
 _GUROBI_UNDEFINED = 1e101
+BASE_OF_SCENARIO = {"ScenNLB": "LB", "ScenNUB": "UB", "ScenNObj": "Obj", "ScenNRHS": "RHS"}
+
+
+class Factor(NamedTuple):
+    """The value `*1.1`, which multiplies what stands."""
+
+    by: float
+
+    def __str__(self) -> str:
+        return f"*{exact(self.by)}"
 
 
 class Domain(NamedTuple):
@@ -43,8 +53,8 @@ class Domain(NamedTuple):
         """Text that `parse` turns back into the value."""
         if value is None or (isinstance(value, float) and isnan(value)):
             return "undefined"
-        if isinstance(value, str):
-            return value
+        if isinstance(value, str | Factor):
+            return str(value)
         return piecewise.format_points(value) if self.kind == "points" else exact(value)
 
     def describe(self) -> str:

@@ -8,6 +8,7 @@ from lpattr.formats.sidecars.lines import format_line, parse_line, split_fields
 from lpattr.model.attributes import Attribute, Needs
 from lpattr.model.edits import Edit, Editor, Setting
 from lpattr.model.errors import UnknownName
+from lpattr.model.values import BASE_OF_SCENARIO, Factor
 
 # Attributes that act on the same data, so that the order of their lines matters.
 _FAMILIES = dict.fromkeys(("Sense", "RHS", "RowLB", "RowUB"), "row") | dict.fromkeys(("Obj", "PWLObj", "ObjN"), "cost")
@@ -30,6 +31,18 @@ class Line:
         if self.change is None:
             return ""
         return (self.change.attribute if isinstance(self.change, Edit) else self.change.parameter).name
+
+    @property
+    def relative(self) -> bool:
+        return isinstance(self.change, Edit) and isinstance(self.change.value, Factor)
+
+    def multiplies(self, other: "Line") -> bool:
+        """Whether its factor acts on values of the kind that the other line sets."""
+        if not self.relative:
+            return False
+        if (base := BASE_OF_SCENARIO.get(self.name)) and _family(base) == _family(other.name):
+            return True
+        return (self.name, self.number) == (other.name, other.number)
 
     @property
     def target(self) -> str:
@@ -70,7 +83,8 @@ class SidecarDocument:
     def set(self, changes: list[Edit] | list[Setting]) -> None:
         """The changes are of one attribute or parameter, and touch each element once."""
         new = [self._applied(format_line(change), change) for change in changes]
-        if not new:
+        if not new or any(line.relative for line in new):  # a factor needs the lines before it, so it replaces none
+            self.lines += new
             return
         first, by_target = new[0], {line.target: line for line in new}
         covered = frozenset().union(*(line.elements for line in new))
@@ -99,7 +113,8 @@ class SidecarDocument:
             kept.append(line)
             if same:
                 set_again |= line.elements or {-1}
-            if (line.lasting or not same) and _FAMILIES.get(line.name, 0) == _FAMILIES.get(first.name, 1):
+            related = line.name in _FAMILIES and _family(line.name) == _family(first.name)
+            if (related and (line.lasting or not same)) or line.multiplies(first):
                 depended_on |= line.elements or {-1}
             anchored |= line.name in ("VarName", "ConstrName", *_COUNTS) or _withdraws_vector(line)
             barrier |= first.name in _COUNTS and isinstance(line.change, Edit) and self._shrinks(line, first)
@@ -143,6 +158,12 @@ class SidecarDocument:
         return frozenset().union(*(line.elements for line in lines))
 
 
+def _family(name: str) -> str:
+    return _FAMILIES.get(name, name)
+
+
 def _withdraws_vector(line: Line) -> bool:
     edit = line.change
-    return isinstance(edit, Edit) and edit.attribute.needs is Needs.BEING_SET and isnan(edit.value)
+    if not isinstance(edit, Edit) or line.relative:
+        return False
+    return edit.attribute.needs is Needs.BEING_SET and isnan(edit.value)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from lpattr.model.attributes import Attribute, Scope, find_modifiable, is_attribute
-from lpattr.model.edits import Edit, Setting, parse_setting
+from lpattr.model.edits import Edit, Setting, parse_setting, parse_value
 from lpattr.model.errors import LpattrError, MalformedValue, ParseError, UsageError
 from lpattr.model.model import Model
 from lpattr.model.notices import printable
@@ -72,7 +72,7 @@ def _edit(attribute: Attribute, fields: list[str], origin: str, line: str) -> Ed
         shape = f"{attribute.name} {'VALUE' if wanted == 1 else 'PATTERN VALUE'}"
         raise ParseError(f"expected `{shape}`", remedy="Put a field that has blanks in double quotes.")
     target = fields[0] if wanted == 2 else ""
-    return Edit(attribute, target, attribute.domain.parse(attribute.name, fields[-1]), number, origin, line)
+    return Edit(attribute, target, parse_value(attribute, fields[-1]), number, origin, line)
 
 
 def read_sidecar(text: str, source: str, _model: Model) -> Iterator[Edit | Setting]:

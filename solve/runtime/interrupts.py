@@ -2,7 +2,7 @@
 
 import signal
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lpattr.model.numbers import INF
@@ -11,9 +11,60 @@ _AFTER_SIGTERM = 1.5  # seconds; with the last checks, the command ends within 2
 
 
 class Interrupts:
-    def __init__(self) -> None:
-        self.asked = False
-        self.end_at = INF  # on the monotonic clock
+    def __init__(self, parent: "Interrupts | None" = None) -> None:
+        self._parent = parent
+        self._asked = self._cancelled = False
+        self._end_at = INF
+        self._wakers: list[Callable[[], None]] = []
+
+    @property
+    def asked(self) -> bool:
+        """Solvers should stop, and give their best point."""
+        return self._asked or (self._parent is not None and self._parent.asked)
+
+    @asked.setter
+    def asked(self, asked: bool) -> None:
+        self._asked = asked
+
+    @property
+    def end_at(self) -> float:
+        """When a solver that has not stopped is killed, on the monotonic clock."""
+        return min(self._end_at, self._parent.end_at) if self._parent else self._end_at
+
+    @end_at.setter
+    def end_at(self, moment: float) -> None:
+        self._end_at = moment
+
+    @property
+    def cancelled(self) -> bool:
+        """The answer is no longer wanted. Nobody pressed Ctrl-C, so there is nothing to tell the user."""
+        return self._cancelled or (self._parent is not None and self._parent.cancelled)
+
+    def branch(self) -> "Interrupts":
+        """Sees every interrupt of this one, and can be cancelled alone."""
+        return Interrupts(self)
+
+    def cancel(self) -> None:
+        """Ends the solvers of this branch, and of its branches, at once and silently."""
+        self._cancelled, self._end_at, self._asked = True, 0.0, True
+        for wake in self._wakers.copy():
+            wake()
+
+    @contextmanager
+    def waking(self, wake: Callable[[], None]) -> Iterator[None]:
+        """Meanwhile, a `cancel` that reaches this branch calls `wake`, in the thread that cancels."""
+        lineage = [self]
+        while parent := lineage[-1]._parent:
+            lineage.append(parent)
+        for each in lineage:
+            each._wakers.append(wake)
+        try:
+            if self.cancelled:
+                wake()
+            yield
+        finally:
+            for each in lineage:
+                each._wakers.remove(wake)
 
     @contextmanager
     def caught(self) -> Iterator[None]:

@@ -19,6 +19,7 @@ from lpattr.model.notices import warn
 from lpattr.solve.runtime.interrupts import Interrupts
 
 GRACE = 1.2  # seconds between the interrupt at a deadline and the kill
+TICK = 0.05  # seconds between two looks at the clock and the interrupts
 
 # It waits for the end of its input, which comes when we end, even by SIGKILL. The solvers are in its process group.
 _JANITOR = 'trap "" TERM INT HUP; read _; kill -TERM 0; /bin/rm -rf -- "$1"; kill -KILL 0'
@@ -47,6 +48,11 @@ class Workspace:
         folder = os.path.join(self.folder, str(next(self._numbers)))
         os.mkdir(folder)
         return folder
+
+    def interrupt(self) -> None:
+        """Ctrl-C for every process in it."""
+        if self._janitor.returncode is None:
+            os.killpg(self.group, signal.SIGINT)
 
     def close(self) -> None:
         if self._janitor.returncode is None:
@@ -99,27 +105,40 @@ def run_process(
         raise
     finally:
         os.close(writer)
-    stopped, pending, reading = False, b"", True
     try:
-        while True:
-            if reading and select.select([reader], [], [], 0.05)[0]:
-                data = _read(reader)
-                reading = bool(data)
-                lines, _, pending = (pending + (data or b"\n")).rpartition(b"\n")
-                hear(lines.decode(errors="replace"))
-            elif process.poll() is not None:
-                return Ending(process.returncode, stopped)
-            elif not reading:
-                time.sleep(0.0002)
-            now = time.monotonic()
-            if not stopped and (interrupts.asked or now > deadline):
-                stopped = True
-                process.send_signal(signal.SIGINT)
-                if interrupts.asked:
-                    warn("interrupted; waiting for the solver's best solution (Ctrl-C again ends it at once)")
-            if now > min(interrupts.end_at, deadline + GRACE):
-                return Ending(-signal.SIGKILL, True)
+        with interrupts.waking(process.kill):
+            return _follow(process, reader, deadline, interrupts, hear)
     finally:
         process.kill()
         process.wait()
         os.close(reader)
+
+
+def _follow(
+    process: subprocess.Popen[bytes], reader: int, deadline: float, interrupts: Interrupts, hear: Callable[[str], None]
+) -> Ending:
+    stopped, pending, reading = False, b"", True
+    output = select.poll()
+    output.register(reader, select.POLLIN)
+    while True:
+        if reading and output.poll(1000 * TICK):
+            data = _read(reader)
+            reading = bool(data)
+            lines, _, pending = (pending + (data or b"\n")).rpartition(b"\n")
+            hear(lines.decode(errors="replace"))
+        elif process.poll() is not None:
+            return Ending(process.returncode, stopped or interrupts.cancelled)
+        elif not reading:
+            time.sleep(0.0002)
+        now = time.monotonic()
+        if now > min(interrupts.end_at, deadline + GRACE):
+            return Ending(-signal.SIGKILL, True)
+        if not stopped and (interrupts.asked or now > deadline):
+            stopped = True
+            process.send_signal(signal.SIGINT)
+            say_if_interrupted(interrupts)
+
+
+def say_if_interrupted(interrupts: Interrupts) -> None:
+    if interrupts.asked and not interrupts.cancelled:
+        warn("interrupted; waiting for the solver's best solution (Ctrl-C again ends it at once)")

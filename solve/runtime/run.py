@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from contextvars import copy_context
 from copy import copy
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -16,7 +17,7 @@ from lpattr.model.notices import warn
 from lpattr.model.numbers import INF, Array
 from lpattr.model.parameters import PARAMETERS, Parameters
 from lpattr.model.result import Status
-from lpattr.solve.engines.choice import open_engine
+from lpattr.solve.engines.choice import Helpers, open_engine
 from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.interrupts import Interrupts
@@ -59,6 +60,8 @@ class Run:
         self.deadline = self.began + parameters["TimeLimit"]
         self.counts: Counter[str] = Counter()  # by attribute name, and "calls"
         self.workers = parameters["Threads"] or _cores()
+        self.timeline: list[tuple[float, float, float]] = []  # seconds, incumbent and bound, as they moved
+        self._helpers = Helpers(engine)
         self._executor = ThreadPoolExecutor(self.workers)
         self._owner, self._lock = threading.current_thread(), threading.Lock()
 
@@ -98,7 +101,7 @@ class Run:
 
     def overtime(self) -> "Run":
         """This run, or if it must stop, one with a moment more that no first interrupt reaches."""
-        if self.seconds_left > _OVERTIME and not self.stop():
+        if self.channel.interrupts.cancelled or (self.seconds_left > _OVERTIME and not self.stop()):
             return self
         longer = copy(self)
         longer.channel = Channel(Interrupts(), self.channel.log)
@@ -108,20 +111,37 @@ class Run:
     def part(self, fraction: float) -> "Run":
         """For one of several independent solves: a share of the time left, and progress that nobody watches."""
         part = copy(self)
-        part.deadline, part.progress = self.share(fraction), Progress()
+        part.deadline, part.progress, part.timeline = self.share(fraction), Progress(), []
         return part
+
+    def branch(self, engine: Engine | None = None) -> "Run":
+        """For work beside this run, which can be cancelled alone. It counts for itself, and nobody watches it."""
+        branch = copy(self)
+        branch.engine = engine or self.engine
+        branch.channel = Channel(self.channel.interrupts.branch(), self.channel.log)
+        branch.counts, branch.progress, branch.timeline = Counter(), Progress(), []
+        return branch
+
+    def cancel(self) -> None:
+        """Ends this branch's solvers at once and silently. `stop` then says INTERRUPTED."""
+        self.channel.interrupts.cancel()
+
+    def engine_named(self, name: str) -> Engine:
+        """`cbc`, `highs` (in this process) or `highs-child`: opened at the first use, and closed with the run."""
+        return self._helpers.named(name)
 
     def map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
         """Side by side, with the answers in order. Work that is already on the executor goes on in its own thread."""
         listed = list(items)
         if len(listed) < 2 or self.workers < 2 or threading.current_thread() is not self._owner:
             return [work(item) for item in listed]
-        return list(self._executor.map(work, listed))
+        context = copy_context()
+        return list(self._executor.map(lambda item: context.copy().run(work, item), listed))
 
     def close(self) -> None:
         self.channel.interrupts.end_at = 0.0  # ends any solver that a failed sibling left running
         self._executor.shutdown(cancel_futures=True)
-        self.engine.close()
+        self._helpers.close()
 
 
 @contextmanager

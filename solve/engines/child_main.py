@@ -1,0 +1,84 @@
+"""The child's side of a `ChildEngine`: it opens one engine, and solves what comes down its standard input."""
+
+import os
+import pickle
+import queue
+import signal
+import threading
+from contextlib import redirect_stderr, suppress
+from typing import IO, Any
+
+from lpattr.model.errors import LpattrError
+from lpattr.solve.engines.choice import open_in_process
+from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
+from lpattr.solve.problem import Problem
+
+_Job = tuple[Problem, Request, Channel]
+
+
+class _Parent:
+    """The pipes move to descriptors of their own, so that nothing a solver prints or reads can meet them."""
+
+    def __init__(self) -> None:
+        self._incoming: IO[bytes] = os.fdopen(os.dup(0), "rb")
+        self._outgoing: IO[bytes] = os.fdopen(os.dup(1), "wb")
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+        self._sending = threading.Lock()
+        self.jobs: queue.SimpleQueue[_Job] = queue.SimpleQueue()
+
+    def send(self, kind: str, content: Any = None) -> None:
+        with self._sending:
+            pickle.dump((kind, content), self._outgoing, pickle.HIGHEST_PROTOCOL)
+            self._outgoing.flush()
+
+    def listen(self) -> None:
+        """Until the parent is gone, and this process with it."""
+        channel = Channel()
+        with suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                kind, content = pickle.load(self._incoming)
+                if kind == "stop":
+                    channel.interrupts.asked = True
+                else:
+                    problem, request, wants_log = content
+                    channel = Channel(log=(lambda lines: self.send("log", lines)) if wants_log else None)
+                    self.jobs.put((problem, request, channel))
+        os._exit(0)
+
+    def write(self, text: str) -> int:
+        kind, _, message = text.partition(": ")
+        if kind in ("warning", "note"):
+            self.send(kind, message)
+        return len(text)
+
+    def flush(self) -> None:
+        """Each line is sent as it is written."""
+
+
+def serve(solver: str) -> None:
+    signal.signal(signal.SIGINT, lambda *_: None)  # not SIG_IGN, which a solver's program would inherit
+    parent = _Parent()
+    threading.Thread(target=parent.listen, daemon=True).start()
+    try:
+        engine = open_in_process(solver)
+        while True:
+            job = parent.jobs.get()
+            with redirect_stderr(parent):
+                parent.send("claim", _solve(engine, parent, *job))
+    except LpattrError as error:
+        parent.send("error", error)
+
+
+def _solve(engine: Engine, parent: _Parent, problem: Problem, request: Request, channel: Channel) -> Claim:
+    """Every point and bound is sent as it comes: they are all that the parent has if it must kill us."""
+    sent: tuple[float, ...] = ()
+
+    def on_bounds(*bounds: float) -> None:
+        nonlocal sent
+        if bounds != sent:
+            parent.send("bounds", sent := bounds)
+
+    parent.send("began")
+    streaming = request._replace(on_bounds=on_bounds, on_point=lambda x: parent.send("point", x))
+    return engine.solve_problem(problem, streaming, channel)

@@ -1,0 +1,23 @@
+"""`--solver highs`. HiGHS looks at the clock seldom in presolve and in a MIP's root, and only a process can be killed.
+
+A small problem is over before a child would have started, so it is solved in this process.
+"""
+
+from lpattr.solve.engines.child import ChildEngine
+from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
+from lpattr.solve.problem import Problem
+
+_SMALL_MIP, _SMALL_LP = 2_000, 50_000  # nonzeros
+
+
+class HighsBySize:
+    def __init__(self, here: Engine) -> None:
+        self.name, self.attempts, self.lacks = here.name, here.attempts, here.lacks
+        self._here, self._child = here, ChildEngine("highs")
+
+    def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
+        is_small = problem.matrix.nonzeros <= (_SMALL_MIP if problem.is_mip else _SMALL_LP)
+        return (self._here if is_small else self._child).solve_problem(problem, request, channel)
+
+    def close(self) -> None:
+        self._child.close()

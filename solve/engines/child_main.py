@@ -5,10 +5,12 @@ import pickle
 import queue
 import signal
 import threading
-from contextlib import redirect_stderr, suppress
+from contextlib import suppress
+from functools import partial
 from typing import IO, Any
 
 from lpattr.model.errors import LpattrError
+from lpattr.model.notices import listening
 from lpattr.solve.engines.choice import open_in_process
 from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
 from lpattr.solve.problem import Problem
@@ -46,15 +48,6 @@ class _Parent:
                     self.jobs.put((problem, request, channel))
         os._exit(0)
 
-    def write(self, text: str) -> int:
-        kind, _, message = text.partition(": ")
-        if kind in ("warning", "note"):
-            self.send(kind, message)
-        return len(text)
-
-    def flush(self) -> None:
-        """Each line is sent as it is written."""
-
 
 def serve(solver: str) -> None:
     signal.signal(signal.SIGINT, lambda *_: None)  # not SIG_IGN, which a solver's program would inherit
@@ -64,7 +57,7 @@ def serve(solver: str) -> None:
         engine = open_in_process(solver)
         while True:
             job = parent.jobs.get()
-            with redirect_stderr(parent):
+            with listening(partial(parent.send, "warning"), partial(parent.send, "note")):
                 parent.send("claim", _solve(engine, parent, *job))
     except LpattrError as error:
         parent.send("error", error)

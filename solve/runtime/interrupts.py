@@ -15,6 +15,7 @@ class Interrupts:
         self._parent = parent
         self._asked = self._cancelled = False
         self._end_at = INF
+        self.ended_by: int | None = None  # a SIGTERM or SIGHUP that was caught, for a library to hand on to its host
         self._wakers: list[Callable[[], None]] = []
 
     @property
@@ -68,18 +69,24 @@ class Interrupts:
 
     @contextmanager
     def caught(self) -> Iterator[None]:
-        signals = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-        previous = {number: signal.getsignal(number) for number in signals}
-        for number in signals:
-            if number != signal.SIGHUP or previous[number] != signal.SIG_IGN:  # nohup stays nohup
-                signal.signal(number, self._handle)
+        """A signal that is ignored (as under nohup), or that is handled outside Python, is left alone."""
+        previous = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)}
+        taken = {
+            number: handler
+            for number, handler in previous.items()
+            if handler is not None and (handler != signal.SIG_IGN or number == signal.SIGINT)
+        }
+        for number in taken:
+            signal.signal(number, self._handle)
         try:
             yield
         finally:
-            for number, handler in previous.items():
+            for number, handler in taken.items():
                 signal.signal(number, handler)
 
     def _handle(self, number: int, _frame: object) -> None:
+        if number != signal.SIGINT:
+            self.ended_by = number
         if self.asked:
             self.end_at = 0.0
         elif number != signal.SIGINT:

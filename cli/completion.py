@@ -1,19 +1,20 @@
 """Shell completion of attributes, parameters and the model's own names."""
 
-import io
 import os
 import re
 import shlex
 from collections.abc import Iterable
-from contextlib import redirect_stderr
 from itertools import islice
 from typing import Any
 
 import click
 
+from lpattr.model.access import names_of
 from lpattr.model.attributes import ATTRIBUTES, Scope, find_attribute, is_attribute
 from lpattr.model.errors import LpattrError
+from lpattr.model.notices import listening
 from lpattr.model.parameters import PARAMETERS
+from lpattr.session import Session, Sources
 
 _MOST = 1000
 _SAFE_IN_BASH = re.compile(r"[\w\[\],.@%+=:/-]+")
@@ -67,15 +68,11 @@ def complete_name(ctx: click.Context, _: click.Parameter, incomplete: str) -> li
 
 
 def _model_names(path: str, scopes: list[Scope], incomplete: str) -> list[str]:
-    from lpattr.cli.loading import Session
-    from lpattr.cli.options import Options
-    from lpattr.model.access import names_of
-
     if not os.path.isfile(path := os.path.expanduser(path)):
         return []
     try:
-        with redirect_stderr(io.StringIO()):
-            model = Session(path, Options((), (), False, True, None, "table", False), []).model
+        with listening(lambda _: None, lambda _: None):
+            model = Session(path, Sources(ignore_unknown=True, in_shell=True), []).model
     except LpattrError:
         return []
     names = (name for scope in scopes for name in names_of(model, scope).all)

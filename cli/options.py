@@ -14,6 +14,7 @@ from lpattr.model.edits import Setting, parse_setting
 from lpattr.model.errors import UsageError
 from lpattr.model.notices import warn
 from lpattr.model.parameters import find_parameter, is_parameter
+from lpattr.session import Sources
 
 FORMATS = ("table", "json", "csv", "tsv", "markdown", "value")
 _NEGATIVE = re.compile(r"-(?:[\d.].*|inf|infinity|nan)", re.IGNORECASE)
@@ -29,6 +30,10 @@ class Options(NamedTuple):
     result: str | None
     format: str
     everything: bool
+
+    @property
+    def sources(self) -> Sources:
+        return Sources(self.attrs, self.overrides, self.no_sidecar, self.ignore_unknown, self.result, in_shell=True)
 
 
 class _ModelCommand(click.Command):

@@ -14,11 +14,11 @@ from rich.console import Console
 from rich.text import Text
 
 from lpattr.cli.main import COMMANDS, main
-from lpattr.cli.views.plain import markdown
 from lpattr.cli.views.reference import attributes_table, parameters_table
-from lpattr.cli.views.report import Report, Table
 from lpattr.model.attributes import ATTRIBUTES, Scope
 from lpattr.model.parameters import PARAMETERS
+from lpattr.model.records import Report, Table
+from lpattr.plain_text import markdown
 
 DOCS = Path(__file__).parent
 MARK = "<!-- Written by `make docs`. Change the source, not this page. -->"

@@ -1,13 +1,14 @@
-from lpattr.cli.loading import Session
 from lpattr.cli.options import Options, model_command, split_words
-from lpattr.cli.views.report import Report, Table, emit
+from lpattr.cli.views.report import emit
 from lpattr.formats.solutions.reader import read_solution
 from lpattr.model.access import check_index
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.model import Model
 from lpattr.model.notices import warn
 from lpattr.model.numbers import Array, rounded
+from lpattr.model.records import Report, Table
 from lpattr.model.violations import measure, quality, worst
+from lpattr.session import Session
 from lpattr.solve.reformulations.variants import in_scenario
 
 _WORST = 20
@@ -23,7 +24,7 @@ def command(words: tuple[str, ...], options: Options) -> int:
     lpattr check plan.lp theirs.sol FeasibilityTol=1e-5
     """
     (path, solution_path), settings = split_words(words, "MODEL", "SOLUTION")
-    session = Session(path, options, settings)
+    session = Session(path, options.sources, settings)
     x, claimed = read_solution(solution_path, session.model, options.ignore_unknown)
     model, scenario = _model_to_meet(session, x)
     measures = measure(model, x, session.parameters["FeasibilityTol"], session.parameters["IntFeasTol"])

@@ -1,9 +1,10 @@
-from lpattr.cli.loading import Session
 from lpattr.cli.options import Options, model_command, split_words
-from lpattr.cli.views.report import Report, Table, emit
+from lpattr.cli.views.report import emit
 from lpattr.model.differences import differences, parameter_differences
 from lpattr.model.notices import note
 from lpattr.model.numbers import exact
+from lpattr.model.records import Report, Table
+from lpattr.session import Session
 
 
 @model_command("diff", "MODEL MODEL")
@@ -18,8 +19,8 @@ def command(words: tuple[str, ...], options: Options) -> int:
     """
     paths, settings = split_words(words, "MODEL", "the second MODEL")
     first, second = (
-        Session(paths[0], options._replace(attrs=(), overrides=()), []),
-        Session(paths[1], options, settings),
+        Session(paths[0], options.sources._replace(attrs=(), overrides=()), []),
+        Session(paths[1], options.sources, settings),
     )
     found = [*differences(first.model, second.model), *parameter_differences(first.parameters, second.parameters)]
     rows = [[None if value != value else value for value in each] for each in found]

@@ -6,15 +6,16 @@ import click
 import numpy as np
 
 from lpattr.cli.completion import complete_attribute, complete_name
-from lpattr.cli.loading import Session
 from lpattr.cli.options import Options, model_command, split_words
-from lpattr.cli.views.report import Report, attribute_table, emit
+from lpattr.cli.views.report import emit
 from lpattr.model.access import names_of
 from lpattr.model.attributes import ELEMENT_SCOPES, Attribute, Scope, find_attribute, is_attribute
 from lpattr.model.edits import no_match
 from lpattr.model.errors import UsageError
 from lpattr.model.numbers import UNDEFINED, Array, parse_number
 from lpattr.model.parameters import find_parameter, is_parameter
+from lpattr.model.records import Report, attribute_table
+from lpattr.session import Session
 
 _OPERATORS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq, "!=": operator.ne}
 _OPERATORS |= {"<": operator.lt, ">": operator.gt, "=": operator.eq}
@@ -56,7 +57,7 @@ def command(
     order = _of_scopes(sort.lstrip("-"), scopes, "--sort") if sort else None
     if patterns and not scopes:
         raise UsageError("--name selects variables or rows", "only attributes of the model are asked for")
-    session = Session(path, options, settings)
+    session = Session(path, options.sources, settings)
     values = {each: session.value(each) for each in attributes}
     report = Report({each.name: value for each, value in values.items() if each.scope is Scope.MODEL})
     report.facts |= {

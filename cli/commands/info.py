@@ -1,15 +1,16 @@
 import os
 from typing import Any
 
-from lpattr.cli.loading import Session
 from lpattr.cli.options import Options, model_command, split_words
-from lpattr.cli.views.report import Report, emit
+from lpattr.cli.views.report import emit
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.diagnostics import findings
 from lpattr.model.edits import Edit
 from lpattr.model.errors import FileError
 from lpattr.model.notices import counted, warn
 from lpattr.model.numbers import rounded
+from lpattr.model.records import Report
+from lpattr.session import Session
 
 _ALWAYS = ("ModelName", "ModelSense", "NumVars", "NumConstrs", "NumNZs", "NumIntVars", "NumBinVars", "IsMIP")
 _IF_ANY = {"ObjCon": 0, "NumSOS": 0, "NumGenConstrs": 0, "NumPWLObjVars": 0, "NumObj": 1, "IsMultiObj": 0}
@@ -25,7 +26,7 @@ def command(words: tuple[str, ...], options: Options) -> None:
     lpattr info plan.mps.gz
     """
     (path,), settings = split_words(words, "MODEL")
-    session = Session(path, options, settings)
+    session = Session(path, options.sources, settings)
     model, for_people = session.model, options.format in ("table", "markdown")
     facts: dict[str, Any] = {name: session.value(ATTRIBUTES[name]) for name in (*_ALWAYS, *_IF_ANY)}
     for suffix, label in _RANGES.items():

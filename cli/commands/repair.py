@@ -4,10 +4,9 @@ import click
 import numpy as np
 
 from lpattr.cli.completion import complete_name
-from lpattr.cli.loading import Session
 from lpattr.cli.options import Options, model_command, solver_option, split_words, with_solver
-from lpattr.cli.running import running
-from lpattr.cli.views.report import Report, Table, emit
+from lpattr.cli.progress import live_progress
+from lpattr.cli.views.report import emit
 from lpattr.formats.atomic import write_text
 from lpattr.formats.sidecars.lines import format_line
 from lpattr.model.access import names_of
@@ -17,7 +16,11 @@ from lpattr.model.errors import UsageError
 from lpattr.model.model import Model
 from lpattr.model.notices import note, warn
 from lpattr.model.numbers import exact
+from lpattr.model.records import Report, Table
 from lpattr.model.result import Status
+from lpattr.outputs import check_output
+from lpattr.running import running
+from lpattr.session import Session
 from lpattr.solve.diagnosis.repair import Change, Repair, repair
 
 
@@ -46,17 +49,17 @@ def command(
     lpattr solve plan.lp -a fix.lpattr
     """
     (path,), settings = split_words(words, "MODEL")
-    session = Session(path, options, with_solver(settings, solver))
+    session = Session(path, options.sources, with_solver(settings, solver))
     model = session.model
     if output:
-        session.check_output(output)
+        check_output(session, output)
     held_rows, held_variables = np.zeros(model.num_rows, bool), np.full(model.num_vars, keep_bounds)
     for pattern in keep:
         rows, variables = model.row_names.match(pattern), model.var_names.match(pattern)
         if not rows and not variables:
             raise no_match(model, [Scope.ROW, Scope.VARIABLE], pattern)
         held_rows[rows] = held_variables[variables] = True
-    with running(session) as run:
+    with live_progress(session) as progress, running(session, progress) as run:
         found = repair(model, held_rows, held_variables, fewest, run)
     if output:
         _write(model, found, output)

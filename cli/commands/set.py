@@ -4,19 +4,20 @@ import click
 import numpy as np
 
 from lpattr.cli.completion import complete_attribute
-from lpattr.cli.editing import editing, sidecar_to_edit
-from lpattr.cli.loading import Session
 from lpattr.cli.options import Options, check_count, is_setting, model_command, parse_settings
-from lpattr.cli.views.report import Report, attribute_table, emit, plain_values
+from lpattr.cli.views.report import emit
+from lpattr.editing import editing, sidecar_to_edit
 from lpattr.formats.model_file import read_model
 from lpattr.formats.sidecars.document import SidecarDocument
 from lpattr.model.access import check_tags, get_value, names_of, stored
 from lpattr.model.attributes import ATTRIBUTES, Attribute, Needs, Scope, find_attribute, find_modifiable, is_attribute
-from lpattr.model.edits import Edit, Setting, no_match
+from lpattr.model.edits import Edit, Setting, no_match, parse_value
 from lpattr.model.errors import UsageError
 from lpattr.model.model import Model
 from lpattr.model.notices import counted, note
 from lpattr.model.parameters import INDEX_PARAMETERS, find_parameter, is_parameter
+from lpattr.model.records import Report, attribute_table, plain_values
+from lpattr.session import Session
 
 
 @model_command("set", "MODEL (ATTR [PATTERN] VALUE | Param=value)...")
@@ -39,12 +40,12 @@ def command(words: tuple[str, ...], options: Options, source: str | None) -> Non
         raise UsageError(f"{each.name} cannot be stored", "only the command line may name a file")
     if (options.attrs or options.overrides) and not source:
         raise UsageError("--attrs and --set would change nothing here", "with `set` they only say what --from reads")
-    value = attribute.domain.parse(attribute.name, rest[-1]) if attribute and not source else None
+    value = parse_value(attribute, rest[-1]) if attribute and not source else None
     model = read_model(path)
-    sidecar, report = sidecar_to_edit(path, options), Report()
+    sidecar, report = sidecar_to_edit(path, options.sources), Report()
     # The session applies the sidecar to a model of its own, under the same lock.
     untouched = deepcopy(model) if source else model
-    with editing(sidecar, model, options) as document:
+    with editing(sidecar, model, options.sources) as document:
         if attribute:
             pattern, number = "" if attribute.scope is Scope.MODEL else rest[0], _number(attribute, settings, document)
             elements = [] if attribute.scope is Scope.MODEL else names_of(model, attribute.scope).match(pattern)
@@ -52,7 +53,7 @@ def command(words: tuple[str, ...], options: Options, source: str | None) -> Non
                 raise no_match(model, [attribute.scope], pattern)
             if source:
                 _copy(
-                    Session(path, options, settings, untouched),
+                    Session(path, options.sources, settings, untouched),
                     document,
                     find_attribute(source),
                     attribute,

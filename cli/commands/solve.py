@@ -1,15 +1,15 @@
 import click
 
 from lpattr.cli.completion import complete_attribute
-from lpattr.cli.loading import Session
 from lpattr.cli.options import Options, model_command, solver_option, split_words, with_solver
-from lpattr.cli.running import compute_iis, running
+from lpattr.cli.progress import live_progress
 from lpattr.cli.views.report import emit
 from lpattr.cli.views.solution import shown_attributes, solution_report
-from lpattr.model.errors import NotAvailable, NotInfeasible, Undecided, UsageError, did_you_mean
+from lpattr.model.errors import NotAvailable, UsageError, did_you_mean
 from lpattr.model.notices import note, warn
 from lpattr.model.result import Result, Status
-from lpattr.solve.drivers.dispatch import optimize
+from lpattr.running import solve
+from lpattr.session import Session
 
 _EXPECTATIONS = ("optimal", "feasible", "infeasible", "unbounded")
 _EXIT_CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 10, Status.UNBOUNDED: 11, Status.INTERRUPTED: 130}
@@ -49,13 +49,14 @@ def command(
         raise UsageError(
             f"cannot expect '{word}'", remedy=did_you_mean(word, _EXPECTATIONS, f"Name {', '.join(_EXPECTATIONS)}.")
         )
-    session = Session(path, options, with_solver(settings, solver))
-    result = _solve(session, relax, fixed, scheduler)
+    session = Session(path, options.sources, with_solver(settings, solver))
+    with live_progress(session) as progress:
+        result = solve(session, relax, fixed, scheduler, progress)
     try:
-        report = solution_report(session, result, shown)
+        report = solution_report(session, options, result, shown)
     except NotAvailable:
         if options.format == "table":
-            emit(solution_report(session, result, []), options.format, options.everything)
+            emit(solution_report(session, options, result, []), options.format, options.everything)
         raise
     emit(report, options.format, options.everything)
     if result.status is Status.INFEASIBLE and not session.model.scenarios and "infeasible" not in expected:
@@ -65,26 +66,6 @@ def command(
 
 def _listed(values: tuple[str, ...]) -> list[str]:
     return [word.strip() for value in values for word in value.split(",") if word.strip()]
-
-
-def _solve(session: Session, relax: bool, fixed: bool, scheduler: str) -> Result:
-    suffixes = []
-    if files := session.parameters["ResultFile"]:
-        from lpattr.cli import outputs
-
-        suffixes = [outputs.check_path(session, path) for path in files]
-    with running(session) as run:
-        result = optimize(session.model, run, relax, fixed, scheduler)
-        session.adopt(result)
-        if ".ilp" in suffixes and result.status is Status.INFEASIBLE:
-            try:
-                compute_iis(session, run)
-            except (Undecided, NotInfeasible, UsageError) as error:
-                warn(f"{error.what}: {error.because}".rstrip(": "))
-    session.save_result()
-    if files:
-        outputs.write_result_files(session)
-    return result
 
 
 def _exit_code(result: Result, expected: list[str]) -> int:

@@ -2,9 +2,9 @@ from copy import deepcopy
 
 import numpy as np
 
-from lpattr.cli.editing import editing, sidecar_to_edit
 from lpattr.cli.options import Options, check_count, is_setting, model_command, parse_settings
-from lpattr.cli.views.report import Report, emit
+from lpattr.cli.views.report import emit
+from lpattr.editing import editing, sidecar_to_edit
 from lpattr.formats.model_file import read_model
 from lpattr.formats.sidecars.document import SidecarDocument
 from lpattr.model.access import get_value, names_of, stored
@@ -15,6 +15,7 @@ from lpattr.model.model import Model
 from lpattr.model.notices import counted, note
 from lpattr.model.numbers import Array
 from lpattr.model.parameters import Parameters, find_parameter, is_parameter
+from lpattr.model.records import Report
 
 
 @model_command("unset", "MODEL (ATTR [PATTERN] | Param)")
@@ -31,8 +32,8 @@ def command(words: tuple[str, ...], options: Options) -> None:
     if options.attrs or options.overrides:
         raise UsageError("--attrs and --set would change nothing here", "`unset` changes only the model's own sidecar")
     model = read_model(path)
-    sidecar, original = sidecar_to_edit(path, options), deepcopy(model)
-    with editing(sidecar, model, options, lenient=True) as document:
+    sidecar, original = sidecar_to_edit(path, options.sources), deepcopy(model)
+    with editing(sidecar, model, options.sources, lenient=True) as document:
         before = document.text
         if is_parameter(name) and not (is_attribute(name) and find_attribute(name).modifiable):
             check_count(patterns)

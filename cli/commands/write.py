@@ -1,8 +1,8 @@
 import click
 
-from lpattr.cli.loading import Session
 from lpattr.cli.options import Options, model_command, split_words
-from lpattr.cli.outputs import write_output
+from lpattr.outputs import write_output
+from lpattr.session import Session
 
 
 @model_command("write", "MODEL OUT [Param=value]...")
@@ -15,4 +15,4 @@ def command(words: tuple[str, ...], options: Options, portable: bool) -> None:
     lpattr write plan.lp second.sol SolutionNumber=1
     """
     (path, output), settings = split_words(words, "MODEL", "OUT")
-    write_output(Session(path, options, settings), output, portable)
+    write_output(Session(path, options.sources, settings), output, portable)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
-from lpattr.cli.views.report import Report, Table, emit
+from lpattr.cli.views.report import emit
 from lpattr.model.attributes import Attribute
 from lpattr.model.parameters import Parameter
+from lpattr.model.records import Report, Table
 
 _ATTRIBUTE_HEADINGS = ("Name", "Scope", "Type", "Modifiable", "Default", "Values", "Available", "Index", "Meaning")
 _PARAMETER_HEADINGS = ("Name", "Type", "Default", "Values", "Meaning")

@@ -9,9 +9,9 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from lpattr.cli.views.report import Report, Table
 from lpattr.model.notices import printable
 from lpattr.model.numbers import rounded
+from lpattr.model.records import Report, Table
 
 _TERMINAL_ROWS = 40
 _RICH_ROWS = 200  # Rich takes a millisecond a row, so longer tables are padded here, to the same look

@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from lpattr.cli.loading import Session
-from lpattr.cli.views.report import Report, Table, attribute_table
+from lpattr.cli.options import Options
 from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Attribute, Scope, find_attribute
 from lpattr.model.notices import counted
 from lpattr.model.numbers import Array
+from lpattr.model.records import Report, Table, attribute_table
 from lpattr.model.result import Result, Status
+from lpattr.session import Session
 
 _FACTS = ("Status", "ObjVal", "ObjBound", "MIPGap", "SolCount", "IterCount", "NodeCount")
 _SENSITIVITY = ("RC", "Obj", "SAObjLow", "SAObjUp", "Slack", "Pi", "RHS", "SARHSLow", "SARHSUp")
@@ -22,32 +23,32 @@ def shown_attributes(words: list[str]) -> list[Attribute]:
     return [find_attribute(name) for word in words for name in groups.get(word.lower(), (word,))]
 
 
-def solution_report(session: Session, result: Result, show: list[str]) -> Report:
+def solution_report(session: Session, options: Options, result: Result, show: list[str]) -> Report:
     """Raises NotAvailable for a shown attribute that a solution of this kind does not have."""
-    form, answers, model = session.options.format, session.answers, session.model
+    form, answers, model = options.format, session.answers, session.model
     asked = [each for each in shown_attributes(show) if result.has_solution or answers.has(each, session.number(each))]
-    usual = [] if form == "value" and show else _usual(session, result)
+    usual = [] if form == "value" and show else _usual(session, options, result)
     values = {each: session.value(each) for each in (*usual, *asked)}
     report = Report({each.name: value for each, value in values.items() if each.scope is Scope.MODEL})
     for scope in ELEMENT_SCOPES:
         columns = {each: value for each, value in values.items() if each.scope is scope}
         if columns:
-            hides = form == "table" and not session.options.everything and "sensitivity" not in map(str.lower, show)
+            hides = form == "table" and not options.everything and "sensitivity" not in map(str.lower, show)
             report.tables.append(_without_zeros(session, columns) if hides else attribute_table(model, columns))
     if form in ("json", "table", "markdown") and model.objectives and result.has_solution:
         rows = [[k, *(answers.value(ATTRIBUTES[name], k) for name in _OBJECTIVE)] for k in range(len(model.objectives))]
         report.tables.insert(0, Table.from_rows("objectives", ("ObjNumber", *_OBJECTIVE), rows))
     if model.scenarios and (form != "value" or not show):
-        _add(report, _scenario_table(session, result), form, keep=bool(asked))
+        _add(report, _scenario_table(session, options, result), form, keep=bool(asked))
     if "pool" in map(str.lower, show) and result.has_solution:
-        _add_pool(report, session, keep=bool(asked))
+        _add_pool(report, session, options, keep=bool(asked))
     if form == "json":
         report.extra["guidance"] = result.guidance
     return report
 
 
-def _usual(session: Session, result: Result) -> list[Attribute]:
-    form, solved = session.options.format, result.has_solution
+def _usual(session: Session, options: Options, result: Result) -> list[Attribute]:
+    form, solved = options.format, result.has_solution
     if form == "json":
         names = [*_FACTS, "X", "Slack"]
     elif form == "value":
@@ -86,23 +87,23 @@ def _add(report: Report, table: Table, form: str, keep: bool) -> None:
         report.tables, report.facts = [table], report.facts if form in ("table", "markdown") else {}
 
 
-def _scenario_table(session: Session, result: Result) -> Table:
+def _scenario_table(session: Session, options: Options, result: Result) -> Table:
     columns: dict[str, list[Any]] = {
         "ScenarioNumber": list(range(len(session.model.scenarios))),
         "ScenNName": [scenario.name for scenario in session.model.scenarios],
         "Status": [Status(code).name for code in result.arrays["scenario_statuses"].tolist()],
     }
     columns |= {name: result.arrays[name].tolist() for name in ("ScenNObjVal", "ScenNObjBound")}
-    return Table("scenarios", {"ScenNObjVal": columns["ScenNObjVal"]} if session.options.format == "value" else columns)
+    return Table("scenarios", {"ScenNObjVal": columns["ScenNObjVal"]} if options.format == "value" else columns)
 
 
-def _add_pool(report: Report, session: Session, keep: bool) -> None:
-    answers, model, form = session.answers, session.model, session.options.format
+def _add_pool(report: Report, session: Session, options: Options, keep: bool) -> None:
+    answers, model, form = session.answers, session.model, options.format
     numbers = range(session.value(ATTRIBUTES["SolCount"]))
     points = np.array([answers.value(ATTRIBUTES["PoolNX"], k) for k in numbers])
     values = [answers.value(ATTRIBUTES["PoolNObjVal"], k) for k in numbers]
     spread = np.ptp(points, axis=0) > 1e-9 * np.maximum(1.0, np.abs(points).max(axis=0))
-    differing = np.flatnonzero(spread | session.options.everything)
+    differing = np.flatnonzero(spread | options.everything)
     names = model.var_names.take(differing)
     if form == "json":
         listed = [

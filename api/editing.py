@@ -4,8 +4,6 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from lpattr.cli.loading import beside
-from lpattr.cli.options import Options
 from lpattr.formats import text
 from lpattr.formats.atomic import locked, write_parts
 from lpattr.formats.sidecars.document import SidecarDocument
@@ -13,21 +11,22 @@ from lpattr.model.edits import Editor
 from lpattr.model.errors import UsageError
 from lpattr.model.model import Model
 from lpattr.model.parameters import Parameters
+from lpattr.session import Sources, beside
 
 
-def sidecar_to_edit(path: str, options: Options) -> str:
-    if not (sidecar := beside(path, ".lpattr")) or options.no_sidecar:
-        because = "--no-sidecar leaves it out" if options.no_sidecar else "the model does not come from a file"
+def sidecar_to_edit(path: str, sources: Sources) -> str:
+    if not (sidecar := beside(path, ".lpattr")) or sources.no_sidecar:
+        because = "--no-sidecar leaves it out" if sources.no_sidecar else "the model does not come from a file"
         raise UsageError("there is no sidecar to change", because, "Use --set on the command that needs the value.")
     return sidecar
 
 
 @contextmanager
-def editing(sidecar: str, model: Model, options: Options, lenient: bool = False) -> Iterator[SidecarDocument]:
+def editing(sidecar: str, model: Model, sources: Sources, lenient: bool = False) -> Iterator[SidecarDocument]:
     """If the block raises, the file stays as it was. It keeps its line ends, and is saved as UTF-8."""
     with locked(sidecar):
         raw = text.read_raw(sidecar) if os.path.lexists(sidecar) else b""
-        editor = Editor(model, Parameters(), options.ignore_unknown)
+        editor = Editor(model, Parameters(), sources.ignore_unknown)
         document = SidecarDocument(text.clean(raw, sidecar).decode(), sidecar, editor, lenient)
         editor.report_unknown()
         before = document.text

@@ -1,20 +1,20 @@
-"""A command's model: the file, its sidecar, --attrs, --set and Param=value, in that order; and its result."""
+"""A model in use: the file, its sidecar, --attrs, --set and Param=value, in that order; and its result."""
 
 import os
 import shlex
+from copy import copy, deepcopy
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from lpattr.cli.options import Options
 from lpattr.formats import text
 from lpattr.formats.model_file import read_model
 from lpattr.formats.sidecars.by_suffix import apply_file
 from lpattr.model import notices
 from lpattr.model.access import check_tags, get_value
 from lpattr.model.attributes import Attribute, Needs, find_modifiable
-from lpattr.model.edits import Edit, Editor, Setting
-from lpattr.model.errors import FileError, UsageError
+from lpattr.model.edits import Edit, Editor, Setting, parse_value
 from lpattr.model.model import Model
+from lpattr.model.names import Names
 from lpattr.model.parameters import INDEX_PARAMETERS, Parameters
 
 if TYPE_CHECKING:
@@ -31,23 +31,31 @@ def beside(model_path: str, suffix: str) -> str:
     return stem + ("" if own_suffix[1:].isalpha() and own_suffix not in (suffix, ".ilp") else own_suffix) + suffix
 
 
-def is_same_file(one: str, other: str) -> bool:
-    return os.path.exists(one) and os.path.exists(other) and os.path.samefile(one, other)
+class Sources(NamedTuple):
+    """What is read besides the model file."""
+
+    attrs: tuple[str, ...] = ()
+    overrides: tuple[tuple[str, str, str], ...] = ()  # the words of each --set
+    no_sidecar: bool = False
+    ignore_unknown: bool = False
+    result: str | None = None
+    in_shell: bool = False  # a command keeps its result in a file, and its remedies are commands
 
 
 class Session:
-    def __init__(self, path: str, options: Options, settings: list[Setting], model: Model | None = None) -> None:
-        self.path, self.options = path, options
-        self.sidecar = "" if options.no_sidecar else beside(path, ".lpattr")
-        self.result_path = options.result or beside(path, ".result.json")
-        self.given = Parameters()  # on the command line
+    def __init__(self, path: str, sources: Sources, settings: list[Setting], model: Model | None = None) -> None:
+        self.path, self.sources = path, sources
+        self.sidecar = "" if sources.no_sidecar else beside(path, ".lpattr")
+        self.result_path = sources.result or (beside(path, ".result.json") if sources.in_shell else "")
+        self._shares_names = False
+        self.given = Parameters()  # on the command line, or in the call
         for setting in settings:
             self.given.set(setting.parameter, setting.value)
         notices.want_notes(bool(self.given["OutputFlag"]))
-        overrides = [_override(*words) for words in options.overrides]
+        overrides = [_override(*words) for words in sources.overrides]
         self.model, self.parameters = model or read_model(path), Parameters()
-        self.editor = Editor(self.model, self.parameters, options.ignore_unknown)
-        self.inputs = [*options.attrs, *self.given["InputFile"]]
+        self.editor = Editor(self.model, self.parameters, sources.ignore_unknown)
+        self.inputs = [*sources.attrs, *self.given["InputFile"]]
         numbers = {name: value for name, value in self.given.given.items() if name in INDEX_PARAMETERS}
         if os.path.lexists(self.sidecar):
             apply_file(self.editor, self.sidecar, {})
@@ -72,14 +80,16 @@ class Session:
     @cached_property
     def overlays(self) -> str:
         """The options that change the model, as they would be typed."""
-        options = self.options
-        words = ["--no-sidecar"] * options.no_sidecar + [word for path in self.inputs for word in ("-a", path)]
-        return shlex.join(words + [word for override in options.overrides for word in ("--set", *override) if word])
+        sources = self.sources
+        words = ["--no-sidecar"] * sources.no_sidecar + [word for path in self.inputs for word in ("-a", path)]
+        return shlex.join(words + [word for override in sources.overrides for word in ("--set", *override) if word])
 
     @cached_property
     def subject(self) -> str:
-        """The model as a remedy names it."""
-        result = f"--result {shlex.quote(self.options.result)}" if self.options.result else ""
+        """The model as a remedy names it. Empty in Python, where remedies are calls."""
+        if not self.sources.in_shell:
+            return ""
+        result = f"--result {shlex.quote(self.sources.result)}" if self.sources.result else ""
         return " ".join(filter(None, (shlex.quote(self.path), self.overlays, result)))
 
     @cached_property
@@ -109,29 +119,47 @@ class Session:
         result.var_names = self.model.var_names.block if result.has_solution else b""
         self.answers = Answers(self.model, result, self.subject)
 
-    def save_result(self) -> None:
-        from lpattr.formats.solutions.result_file import write_result
+    def apply(self, change: Edit | Setting) -> None:
+        if self._shares_names and isinstance(change, Edit) and change.attribute.name in ("VarName", "ConstrName"):
+            self.model.var_names = Names.of(self.model.var_names.all)
+            self.model.row_names = Names.of(self.model.row_names.all)
+            self._shares_names = False
+        self.editor.apply(change)
+        if isinstance(change, Setting):
+            self.given.set(change.parameter, change.value)
 
-        try:
-            if self.result_path and self.answers.result:
-                write_result(self.result_path, self.answers.result)
-        except FileError as error:
-            if self.options.result:
-                raise
-            notices.warn(f"{error.what}: {error.because}; `get` will not see this result (--result names another file)")
+    def fork(self) -> "Session":
+        """A copy with no result, which `apply` can change alone. The matrix and the names are shared."""
+        model = self.model
+        shared = (model.matrix, model.var_names, model.row_names, *model.origins)
+        forked = self.with_settings([])
+        forked.model = forked.editor.model = deepcopy(model, {id(each): each for each in shared})
+        forked.editor = _detached(forked.editor)
+        forked.result_path = ""
+        forked.__dict__.pop("answers", None)
+        self._shares_names = forked._shares_names = True
+        return forked
 
-    def check_output(self, path: str) -> None:
-        """Before any work: the path is in a folder, and is neither the model nor a sidecar that was read."""
-        if is_same_file(path, self.path):
-            raise UsageError(f"will not write {path}", "it is the model, which is never changed", "Name another file.")
-        if text.split_suffix(path)[1] not in (".sol", ".mst", ".bas", ".attr", ".hnt", ".ord"):
-            for each in (beside(self.path, ".lpattr"), *self.inputs):
-                if is_same_file(path, each):
-                    raise UsageError(f"will not write {path}", "its edits would be lost", "Name another file.")
-        if not os.path.isdir(folder := os.path.dirname(path) or "."):
-            raise FileError(f"cannot write {path}", f"there is no folder {folder}", "Make it first.")
+    def with_settings(self, settings: list[Setting]) -> "Session":
+        """The same model and result under other parameters. It is for reading, and must not be edited."""
+        view = copy(self)
+        view.given, view.parameters = self.given.changed(), self.parameters.changed()
+        view.editor = _detached(self.editor) if settings else copy(self.editor)
+        view.editor.parameters = view.parameters
+        for setting in settings:
+            view.apply(setting)
+        return view
+
+
+def _detached(editor: Editor) -> Editor:
+    """With records of its own of what was applied."""
+    detached = copy(editor)
+    vars(detached).update(
+        {key: copy(each) for key, each in vars(editor).items() if isinstance(each, list | dict | set)}
+    )
+    return detached
 
 
 def _override(name: str, pattern: str, value: str) -> Edit:
     attribute = find_modifiable(name)
-    return Edit(attribute, pattern, attribute.domain.parse(attribute.name, value))
+    return Edit(attribute, pattern, parse_value(attribute, value))

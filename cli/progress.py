@@ -1,4 +1,4 @@
-"""Running a solver for a command, with live progress on a terminal."""
+"""The line of live progress on a terminal."""
 
 import sys
 import threading
@@ -6,32 +6,22 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from lpattr.cli.loading import Session
-from lpattr.model.errors import FileError, Undecided
 from lpattr.model.numbers import rounded
-from lpattr.model.result import Result, Status
-from lpattr.solve.runtime.run import Progress, Run, open_run
+from lpattr.running import Progress
+from lpattr.session import Session
 
 _QUIET_SECONDS = 0.3  # a quick solve shows nothing
 
 
 @contextmanager
-def running(session: Session) -> Iterator[Run]:
-    for path in (session.parameters["LogFile"], session.options.result):
-        if path:
-            session.check_output(path)
+def live_progress(session: Session) -> Iterator[Progress]:
     progress, finished = Progress(), threading.Event()
     watcher = threading.Thread(target=_watch, args=(progress, finished), daemon=True)
     if sys.stderr.isatty() and session.parameters["OutputFlag"]:
         progress.watched = True
         watcher.start()
     try:
-        with open_run(session.parameters, progress) as run:
-            try:
-                yield run
-            except Undecided as error:
-                error.exit_code = 130 if run.stop() is Status.INTERRUPTED else error.exit_code
-                raise
+        yield progress
     finally:
         finished.set()
         if watcher.is_alive():
@@ -61,22 +51,3 @@ def _line(progress: Progress) -> str:
     if incumbent and bound is not None:
         parts.append(f"gap {rounded(round(100 * abs(1 - bound / incumbent), 2))}%")
     return "   ".join(parts)
-
-
-def compute_iis(session: Session, run: Run) -> None:
-    """Adds the IIS to the session's result. What an earlier solve of this model found is kept."""
-    from lpattr.solve.diagnosis.iis.search import find_iis
-
-    members, iis = find_iis(session.model, run)
-    try:
-        result = session.answers.result
-    except FileError:
-        result = None
-    if not result or result.status is not Status.INFEASIBLE:
-        result = Result(Status.INFEASIBLE)
-    result.arrays |= members.as_attributes(iis.mask)
-    result.scalars["IISMinimal"] = int(iis.minimal)
-    result.arrays.pop("multipliers", None)
-    if iis.multipliers is not None:
-        result.arrays["multipliers"], result.scalars["margin"] = iis.multipliers[iis.mask], iis.margin
-    session.adopt(result)

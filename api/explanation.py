@@ -1,4 +1,4 @@
-"""What `iis` prints: the members as algebra, where each came from, and the contradiction that they add up to."""
+"""An IIS for people: the members as algebra, where each came from, and the contradiction that they add up to."""
 
 import os
 from collections.abc import Iterator
@@ -6,20 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from lpattr.cli.loading import Session
-from lpattr.cli.views.report import Report, Table, attribute_table
 from lpattr.formats import algebra
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.model import Model
 from lpattr.model.notices import counted
 from lpattr.model.numbers import exact, rounded
+from lpattr.model.records import Report, Table, attribute_table
 from lpattr.model.result import IIS_ATTRIBUTES, Result
 
 _HEADINGS = ("Member", "Name", "Condition", "From")
 
 
-def iis_report(session: Session, result: Result) -> Report:
-    model, form, arrays = session.model, session.options.format, result.arrays
+def iis_report(model: Model, result: Result, form: str) -> Report:
+    arrays = result.arrays
     explanation = Table.from_rows("explanation", _HEADINGS, list(_members(model, result)), prose=("Condition",))
     report = Report({"Status": result.status.name, "IISMinimal": result.scalars["IISMinimal"]})
     explanation.footer = f"{counted(len(explanation), 'condition')} that cannot hold together"

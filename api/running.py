@@ -1,0 +1,86 @@
+"""Running a solver for a session: its outputs are checked before the work, and written after it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from lpattr import outputs
+from lpattr.formats.text import split_suffix
+from lpattr.model.errors import FileError, NotInfeasible, Undecided, UsageError
+from lpattr.model.notices import warn
+from lpattr.model.result import Result, Status
+from lpattr.session import Session
+from lpattr.solve.runtime.run import Progress, Run, open_run
+
+__all__ = ["Progress", "find_iis", "running", "solve"]
+
+
+@contextmanager
+def running(session: Session, progress: Progress | None = None) -> Iterator[Run]:
+    for path in (session.parameters["LogFile"], session.sources.result):
+        if path:
+            outputs.check_output(session, path)
+    with open_run(session.parameters, progress) as run:
+        try:
+            yield run
+        except Undecided as error:
+            error.exit_code = 130 if run.stop() is Status.INTERRUPTED else error.exit_code
+            raise
+
+
+def solve(
+    session: Session, relax: bool = False, fixed: bool = False, scheduler: str = "", progress: Progress | None = None
+) -> Result:
+    from lpattr.solve.drivers.dispatch import optimize
+
+    files = _checked_result_files(session)
+    with running(session, progress) as run:
+        result = optimize(session.model, run, relax, fixed, scheduler)
+        session.adopt(result)
+        if result.status is Status.INFEASIBLE and any(split_suffix(path)[1] == ".ilp" for path in files):
+            try:
+                _add_iis(session, run)
+            except (Undecided, NotInfeasible, UsageError) as error:
+                warn(f"{error.what}: {error.because}".rstrip(": "))
+    outputs.save_result(session)
+    outputs.write_result_files(session)
+    return result
+
+
+def find_iis(session: Session, progress: Progress | None = None) -> tuple[Result, Status | None]:
+    """The result with its IIS, and the limit that had struck when the search ended."""
+    _checked_result_files(session)
+    with running(session, progress) as run:
+        result = _add_iis(session, run)
+        stop = run.stop()
+    outputs.save_result(session)
+    outputs.write_result_files(session)
+    if not result.scalars["IISMinimal"]:
+        why = f"the search ended with {stop.name}" if stop else "some solves stayed undecided"
+        warn(f"these members conflict, but not all are proved to be needed: {why}")
+    return result, stop
+
+
+def _checked_result_files(session: Session) -> tuple[str, ...]:
+    for path in session.parameters["ResultFile"]:
+        outputs.checked_format(session, path)
+    return session.parameters["ResultFile"]
+
+
+def _add_iis(session: Session, run: Run) -> Result:
+    """Adds the IIS to the session's result. What an earlier solve of this model found is kept."""
+    from lpattr.solve.diagnosis.iis import search
+
+    members, iis = search.find_iis(session.model, run)
+    try:
+        result = session.answers.result
+    except FileError:
+        result = None
+    if not result or result.status is not Status.INFEASIBLE:
+        result = Result(Status.INFEASIBLE)
+    result.arrays |= members.as_attributes(iis.mask)
+    result.scalars["IISMinimal"] = int(iis.minimal)
+    result.arrays.pop("multipliers", None)
+    if iis.multipliers is not None:
+        result.arrays["multipliers"], result.scalars["margin"] = iis.multipliers[iis.mask], iis.margin
+    session.adopt(result)
+    return result

@@ -17,9 +17,10 @@ from lpattr.model.numbers import Array
 from lpattr.solve.guidance.auto_groups_matrix import Links, in_runs
 from lpattr.solve.guidance.auto_groups_names import SHORTENINGS, Family, Index, Line, corrections, families
 
-_MOST_GROUPS = 40
+_MOST_GROUPS = 24
 _LEAST_MAIN_SHARE = 0.2  # of the integer variables: the indices of a smaller family do not describe the model
-_MOST_IMBALANCE = 2.5  # the largest group, over an even share
+_MOST_OVERSIZE = 2.5  # the largest group, over the size that is aimed at
+_MOST_IMBALANCE = 1.5  # the largest group, over the mean
 _NEARLY_AS_GOOD = 1.25  # this many times the shared rows are accepted for the sake of fewer lines
 _FEW_LINES = 60
 _LEAST_AGREEMENT = 0.5  # the share of a family that an index must put with its neighbours in the matrix
@@ -60,6 +61,8 @@ def find_groups(model: Model) -> Grouping:
             lines += index.lines(groups)
         source = f"by {division.index}"
     lines += corrections(model.var_names, lines, labels)
+    if len(lines) > 1 and lines[1][0] == "*" and not model.var_names.find("*"):
+        del lines[0]
     return Grouping(lines, _summary(labels, discrete, source, links), labels)
 
 
@@ -80,8 +83,9 @@ def _divisions(main: Family, count: int, links: Links, nearest: Array) -> Iterat
         for shortening in SHORTENINGS:
             index = main.index(position, shortening)
             groups = in_runs(np.bincount(index.codes), wanted)
-            sizes = np.bincount(groups[index.codes])
-            if groups.max() > 1 and sizes.max() <= _MOST_IMBALANCE * len(main.members) / count:
+            sizes = np.bincount(groups[index.codes])[1:]
+            largest = min(_MOST_OVERSIZE * len(main.members) / count, _MOST_IMBALANCE * sizes.mean())
+            if len(sizes) > 1 and sizes.max() <= largest:
                 labels = np.zeros(len(nearest), int)
                 labels[main.members] = groups[index.codes]
                 yield _Division(index, groups, links.shared_rows(labels[nearest]))

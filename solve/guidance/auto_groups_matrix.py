@@ -18,6 +18,7 @@ class Links:
 
     def __init__(self, model: Model) -> None:
         others = [each.members for each in model.sos] + [[each.switch, *each.members] for each in model.indicators]
+        others += [list(each.variables) for each in model.general]
         numbers = model.num_rows + np.repeat(np.arange(len(others)), [len(each) for each in others]).astype(int)
         self._row = np.append(model.matrix.row, numbers)
         self._col = np.append(model.matrix.col, np.array([j for each in others for j in each], int))

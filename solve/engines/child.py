@@ -101,14 +101,13 @@ class _Child:
         self._to_send: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
         try:
             with open(self._errors, "wb") as errors:
-                self._process = subprocess.Popen(
+                self._process = self.workspace.group.start(
                     [sys.executable, "-c", _BOOT, solver, *map(os.path.abspath, sys.path)],
                     cwd=self.workspace.folder,
                     env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "TMPDIR": self.workspace.folder},
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=errors,
-                    process_group=self.workspace.group,
                 )
         except OSError as error:
             self.workspace.close()
@@ -133,8 +132,7 @@ class _Child:
             if not self.is_killed:
                 self.is_killed = True
                 self._to_send.put(None)
-                self._process.kill()
-                self._process.wait()
+                self.workspace.group.end(self._process)
                 self.workspace.close()
 
     def how_it_ended(self) -> str:
@@ -188,7 +186,7 @@ class _Call:
             if must_stop and stopped_at == INF:
                 stopped_at = now
                 child.send("stop")
-                child.workspace.interrupt()  # for a solver that is a program, or that never lets Python run
+                child.workspace.group.interrupt()  # for a solver that is a program, or that never lets Python run
                 say_if_interrupted(interrupts)
 
     def _hear(self, kind: str, content: Any) -> None:

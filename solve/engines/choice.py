@@ -1,16 +1,20 @@
 """The engine that a name stands for. Each is imported only when it is chosen."""
 
 import threading
+from collections.abc import Callable
 from importlib.util import find_spec
 
-from lpattr.model.errors import SolverError
+from lpattr.model.errors import SolverError, UsageError
 from lpattr.solve.engines.interface import Engine
 
 _CBC_NAMES = ("cbc", "coin_cmd", "pulp_cbc_cmd", "race")  # a race starts from CBC, and adds HiGHS
+_INTERIOR = "interior point"  # for convex QPs; it is no value of Solver
 
 
 def open_engine(name: str) -> Engine:
     """The engine for the parameter `Solver`."""
+    if name == _INTERIOR:
+        raise UsageError(f"unknown solver '{name}'", remedy="For an interior-point method, give Method=2.")
     if name.lower() == "highs":
         from lpattr.solve.engines.highs_by_size import HighsBySize
 
@@ -29,6 +33,10 @@ def open_in_process(name: str) -> Engine:
         from lpattr.solve.engines.highs import HighsEngine
 
         return HighsEngine()
+    if name == _INTERIOR:
+        from lpattr.solve.quadratic.engine import InteriorEngine
+
+        return InteriorEngine()
     from lpattr.solve.engines.other_solvers import GeneralEngine
 
     return GeneralEngine(name)
@@ -37,17 +45,24 @@ def open_in_process(name: str) -> Engine:
 class Helpers:
     """The engines of one run: the user's, and those that are opened beside it."""
 
-    def __init__(self, chosen: Engine) -> None:
-        self._engines = {"cbc" if chosen.name == "CBC" else "chosen": chosen}
+    def __init__(self, name: str, engine: Engine) -> None:
+        self._engines = {_key(name): engine}
         self._lock, self._is_closed = threading.Lock(), False
 
+    def chosen(self, name: str) -> Engine:
+        """As the parameter `Solver` names it."""
+        return self._once(_key(name), lambda: open_engine(name))
+
     def named(self, name: str) -> Engine:
+        return self._once(name, lambda: _open_helper(name))
+
+    def _once(self, key: str, opening: Callable[[], Engine]) -> Engine:
         with self._lock:
-            if name not in self._engines:
+            if key not in self._engines:
                 if self._is_closed:
-                    raise SolverError(f"cannot open the solver {name}", "the run is over")
-                self._engines[name] = _open_helper(name)
-            return self._engines[name]
+                    raise SolverError("cannot open a solver", "the run is over")
+                self._engines[key] = opening()
+            return self._engines[key]
 
     def close(self) -> None:
         with self._lock:
@@ -62,3 +77,8 @@ def _open_helper(name: str) -> Engine:
 
         return ChildEngine(name.removesuffix("-child"))
     return open_in_process(name)
+
+
+def _key(solver: str) -> str:
+    """CBC is one engine, whoever asks for it."""
+    return "cbc" if solver.lower() in _CBC_NAMES else f"Solver={solver.lower()}"

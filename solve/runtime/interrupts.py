@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lpattr.model.numbers import INF
+from lpattr.model.platform.processes import ENDING_SIGNALS
 
 _AFTER_SIGTERM = 1.5  # seconds; with the last checks, the command ends within 2
 
@@ -69,8 +70,8 @@ class Interrupts:
 
     @contextmanager
     def caught(self) -> Iterator[None]:
-        """A signal that is ignored (as under nohup), or that is handled outside Python, is left alone."""
-        previous = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)}
+        """A signal that is handled outside Python is left alone, and nohup stays nohup."""
+        previous = {number: signal.getsignal(number) for number in (signal.SIGINT, *ENDING_SIGNALS)}
         taken = {
             number: handler
             for number, handler in previous.items()

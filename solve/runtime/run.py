@@ -5,7 +5,7 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from contextvars import copy_context
 from copy import copy
@@ -16,11 +16,13 @@ from lpattr.model.errors import FileError
 from lpattr.model.notices import warn
 from lpattr.model.numbers import INF, Array
 from lpattr.model.parameters import PARAMETERS, Parameters
+from lpattr.model.platform.processes import cores
 from lpattr.model.result import Status
 from lpattr.solve.engines.choice import Helpers, open_engine
 from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.interrupts import Interrupts
+from lpattr.solve.runtime.process import TICK
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -59,9 +61,9 @@ class Run:
         self.began = time.monotonic()
         self.deadline = self.began + parameters["TimeLimit"]
         self.counts: Counter[str] = Counter()  # by attribute name, and "calls"
-        self.workers = parameters["Threads"] or _cores()
+        self.workers = parameters["Threads"] or cores()
         self.timeline: list[tuple[float, float, float]] = []  # seconds, incumbent and bound, as they moved
-        self._helpers = Helpers(engine)
+        self._helpers = Helpers(parameters["Solver"], engine)
         self._executor = ThreadPoolExecutor(self.workers)
         self._owner, self._lock = threading.current_thread(), threading.Lock()
 
@@ -122,6 +124,15 @@ class Run:
         branch.counts, branch.progress, branch.timeline = Counter(), Progress(), []
         return branch
 
+    def with_parameters(self, parameters: Parameters) -> "Run":
+        """A branch for a solve with its own parameters: its own solver, and its own `TimeLimit` from now on."""
+        run = self.branch(self._helpers.chosen(parameters["Solver"]))
+        run.parameters, run.began = parameters, time.monotonic()
+        run.deadline = min(self.deadline, run.began + parameters["TimeLimit"])
+        run.workers = parameters["Threads"] or self.workers
+        _warn_of_lacks(run)
+        return run
+
     def cancel(self) -> None:
         """Ends this branch's solvers at once and silently. `stop` then says INTERRUPTED."""
         self.channel.interrupts.cancel()
@@ -135,8 +146,16 @@ class Run:
         listed = list(items)
         if len(listed) < 2 or self.workers < 2 or threading.current_thread() is not self._owner:
             return [work(item) for item in listed]
-        context = copy_context()
-        return list(self._executor.map(lambda item: context.copy().run(work, item), listed))
+        futures = [self._executor.submit(copy_context().run, work, item) for item in listed]
+        try:
+            for future in futures:
+                while not future.done():
+                    wait([future], TICK)  # on Windows, no signal is handled during a wait
+                future.result()
+            return [future.result() for future in futures]
+        finally:
+            for future in futures:
+                future.cancel()
 
     def close(self) -> None:
         self.channel.interrupts.end_at = 0.0  # ends any solver that a failed sibling left running
@@ -154,10 +173,14 @@ def open_run(parameters: Parameters, progress: Progress | None = None) -> Iterat
             channel.log = _log_writer(path, stack)
         run = Run(open_engine(parameters["Solver"]), parameters, channel, progress or Progress())
         stack.callback(run.close)
-        for name in sorted(run.engine.lacks & parameters.given.keys()):
-            if parameters[name] != PARAMETERS[name].default:
-                warn(f"the solver {run.engine.name} cannot act on {name}")
+        _warn_of_lacks(run)
         yield run
+
+
+def _warn_of_lacks(run: Run) -> None:
+    for name in sorted(run.engine.lacks & run.parameters.given.keys()):
+        if run.parameters[name] != PARAMETERS[name].default:
+            warn(f"the solver {run.engine.name} cannot act on {name}")
 
 
 def _log_writer(path: str, stack: ExitStack) -> Callable[[str], None]:
@@ -174,7 +197,3 @@ def _log_writer(path: str, stack: ExitStack) -> Callable[[str], None]:
             warn(f"cannot write {path}: {error.strerror}")
 
     return write
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,88 @@
+"""Locks, owners, reads at an offset, and the place for a cache."""
+
+import os
+import stat
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+
+from lpattr.model.platform import IS_PORTABLE
+
+BINARY: int = getattr(os, "O_BINARY", 0)  # without it, Windows' os.open changes line ends
+_SEEKING = threading.Lock()
+
+
+def file_lock(lock_path: str) -> AbstractContextManager[None]:
+    """Waits for the lock, which ends with its holder however that ends. Raises OSError, and leaves no file."""
+    if sys.platform == "win32" or IS_PORTABLE:
+        return _portable_lock(lock_path)
+    return _posix_lock(lock_path)
+
+
+@contextmanager
+def _portable_lock(lock_path: str) -> Iterator[None]:
+    from filelock import FileLock
+
+    os.stat(os.path.dirname(lock_path) or os.curdir)  # FileLock would make a missing folder
+    with FileLock(lock_path):
+        yield
+
+
+if sys.platform != "win32":
+
+    @contextmanager
+    def _posix_lock(lock_path: str) -> Iterator[None]:
+        """The holder removes the file, so whoever waited must see that it is still the one."""
+        import fcntl
+
+        while True:
+            lock = os.open(lock_path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o666)
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX)
+                if _is_at(lock, lock_path):
+                    try:
+                        yield
+                    finally:
+                        with suppress(OSError):
+                            os.unlink(lock_path)
+                    return
+            finally:
+                os.close(lock)
+
+
+def _is_at(descriptor: int, path: str) -> bool:
+    try:
+        return os.path.samestat(os.fstat(descriptor), os.stat(path))
+    except FileNotFoundError:
+        return False
+
+
+def copy_owner_and_mode(old: os.stat_result, path: str) -> bool:
+    """Gives a new file those of the one that it will replace. False if the owner or group cannot be given."""
+    new, is_kept = os.stat(path), True
+    if sys.platform != "win32" and (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
+        try:
+            os.chown(path, old.st_uid, old.st_gid)
+        except OSError:
+            is_kept = False
+    os.chmod(path, stat.S_IMODE(old.st_mode))  # after the owner, whose change clears the set-ID bits
+    return is_kept
+
+
+def read_at(descriptor: int, size: int, offset: int) -> bytes:
+    """The descriptor's position is left as it was."""
+    if sys.platform != "win32" and not IS_PORTABLE:
+        return os.pread(descriptor, size, offset)
+    with _SEEKING:
+        position = os.lseek(descriptor, 0, os.SEEK_CUR)
+        os.lseek(descriptor, offset, os.SEEK_SET)
+        try:
+            return os.read(descriptor, size)
+        finally:
+            os.lseek(descriptor, position, os.SEEK_SET)
+
+
+def cache_home() -> str:
+    local = os.environ.get("LOCALAPPDATA") if IS_PORTABLE else None
+    return os.environ.get("XDG_CACHE_HOME") or local or os.path.expanduser("~/.cache")

@@ -1,0 +1,79 @@
+"""A process group, with a shell as its janitor. Being a group of its own also keeps the terminal's Ctrl-C away."""
+
+import errno
+import os
+import selectors
+import signal
+import subprocess
+import sys
+import tty
+from contextlib import suppress
+from typing import Any
+
+assert sys.platform != "win32"
+
+# It waits for the end of its input, which comes when we end, even by SIGKILL. The solvers are in its process group.
+_JANITOR = 'trap "" TERM INT HUP; read _; kill -TERM 0; /bin/rm -rf -- "$1"; kill -KILL 0'
+
+
+class PosixGroup:
+    def __init__(self, folder: str) -> None:
+        self._janitor = subprocess.Popen(
+            ["/bin/sh", "-c", _JANITOR, "janitor", folder],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            process_group=0,
+        )
+
+    def start(self, command: list[str], **options: Any) -> subprocess.Popen[bytes]:
+        return subprocess.Popen(command, process_group=self._janitor.pid, **options)
+
+    def interrupt(self, process: subprocess.Popen[bytes] | None = None) -> None:
+        if process:
+            process.send_signal(signal.SIGINT)
+        else:
+            self._signal_all(signal.SIGINT)
+
+    def end(self, process: subprocess.Popen[bytes]) -> None:
+        process.kill()
+        process.wait()
+
+    def close(self) -> None:
+        if self._janitor.returncode is None:
+            self._signal_all(signal.SIGKILL)
+            self._janitor.communicate()
+
+    def _signal_all(self, number: int) -> None:
+        if self._janitor.returncode is None:  # until then, no other group can have its number
+            with suppress(ProcessLookupError, PermissionError):  # all have ended already
+                os.killpg(self._janitor.pid, number)
+
+
+class PosixOutput:
+    def __init__(self, live: bool) -> None:
+        self._selector = selectors.DefaultSelector()  # select() itself fails on descriptors above 1023
+        self._reader, self.writer = _ends(live)
+        self._selector.register(self._reader, selectors.EVENT_READ)
+
+    def read(self, seconds: float) -> bytes | None:
+        try:
+            return os.read(self._reader, 1 << 16) if self._selector.select(seconds) else None
+        except OSError as error:
+            if error.errno != errno.EIO:  # which is how a pseudo-terminal ends on Linux
+                raise
+            return b""
+
+    def close(self) -> None:
+        self._selector.close()
+        os.close(self._reader)
+
+
+def _ends(live: bool) -> tuple[int, int]:
+    """The ends to read and to write. C's stdio holds 4 kB back from a pipe, but gives a terminal each line at once."""
+    if live:
+        with suppress(OSError):  # some containers have no pseudo-terminals
+            reader, writer = os.openpty()
+            tty.setraw(writer)
+            return reader, writer
+    return os.pipe()

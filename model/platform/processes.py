@@ -1,0 +1,66 @@
+"""Child processes and signals: what the rest of lpattr may ask for, and the way that this system does it."""
+
+import os
+import signal
+import subprocess
+import sys
+from typing import Any, Protocol
+
+from lpattr.model.platform import IS_PORTABLE
+
+Process = subprocess.Popen[bytes]
+# Besides Ctrl-C: `kill`, a terminal that closes, and Windows' Ctrl-Break.
+ENDING_SIGNALS: list[int] = [
+    getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
+]
+
+
+class Group(Protocol):
+    """Processes that end when we do, however that is. Their folder is then removed as well."""
+
+    def start(self, command: list[str], **options: Any) -> Process: ...
+
+    def interrupt(self, process: Process | None = None) -> None:
+        """Ctrl-C for one process, or for all."""
+
+    def end(self, process: Process) -> None:
+        """Kills it, and waits for it."""
+
+    def close(self) -> None:
+        """Kills all, and what they started."""
+
+
+class Output(Protocol):
+    """What a process prints. The caller gives `writer` to the process, and then closes it."""
+
+    writer: int
+
+    def read(self, seconds: float) -> bytes | None:
+        """None if nothing came in time, and no bytes at the end."""
+
+    def close(self) -> None: ...
+
+
+def new_group(folder: str) -> Group:
+    if sys.platform != "win32" and not IS_PORTABLE:
+        from lpattr.model.platform.posix_processes import PosixGroup
+
+        return PosixGroup(folder)
+    from lpattr.model.platform.portable_processes import PortableGroup
+
+    return PortableGroup(folder)
+
+
+def new_output(live: bool) -> Output:
+    """`live` asks for each line as it is printed, where the system allows."""
+    if sys.platform != "win32" and not IS_PORTABLE:
+        from lpattr.model.platform.posix_processes import PosixOutput
+
+        return PosixOutput(live)
+    from lpattr.model.platform.portable_processes import PortableOutput
+
+    return PortableOutput()
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

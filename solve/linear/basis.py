@@ -51,12 +51,11 @@ def at_existing_bounds(problem: Problem, basis: Array) -> Array:
 
 def fault_of(problem: Problem, basis: Array) -> str:
     """Why it is no basis; empty if it is one."""
-    from scipy.sparse.csgraph import structural_rank
+    from lpattr.solve.linear.persistent import is_singular
 
     if (count := np.count_nonzero(basis == BASIC)) != problem.num_rows:
         return f"it has {count} basic variables and rows, and needs one for each of the {problem.num_rows} rows"
-    columns = full_matrix(problem)[:, np.flatnonzero(basis == BASIC)].tocsr()
-    if problem.num_rows and (structural_rank(columns) < problem.num_rows or factorise(problem, basis) is None):
+    if problem.matrix.nonzeros and is_singular(problem, basis):
         return "it is singular: its basic columns depend on one another"
     return ""
 

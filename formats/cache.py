@@ -19,13 +19,16 @@ import lpattr.model
 from lpattr.formats.atomic import write_parts
 from lpattr.model import limits
 from lpattr.model.errors import FileError
+from lpattr.model.general import General
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Indicator, Model, Objective, Scenario, Sos
 from lpattr.model.names import Names
 from lpattr.model.numbers import Array
+from lpattr.model.piecewise import Points
 
 _BLOCK, _LANES = 1 << 19, 4
 _ARRAYS = ("obj", "lb", "ub", "vtype", "row_sense", "row_lb", "row_ub")
+_ENTRIES = ("row", "col", "value")
 
 
 def is_on() -> bool:
@@ -90,13 +93,15 @@ class Entry:
 
     def store(self, model: Model, warnings: list[str]) -> None:
         arrays = {name: getattr(model, name) for name in _ARRAYS} | model.stored
-        arrays |= {name: getattr(model.matrix, name) for name in ("row", "col", "value")}
+        arrays |= {name: getattr(model.matrix, name) for name in _ENTRIES}
+        if model.quadratic is not None:
+            arrays |= {f"q_{name}": getattr(model.quadratic, name) for name in _ENTRIES}
         arrays |= {name: np.frombuffer(getattr(model, name).block, np.uint8) for name in ("var_names", "row_names")}
         header = {
             "arrays": [(name, array.dtype.str, array.nbytes) for name, array in arrays.items()],
             "warnings": warnings,
             "scalars": [model.name, model.sense, model.obj_con, sorted(model.declared_counts)],
-            "structures": [model.sos, model.indicators, model.pwl],
+            "structures": [model.sos, model.indicators, model.pwl, model.general],
             "objectives": [astuple(objective) for objective in model.objectives],
             "scenarios": [astuple(scenario) for scenario in model.scenarios],
         }
@@ -127,8 +132,11 @@ def _model_from(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
     def by_index(values: dict[str, float]) -> dict[int, float]:
         return {int(index): value for index, value in values.items()}
 
+    def as_points(points: list[list[float]]) -> Points:
+        return tuple((x, y) for x, y in points)
+
     name, sense, constant, declared = header["scalars"]
-    sets, indicators, pwl = header["structures"]
+    sets, indicators, pwl, general = header["structures"]
     rows, columns = len(arrays["row_lb"]), len(arrays["obj"])
     return Model(
         name,
@@ -140,9 +148,13 @@ def _model_from(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         obj_con=constant,
         sos=[Sos(*sos) for sos in sets],
         indicators=[Indicator(*indicator) for indicator in indicators],
-        pwl={int(j): tuple((x, y) for x, y in points) for j, points in pwl.items()},
+        pwl={int(j): as_points(points) for j, points in pwl.items()},
         objectives=[Objective(*settings, by_index(terms)) for *settings, terms in header["objectives"]],  # type: ignore
         scenarios=[Scenario(name, *map(by_index, changes)) for name, *changes in header["scenarios"]],
         stored={"Lazy": arrays["Lazy"]} if "Lazy" in arrays else {},
         declared_counts=set(declared),
+        quadratic=Matrix((columns, columns), *(arrays[f"q_{name}"] for name in _ENTRIES))
+        if "q_row" in arrays
+        else None,
+        general=[General(*each)._replace(points=as_points(each[-1])) for each in general],
     )

@@ -32,6 +32,9 @@ class Columns:
     def names(self) -> Names:
         return Names.of(self._position) if self._position is not None else Names(bulk.to_block(self.words), self.count)
 
+    def find(self, name: str) -> int | None:
+        return self.position.get(name)
+
     def add(self, name: str) -> int:
         """The variable's index; a new name makes a new variable."""
         index = self.position.setdefault(name, self.count)

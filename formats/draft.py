@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from lpattr.formats.columns import Columns
-from lpattr.model import piecewise
-from lpattr.model.errors import UsageError
+from lpattr.formats.converses import Converse, add_converses
+from lpattr.model import piecewise, quadratic
+from lpattr.model.errors import UsageError, parse_error
+from lpattr.model.general import General
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Indicator, Model, Objective, Scenario, Sos
 from lpattr.model.names import Names
@@ -40,7 +42,11 @@ class Draft:
         self.objectives: list[Objective] = []
         self.lazy: dict[int, int] = {}
         self.switches: dict[int, tuple[int, int]] = {}  # row to (variable, value)
+        self.converses: list[Converse] = []
+        self.general: list[General] = []
         self.sos: list[Sos] = []
+        self._products: list[tuple[Array, Array, Array]] = []
+        self._products_line = 0
         self.pwl: dict[int, piecewise.Points] = {}
         self.scenarios: list[Scenario] = []
         self.warnings: list[str] = []
@@ -66,6 +72,19 @@ class Draft:
         cols.append(col)
         values.append(value)
 
+    def add_products(self, line: int, first: Array, second: Array, coefficients: Array) -> None:
+        """The objective's terms coefficient * x[first] * x[second]."""
+        self._products.append((first, second, coefficients))
+        self._products_line = line
+
+    def terms_of(self, rows: list[int]) -> dict[int, tuple[list[int], list[float]]]:
+        """The columns and coefficients of some rows."""
+        parts = [(part, np.isin(part[0], rows)) for part in self._entry_parts()]
+        entries = (np.concatenate([part[k][chosen] for part, chosen in parts]) for k in range(3))
+        matrix = Matrix.from_entries((len(self.row_names), self.columns.count), *entries)
+        terms = {row: matrix.row_terms(row) for row in rows}
+        return {row: (members.tolist(), coefficients.tolist()) for row, (members, coefficients) in terms.items()}
+
     def add_sos(self, name: str, kind: int, weighted: list[tuple[float, int]]) -> None:
         weights, members = [weight for weight, _ in sorted(weighted)], [member for _, member in sorted(weighted)]
         if len(set(members)) < len(members):
@@ -75,10 +94,13 @@ class Draft:
         self.sos.append(Sos(name or f"s{len(self.sos)}", kind, members, weights))
 
     def finish(self, data: bytes, fold_constants: bool = False) -> Model:
+        if self.converses:
+            add_converses(self)
         for kind, count in self._warned.items():
             if count > _MOST_WARNINGS:
                 self.warnings.append(f" {count - _MOST_WARNINGS} more like it: {kind}")
         columns, count = self.columns, self.columns.count
+        guarded = self.terms_of(list(self.switches)) if self.switches else {}
         matrix = self._take_matrix()
         linear = np.array(self.row_sense, "U1") != "N"
         linear[[*self.switches, *self._join_sides(data, matrix)]] = False
@@ -106,27 +128,42 @@ class Draft:
             self.sense,
             self.row_lb[self.objective_rows[0]] if costs else 0.0,
             self.sos,
-            [self._indicator(matrix, row, number) for number, row in enumerate(sorted(self.switches))],
+            [self._indicator(row, number, *guarded[row]) for number, row in enumerate(sorted(self.switches))],
             self.pwl,
             self.objectives,
             [replace(each, rhs={int(row_index[i]): v for i, v in each.rhs.items()}) for each in self.scenarios],
             declared_counts={"NumScenarios"} if self.scenarios else set(),
+            quadratic=self._quadratic(),
+            general=[
+                each._replace(name=each.name or f"GC{number}")
+                for number, each in enumerate(self.general, len(self.switches))
+            ],
         )
         model.obj[list(self.pwl)] = 0.0
         if self.lazy:
             model.stored["Lazy"] = np.array([self.lazy.get(row, 0) for row in np.flatnonzero(linear).tolist()])
         return _fold_constants(model) if fold_constants else model
 
+    def _entry_parts(self) -> list[tuple[Array, Array, Array]]:
+        rows, cols, values = self.entries
+        if self.bulk_entries and not rows:
+            return self.bulk_entries
+        return [*self.bulk_entries, (np.array(rows, np.int32), np.array(cols, np.int32), np.array(values, float))]
+
     def _take_matrix(self) -> Matrix:
-        parts, self.bulk_entries = self.bulk_entries, []
-        if self.entries[0] or not parts:
-            rows, cols, values = self.entries
-            parts.append((np.array(rows, np.int32), np.array(cols, np.int32), np.array(values, float)))
+        parts, self.bulk_entries = self._entry_parts(), []
         entries = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts))
         return Matrix.from_entries((len(self.row_names), self.columns.count), *entries)
 
-    def _indicator(self, matrix: Matrix, row: int, number: int) -> Indicator:
-        members, coefficients = (part.tolist() for part in matrix.row_terms(row))
+    def _quadratic(self) -> Matrix | None:
+        if not self._products:
+            return None
+        if self.objectives:
+            what = "a quadratic objective among several objectives is not supported"
+            raise parse_error(self.source, self._products_line, "", what)
+        return quadratic.from_terms(self.columns.count, *map(np.concatenate, zip(*self._products)))
+
+    def _indicator(self, row: int, number: int, members: list[int], coefficients: list[float]) -> Indicator:
         name, low, high = self.row_names[row] or f"GC{number}", self.row_lb[row], self.row_ub[row]
         return Indicator(name, *self.switches[row], members, coefficients, low, high)
 
@@ -174,6 +211,8 @@ def _fold_constants(model: Model) -> Model:
     names = [f"Constant{number}" for number in range(len(model.objectives))] or ["Constant"]
     used = {*model.pwl, *(j for sos in model.sos for j in sos.members)}
     used |= {j for each in model.indicators for j in (each.switch, *each.members)}
+    used |= {j for each in model.general for j in each.variables}
+    used |= set() if model.quadratic is None else set(model.quadratic.col.tolist())
     used |= {j for each in model.scenarios for j in (*each.lb, *each.ub, *each.obj)}
     kept = np.ones(model.num_vars, bool)
     for j in (j for name in names for j in model.var_names.find(name)):

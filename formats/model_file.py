@@ -4,7 +4,7 @@ import os
 import re
 from contextlib import suppress
 
-from lpattr.formats import text
+from lpattr.formats import registry, text
 from lpattr.model import limits
 from lpattr.model.errors import ParseError, parse_error
 from lpattr.model.model import Model
@@ -12,14 +12,13 @@ from lpattr.model.notices import warn
 
 BULK_FROM = 4096  # bytes in a section; below that, line by line is as fast
 _CACHE_FROM = 1 << 20
-_BY_SUFFIX = {".lp": "lp", ".ilp": "lp", ".rlp": "lp", ".mps": "mps", ".rew": "mps", ".fmps": "mps"}
 _LOOKS_LIKE_MPS = re.compile(rb"(?:[ \t]*+\n|\*[^\n]*+\n)*+[ \t]*+(?:NAME|ROWS|OBJSENSE|OBJNAME)(?!\S)", re.IGNORECASE)
 
 
-def read_model(path: str) -> Model:
+def read_model(path: str, cache: bool = True) -> Model:
     stem, suffix, compression = text.split_suffix(path)
-    kind, source = _BY_SUFFIX.get(suffix, ""), text.label(path)
-    is_large = os.path.isfile(path) and os.path.getsize(path) * (8 if compression else 1) >= _CACHE_FROM
+    kind, source = registry.model_syntax(suffix), text.label(path)
+    is_large = cache and os.path.isfile(path) and os.path.getsize(path) * (8 if compression else 1) >= _CACHE_FROM
     model, warnings = _through_cache(path, kind) if is_large else parse_model(_content(path), source, kind)
     for warning in warnings:
         warn(f"{source}:{warning}")

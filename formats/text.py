@@ -21,6 +21,7 @@ _BOMS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _ODD_BLANKS = re.compile("[\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
+_DECLARED_ENCODING = re.compile(rb"^[\\*] *ENCODING=([\w-]+)", re.MULTILINE)  # CPLEX's comment
 _CHUNK = 1 << 22
 _KEPT_UNCOUNTED = 1 << 27  # beyond this, a compressed file is measured before it is kept
 
@@ -38,14 +39,14 @@ def split_suffix(path: str) -> tuple[str, str, str]:
     return stem, suffix.lower(), compression.lower()
 
 
-def read_raw(path: str) -> bytes:
+def read_raw(path: str, limit: limits.Limit = limits.FILE_BYTES) -> bytes:
     try:
         if path == "-":
-            return _joined(_chunks(sys.stdin.buffer, path))
+            return _joined(_chunks(sys.stdin.buffer, path, limit))
         with open(path, "rb") as file:
             size = os.fstat(file.fileno()).st_size
-            _check_size(size, path)
-            return file.read() if size else _joined(_chunks(file, path))
+            _check_size(size, path, limit)
+            return file.read() if size else _joined(_chunks(file, path, limit))
     except FileNotFoundError:
         folder, name = os.path.split(path)
         beside = os.listdir(folder or ".") if os.access(folder or ".", os.R_OK) else []
@@ -55,12 +56,12 @@ def read_raw(path: str) -> bytes:
         raise FileError(f"cannot read {label(path)}", error.strerror or str(error)) from None
 
 
-def read_text(path: str) -> str:
-    return clean(read_raw(path), path).decode()
+def read_text(path: str, limit: limits.Limit = limits.FILE_BYTES) -> str:
+    return clean(read_raw(path, limit), path, limit).decode()
 
 
-def clean(raw: bytes, path: str) -> bytes:
-    data = _decompressed(raw, path)
+def clean(raw: bytes, path: str, limit: limits.Limit = limits.FILE_BYTES) -> bytes:
+    data = _decompressed(raw, path, limit)
     if not data.isascii() or b"\0" in data[:4096]:
         text = decode(data, path)[0].replace("\ufeff", "").replace("\u200b", "")
         data = _ODD_BLANKS.sub(" ", text).encode()
@@ -83,7 +84,7 @@ def decode(data: bytes, path: str) -> tuple[str, str]:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
     if not encoding:
-        declared = re.match(rb"\\ENCODING=([\w-]+)", data)
+        declared = _DECLARED_ENCODING.search(head)
         named = os.environ.get("LPATTR_ENCODING") or (declared[1].decode() if declared else "")
         encoding = named or "cp1252"
         try:
@@ -106,7 +107,7 @@ def numbered_lines(text: str, source: str) -> Iterator[tuple[str, str]]:
             yield f"{source}:{number}", stripped
 
 
-def _decompressed(raw: bytes, path: str) -> bytes:
+def _decompressed(raw: bytes, path: str, limit: limits.Limit) -> bytes:
     compression = next((suffix for suffix, magic in COMPRESSIONS.items() if raw.startswith(magic)), "")
     if not compression or (compression == ".bz2" and not raw[3:4].isdigit()):
         return raw
@@ -116,12 +117,12 @@ def _decompressed(raw: bytes, path: str) -> bytes:
 
     try:
         kept: list[bytes] | None = []
-        for count, chunk in enumerate(_chunks(_open_compressed(raw, compression), path)):
+        for count, chunk in enumerate(_chunks(_open_compressed(raw, compression), path, limit)):
             if kept is not None and count * _CHUNK < _KEPT_UNCOUNTED:
                 kept.append(chunk)
             else:
                 kept = None
-        return b"".join(kept) if kept is not None else _joined(_chunks(_open_compressed(raw, compression), path))
+        return b"".join(kept) if kept is not None else _joined(_chunks(_open_compressed(raw, compression), path, limit))
     except (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
         raise FileError(f"cannot decompress {label(path)}", str(error), "Is it whole? Fetch it again.") from None
 
@@ -143,11 +144,11 @@ def compressor(compression: str) -> Any:
     return import_module({".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}[compression])
 
 
-def _chunks(stream: Any, path: str) -> Iterator[bytes]:
+def _chunks(stream: Any, path: str, limit: limits.Limit) -> Iterator[bytes]:
     size = 0
     while chunk := stream.read(_CHUNK):
         size += len(chunk)
-        _check_size(size, path)
+        _check_size(size, path, limit)
         yield chunk
 
 
@@ -157,6 +158,6 @@ def _joined(chunks: Iterator[bytes]) -> bytes:
     return whole.getvalue()
 
 
-def _check_size(size: int, path: str) -> None:
-    if size > limits.FILE_BYTES.value:
-        raise FileError(f"cannot read {label(path)}", "it holds too many bytes", limits.FILE_BYTES.remedy)
+def _check_size(size: int, path: str, limit: limits.Limit) -> None:
+    if size > limit.value:
+        raise FileError(f"cannot read {label(path)}", "it holds too many bytes", limit.remedy)

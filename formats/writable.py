@@ -2,13 +2,15 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from lpattr.formats.lp.sections import KEYWORDS
 from lpattr.formats.lp.tokens import NAME
 from lpattr.model.access import stored
+from lpattr.model.errors import UsageError
 from lpattr.model.model import Model, Scenario
-from lpattr.model.names import Names
+from lpattr.model.names import Names, unused
 from lpattr.model.notices import counted, warn
 from lpattr.model.numbers import HUGE, INF, exact
 
@@ -43,15 +45,6 @@ def _fits(name: str, kind: str, portable: bool) -> bool:
     return bool(_LP_NAME.fullmatch(name)) and not _LP_RESERVED.fullmatch(name) and not _LP_ODD.search(name)
 
 
-def unused(name: str, taken: set[str]) -> str:
-    candidate, count = name, 1
-    while candidate in taken:
-        count += 1
-        candidate = f"{name}_{count}"
-    taken.add(candidate)
-    return candidate
-
-
 def _safe(names: list[str], kind: str, portable: bool, noun: str) -> list[str]:
     fitting = [_fits(name, kind, portable) for name in names]
     taken, seen, safe = {name for name, fits in zip(names, fitting) if fits}, set(), []
@@ -68,21 +61,22 @@ def _safe(names: list[str], kind: str, portable: bool, noun: str) -> list[str]:
 
 
 def with_safe_names(model: Model, kind: str, portable: bool) -> Model:
-    """Rows, indicators and objectives share one space of names in MPS, so they do here."""
+    """Rows, general constraints and objectives share one space of names in MPS, so they do here."""
+    if model.objectives and model.quadratic is not None:
+        raise UsageError(
+            f"{kind.upper()} cannot hold a quadratic objective among several", remedy="Keep one objective."
+        )
     objectives = [each.name or f"OBJ{number}" for number, each in enumerate(model.objectives)]
-    labels = _safe(
-        [*model.row_names.all, *(each.name for each in model.indicators), *objectives], kind, portable, "row"
-    )
-    rows, indicators = labels[: model.num_rows], labels[model.num_rows :]
+    names = [*model.row_names.all, *(each.name for each in model.gen_constrs), *objectives]
+    labels = iter(_safe(names, kind, portable, "row"))
     set_names = _safe([sos.name for sos in model.sos], kind, portable, "set")
     return replace(
         model,
         var_names=Names.of(_safe(model.var_names.all, kind, portable, "variable")),
-        row_names=Names.of(rows),
-        indicators=[each._replace(name=name) for each, name in zip(model.indicators, indicators)],
-        objectives=[
-            replace(each, name=name) for each, name in zip(model.objectives, indicators[len(model.indicators) :])
-        ],
+        row_names=Names.of(islice(labels, model.num_rows)),
+        indicators=[each._replace(name=next(labels)) for each in model.indicators],
+        general=[each._replace(name=next(labels)) for each in model.general],
+        objectives=[replace(each, name=next(labels)) for each in model.objectives],
         scenarios=[replace(each, name=name) for each, name in zip(model.scenarios, _scenario_names(model))],
         sos=[sos._replace(name=name) for sos, name in zip(model.sos, set_names)],
     )
@@ -98,7 +92,7 @@ def _scenario_names(model: Model) -> list[str]:
 def written_rows(model: Model, with_ranges: bool) -> list[Row]:
     """A two-sided row becomes two, unless a range gives both of its sides back to the last digit."""
     names = [*model.row_names.all, *(each.name for each in model.indicators)]
-    taken, rows = {*names, *(each.name for each in model.objectives)}, []
+    taken, rows = {*names, *(each.name for each in model.general), *(each.name for each in model.objectives)}, []
     lows = [*model.row_lb.tolist(), *(each.low for each in model.indicators)]
     highs = [*model.row_ub.tolist(), *(each.high for each in model.indicators)]
     senses = model.row_sense.tolist()

@@ -125,6 +125,16 @@ class Names:
         return found
 
 
+def unused(name: str, taken: set[str]) -> str:
+    """The name, with a number after it if it is taken. It is taken from then on."""
+    candidate, count = name, 1
+    while candidate in taken:
+        count += 1
+        candidate = f"{name}_{count}"
+    taken.add(candidate)
+    return candidate
+
+
 def has_wildcard(pattern: str) -> bool:
     return "*" in pattern or "?" in pattern
 

@@ -27,14 +27,18 @@ class Piece(NamedTuple):
 
 
 def parse_points(text: str) -> Points:
+    return checked_points(listed_points(text))
+
+
+def listed_points(text: str) -> list[tuple[float, float]]:
     text = text.strip()
     if _POINT.sub("", text):
         raise MalformedValue(f"'{text}' is not a list of points", remedy="Write them as '(0,0) (10,4) (20,12)'.")
-    return checked_points([(parse_number(x), parse_number(y)) for x, y in _POINT.findall(text)])
+    return [(parse_number(x), parse_number(y)) for x, y in _POINT.findall(text)]
 
 
-def checked_points(points: list[tuple[float, float]]) -> Points:
-    what = "invalid piecewise-linear objective"
+def checked_points(points: list[tuple[float, float]], use: str = "objective") -> Points:
+    what = f"invalid piecewise-linear {use}"
     if not all(isfinite(x) and isfinite(y) for x, y in points):
         raise UsageError(what, "a point is infinite")
     for (left, _), (right, _) in pairwise(points):

@@ -7,6 +7,7 @@ import numpy as np
 from lpattr.formats import algebra
 from lpattr.formats.draft import JOIN_MARK, join_comment
 from lpattr.formats.writable import Row, by_lazy_level, finite, scenario_sides, with_safe_names, written_rows
+from lpattr.model import quadratic
 from lpattr.model.model import Model
 from lpattr.model.notices import printable
 from lpattr.model.numbers import INF, exact
@@ -55,6 +56,10 @@ def lp_lines(model: Model, portable: bool = False) -> Iterator[str]:
     if model.pwl:
         yield "PWLObj"
         yield from (f" {names[j]}: {format_points(points)}" for j, points in sorted(model.pwl.items()))
+    if model.general:
+        yield "General Constraints"
+        for each in model.general:
+            yield from _wrapped(f"{each.name}:", each.text(model.var_names).replace(" , ", " ,\n").split("\n"))
     yield from _scenarios(model, rows)
     yield "End"
 
@@ -84,8 +89,21 @@ def _objectives(model: Model) -> Generator[str, None, list[str]]:
             each = model.objectives[number]
             tolerances = f"AbsTol={exact(each.abs_tol)} RelTol={exact(each.rel_tol)}"
             yield f" {each.name}: Priority={each.priority} Weight={exact(each.weight)} {tolerances}"
-        yield from _wrapped("", algebra.terms(names, range(len(names)), values))
+        yield from _wrapped("", algebra.terms(names, range(len(names)), values) + _bracket(model))
     return constants
+
+
+def _bracket(model: Model) -> list[str]:
+    """The quadratic terms are doubled, and the bracket is halved."""
+    if model.quadratic is None:
+        return []
+    names = model.var_names.all
+    first, second, coefficients = (part.tolist() for part in quadratic.terms(model.quadratic))
+    products = [f"{names[i]} ^2" if i == j else f"{names[i]} * {names[j]}" for i, j in zip(first, second)]
+    pieces = algebra.terms(products, range(len(products)), [2 * each for each in coefficients])
+    pieces[0] = f"+ [ {pieces[0]}"
+    pieces[-1] += " ] / 2"
+    return pieces
 
 
 def _row(model: Model, row: Row) -> Iterator[str]:

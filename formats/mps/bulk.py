@@ -1,10 +1,12 @@
-"""The fast path of the MPS reader: a whole COLUMNS or BOUNDS section of plain lines. `Unusual` changes nothing."""
+"""The fast path of the MPS reader: a whole COLUMNS, BOUNDS or Q section of plain lines. `Unusual` changes nothing."""
 
 import numpy as np
 
 from lpattr.formats import bulk
 from lpattr.formats.bulk import Chunk, equals, require
-from lpattr.formats.mps.records import BOUND_TYPES, VALUE, Records
+from lpattr.formats.mps import quadratic
+from lpattr.formats.mps.extensions import ExtendedRecords
+from lpattr.formats.mps.records import BOUND_TYPES, VALUE
 from lpattr.model.matrix import in_column_order
 from lpattr.model.numbers import Array
 
@@ -32,7 +34,7 @@ def _column_lines(chunk: Chunk, rows: bulk.Index, in_marker: bool) -> tuple[tupl
     return (names.take(runs, axis=1), rows.find(chunk.words(row_tokens)), lengths, marked[runs], values), in_marker
 
 
-def _columns(records: Records, data: bytes, start: int, end: int) -> None:
+def _columns(records: ExtendedRecords, data: bytes, start: int, end: int) -> None:
     parts, in_marker, draft = [], False, records.draft
     row_index = bulk.Index(bulk.from_block("\n".join(draft.row_names).encode(), len(draft.row_names)))
     for chunk in bulk.chunks(data, start, end):
@@ -63,7 +65,7 @@ def _bound_lines(chunk: Chunk, columns: bulk.Index) -> tuple[Array, ...]:
     return chunk.words(first), chunk.words(first + 1), columns.find(chunk.words(first + 2)), values
 
 
-def _bounds(records: Records, data: bytes, start: int, end: int) -> None:
+def _bounds(records: ExtendedRecords, data: bytes, start: int, end: int) -> None:
     columns = records.draft.columns
     index = bulk.Index(columns.words)
     parts = [_bound_lines(chunk, index) for chunk in bulk.chunks(data, start, end)]
@@ -90,4 +92,19 @@ def _bounds(records: Records, data: bytes, start: int, end: int) -> None:
         getattr(columns, flag)[chosen] = True
 
 
-READERS = {"COLUMNS": _columns, "BOUNDS": _bounds}
+def _product_lines(chunk: Chunk, columns: bulk.Index) -> tuple[Array, ...]:
+    first, count = chunk.lines(comment=b"*")
+    require((count == 3).all())
+    return columns.find(chunk.words(first)), columns.find(chunk.words(first + 1)), bulk.numbers(chunk.words(first + 2))
+
+
+def _products(records: ExtendedRecords, data: bytes, start: int, end: int) -> None:
+    index = bulk.Index(records.draft.columns.words)
+    parts = [_product_lines(chunk, index) for chunk in bulk.chunks(data, start, end)]
+    require(parts)
+    first, second, values = map(np.concatenate, zip(*parts))
+    assert records.quadratic
+    records.quadratic.bulk_entries = (first, second, values) if len(values) else None
+
+
+READERS = {"COLUMNS": _columns, "BOUNDS": _bounds, **dict.fromkeys(quadratic.SECTIONS, _products)}

@@ -8,17 +8,21 @@ from typing import NamedTuple
 import numpy as np
 
 from lpattr.formats.bulk import Unusual
+from lpattr.formats.general import ONLY_LINEAR_ROWS
 from lpattr.formats.mps import bulk as mps_bulk
+from lpattr.formats.mps import quadratic
 from lpattr.formats.mps.extensions import ExtendedRecords
 from lpattr.formats.mps.records import Records
 from lpattr.model import limits
 from lpattr.model.errors import ParseError, UsageError, did_you_mean, parse_error
 from lpattr.model.model import Model
 
-_UNSUPPORTED = dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION"), "a quadratic objective is")
-_UNSUPPORTED |= {"QCMATRIX": "quadratic constraints are", "GENCONS": "general constraints are", "CSECTION": "cones are"}
-_WITH_ARGUMENT = ("OBJSENSE", "OBJSENS", "OBJNAME", "LAZYCONS", "SCENARIOS", *_UNSUPPORTED)
-_PLAIN = ("ROWS", "USERCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "SOS", "INDICATORS", "PWLOBJ", "ENDATA")
+_UNSUPPORTED = {"QCMATRIX": "the quadratic constraint", "CSECTION": "the cone"}
+_WITH_ARGUMENT = ("OBJSENSE", "OBJSENS", "OBJNAME", "LAZYCONS", "SCENARIOS", *quadratic.SECTIONS, *_UNSUPPORTED)
+_PLAIN = (
+    *("ROWS", "USERCUTS", "DELAYEDROWS", "MODELCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS"),
+    *("SOS", "SETS", "INDICATORS", "PWLOBJ", "GENCONS", "PWLNAM", "PWLCON", "ENDATA"),
+)
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 39), (39, 47), (49, 72))
 _PIECE = 1 << 20
 _PULP_MAXIMIZE = re.compile(rb"^\*\s*SENSE\s*:\s*max", re.IGNORECASE | re.MULTILINE)
@@ -34,7 +38,7 @@ class _Section(NamedTuple):
 
 def read_mps(data: bytes, source: str, bulk_from: int) -> tuple[Model, list[str]]:
     """The model and its warnings. Only names with blanks need the fixed layout, so it is tried second."""
-    sections = _split_sections(data)
+    sections = _with_appendix(_split_sections(data), data)
     try:
         return _read(data, source, sections, str.split, bulk_from)
     except ParseError as as_free:
@@ -70,12 +74,24 @@ def _split_sections(data: bytes) -> list[_Section]:
         end = data.find(b"\n", start) + 1 or len(data)
         word, *rest = data[start:end].decode().split(None, 1)
         name, argument = word.upper(), "".join(rest).strip()
-        heading = (name == "NAME" and len(sections) < 3) or (name in _PLAIN and not argument)
+        heading = name in _PLAIN and not argument
         heading |= name in _WITH_ARGUMENT and len(argument.split()) < (2 if name != "CSECTION" else 9)
         heading |= not argument and not sections[-1].name.startswith("OBJ")  # a section that we do not know
+        if name == "NAME":
+            heading = len(sections) < 3
         if heading:
             sections[-1] = sections[-1]._replace(end=start)
             sections.append(_Section(name, argument, line, end, len(data)))
+    return sections
+
+
+def _with_appendix(sections: list[_Section], data: bytes) -> list[_Section]:
+    """Some writers put the quadratic objective after ENDATA, with a NAME and an ENDATA of its own."""
+    names = [section.name for section in sections[-3:]]
+    if len(names) == 3 and names[0] == names[2] == "ENDATA" and names[1] in quadratic.SECTIONS:
+        between = data[sections[-3].start : sections[-3].end].strip()
+        if not between or (between[:4].upper() == b"NAME" and b"\n" not in between):
+            return [*sections[:-3], *sections[-2:]]
     return sections
 
 
@@ -101,7 +117,7 @@ def _read(
                     if len(line) > longest and (length := max(map(len, fields))) > longest:
                         raise UsageError(f"a name has {length} characters", remedy=limits.NAME_LENGTH.remedy)
                     read_record(fields)
-        for section in sections[last + 1 :]:  # CPLEX puts a quadratic objective there
+        for section in sections[last + 1 :]:
             if section.name in (*_WITH_ARGUMENT, *_PLAIN):
                 records.line, line = section.line, section.name
                 _begin(records, section)
@@ -126,7 +142,8 @@ def _begin(records: Records, section: _Section) -> Callable[[list[str]], None]:
     """Act on a heading, and return what reads the lines under it."""
     name, argument = section.name, section.argument
     if name in _UNSUPPORTED:
-        raise UsageError(f"{name}: {_UNSUPPORTED[name]} not supported", remedy="lpattr solves linear models only.")
+        what = " ".join([_UNSUPPORTED[name], *argument.split()[:1]])
+        raise UsageError(f"{name}: {what} is not supported", remedy=ONLY_LINEAR_ROWS)
     if name and name not in ("NAME", *_WITH_ARGUMENT, *_PLAIN):
         raise UsageError(f"unknown section {name}", remedy=did_you_mean(name, _PLAIN, "Data lines are indented."))
     return records.begin(name, argument)

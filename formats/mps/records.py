@@ -6,12 +6,15 @@ from math import isfinite
 import numpy as np
 
 from lpattr.formats.draft import Draft
-from lpattr.model.errors import UsageError, did_you_mean
+from lpattr.model import limits
+from lpattr.model.errors import MalformedValue, UsageError, did_you_mean
 from lpattr.model.model import Objective
 from lpattr.model.numbers import INF, parse_number
 from lpattr.model.rows import sides
 
 _SENSES = {"L": "<", "G": ">", "E": "=", "N": "N"}
+ROW_SECTIONS = {"ROWS": 0, "LAZYCONS": 1, "DELAYEDROWS": 1, "USERCUTS": -1, "MODELCUTS": -1}  # and their `Lazy`
+_COMMENT_MARKS = "$*"
 VALUE = None  # in the table below: the number on the line
 # Bound type: (lower side, upper side, the flags that it raises). A side that is () is left alone.
 BOUND_TYPES: dict[str, tuple[tuple[float | None, ...], tuple[float | None, ...], tuple[str, ...]]] = {
@@ -41,6 +44,14 @@ def read_number(text: str, finite: bool = False) -> float:
     return value
 
 
+def is_number(text: str) -> bool:
+    try:
+        parse_number(text)
+    except MalformedValue:
+        return False
+    return True
+
+
 class Records:
     def __init__(self, source: str) -> None:
         self.draft, self.line = Draft(source), 0
@@ -60,9 +71,9 @@ class Records:
         if section in self.sections and section in ("ROWS", "COLUMNS", "BOUNDS"):
             raise UsageError(f"there is a second {section} section")
         self.sections.add(section)
-        self._lazy = {"LAZYCONS": int(argument) if argument in ("2", "3") else 1, "USERCUTS": -1}.get(section, 0)
+        self._lazy = int(argument) if section == "LAZYCONS" and argument in ("2", "3") else ROW_SECTIONS.get(section, 0)
         readers: dict[str, Callable[[list[str]], None]] = {
-            **dict.fromkeys(("ROWS", "LAZYCONS", "USERCUTS"), self._row),
+            **dict.fromkeys(ROW_SECTIONS, self._row),
             **dict.fromkeys(("OBJSENSE", "OBJSENS"), self._sense),
             **dict.fromkeys(("RHS", "RANGES"), lambda fields: self._right_sides(section, fields)),
             "OBJNAME": self._name_objective,
@@ -91,7 +102,7 @@ class Records:
         self._objective_name = (" ".join(fields), self.line)
 
     def _row(self, fields: list[str]) -> None:
-        if len(fields) > 2 and fields[2].startswith("$"):
+        if len(fields) > 2 and fields[2][0] in _COMMENT_MARKS:
             fields = fields[:2]
         sense = _SENSES.get(fields[0].upper())
         if sense is None or (len(fields) != 2 and (sense, len(fields)) != ("N", 6)):
@@ -102,6 +113,8 @@ class Records:
         if self._lazy:
             self.draft.lazy[row] = self._lazy
         if len(fields) == 6:
+            if len(self.draft.objectives) >= limits.COUNT.value:
+                raise UsageError("there are too many objectives", remedy=limits.COUNT.remedy)
             priority, weight, abs_tol, rel_tol = (read_number(field, finite=True) for field in fields[2:])
             if not priority.is_integer() or min(abs_tol, rel_tol) < 0:
                 raise UsageError("a priority is a whole number, and a tolerance is not negative")
@@ -114,31 +127,35 @@ class Records:
     def _pairs(self, fields: list[str], finite: bool) -> list[tuple[int, float]]:
         if len(fields) not in (2, 4):
             raise UsageError("expected one or two pairs of a row and a number", remedy="Is the line cut short?")
-        return [(self._row_named(fields[k]), read_number(fields[k + 1], finite)) for k in range(0, len(fields), 2)]
+        return [(self.row_named(fields[k]), read_number(fields[k + 1], finite)) for k in range(0, len(fields), 2)]
 
-    def _row_named(self, name: str) -> int:
+    def row_named(self, name: str) -> int:
         if name not in self.rows:
             raise UsageError(f"row {name} is not declared in ROWS", remedy=did_you_mean(name, self.rows))
         return self.rows[name]
 
-    def _column_named(self, name: str) -> int:
+    def column_named(self, name: str) -> int:
         if name not in (position := self.draft.columns.position):
             raise UsageError(f"column {name} is not in COLUMNS", remedy=did_you_mean(name, position))
         return position[name]
 
-    def _uncommented(self, fields: list[str]) -> list[str]:
+    def uncommented(self, fields: list[str]) -> list[str]:
         for k in range(2, len(fields)):
-            if fields[k][0] == "$" and fields[k] not in self.rows and fields[k] not in self.draft.columns.position:
+            if (field := fields[k])[0] in _COMMENT_MARKS and not (
+                field in self.rows or field in self.draft.columns.position
+            ):
                 return fields[:k]
         return fields
 
     def _column(self, fields: list[str]) -> None:
+        if len(fields) == 4 and fields[2] == "'MARKER'":  # a set's marker, after its type
+            fields = fields[1:]
         if len(fields) > 2 and fields[1].upper().strip("'\"") == "MARKER" and fields[1] not in self.rows:
             if (word := fields[2].upper().strip("'\"")) not in ("INTORG", "INTEND"):
                 raise UsageError(f"the marker {word} is not supported", remedy="Markers are 'INTORG' and 'INTEND'.")
             self.in_marker = word == "INTORG"
             return
-        pairs, column = self._pairs(self._uncommented(fields)[1:], finite=True), self.draft.columns.add(fields[0])
+        pairs, column = self._pairs(self.uncommented(fields)[1:], finite=True), self.draft.columns.add(fields[0])
         if self.in_marker:
             self.marked.append(column)
         for row, value in pairs:
@@ -157,7 +174,7 @@ class Records:
         return True
 
     def _right_sides(self, section: str, fields: list[str]) -> None:
-        fields = self._uncommented(fields)
+        fields = self.uncommented(fields)
         named = len(fields) % 2
         if len(fields) == 3 and fields[0] in self.rows and fields[2] in self.rows and fields[1] not in self.rows:
             named = 0  # cut short, not named
@@ -177,7 +194,9 @@ class Records:
 
     def _bound_fields(self, fields: list[str]) -> tuple[str, str, float | None, float | None, tuple[str, ...]]:
         """The set, the column, the sides that the line gives, and its flags."""
-        kind, *rest = self._uncommented(fields)
+        kind, *rest = self.uncommented(fields)
+        if kind.upper() == "PI":
+            raise UsageError("partial integers (bound type PI) are not supported")
         if kind.upper() not in BOUND_TYPES:
             raise UsageError(f"unknown bound type {kind}", remedy=f"The types are {', '.join(BOUND_TYPES)}.")
         lower, upper, flags = BOUND_TYPES[kind.upper()]
@@ -240,11 +259,16 @@ class Records:
         columns.ub[marked & ~columns.lb_given & ~columns.ub_given] = 1.0
         columns.integer[:] = (columns.integer | marked) & ~columns.binary
 
+    def first_objective(self) -> int | None:
+        if self._objective_name and not self.draft.objectives:
+            return self.rows.get(self._objective_name[0])
+        return next(iter(self.draft.objective_rows or self._objective_lines), None)
+
     def _choose_objective(self) -> None:
         draft, plain = self.draft, list(self._objective_lines)
         if self._objective_name and not draft.objectives:
             name, self.line = self._objective_name
-            if (row := self._row_named(name)) not in plain:
+            if (row := self.row_named(name)) not in plain:
                 raise UsageError(f"OBJNAME names {name}, which is not an N row")
             if row != plain[0]:
                 message = f"OBJNAME makes {name} the objective; Gurobi and HiGHS would take {draft.row_names[plain[0]]}"

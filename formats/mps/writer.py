@@ -1,13 +1,17 @@
 """Writing free MPS in Gurobi's dialect, with every bound that readers could disagree on made explicit."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from lpattr.formats.draft import JOIN_MARK, join_comment
-from lpattr.formats.writable import Row, by_lazy_level, finite, scenario_sides, unused, with_safe_names, written_rows
+from lpattr.formats.writable import Row, by_lazy_level, finite, scenario_sides, with_safe_names, written_rows
+from lpattr.model import quadratic
+from lpattr.model.general import General
 from lpattr.model.model import Model
+from lpattr.model.names import unused
 from lpattr.model.notices import printable
 from lpattr.model.numbers import INF, exact
 
@@ -39,11 +43,11 @@ def mps_lines(model: Model, portable: bool = False) -> Iterator[str]:
     yield "BOUNDS"
     for name, vtype, low, high in zip(names, model.vtype.tolist(), model.lb.tolist(), model.ub.tolist()):
         yield from (f" {kind} {bounds:8}  {name:8}  {value}".rstrip() for kind, value in _bounds(vtype, low, high))
-    yield from _scenarios(model, rows, objectives[0], right_sides, bounds)
     members = [[f"    {names[j]:8}  {exact(w)}" for j, w in zip(sos.members, sos.weights)] for sos in model.sos]
     yield from _section(
         "SOS", [line for sos, lines in zip(model.sos, members) for line in (f" S{sos.kind} {sos.name}", *lines)]
     )
+    yield from _quadratic(model)
     switched = [
         (row.name, model.indicators[row.source - model.num_rows]) for row in rows if row.source >= model.num_rows
     ]
@@ -51,11 +55,33 @@ def mps_lines(model: Model, portable: bool = False) -> Iterator[str]:
         "INDICATORS", [f" IF {name:8}  {names[each.switch]:8}  {each.value}" for name, each in switched]
     )
     yield from _section("PWLOBJ", [_entry(names[j], exact(x), y) for j in sorted(model.pwl) for x, y in model.pwl[j]])
+    yield from _section("GENCONS", [line for each in model.general for line in _general(each, model)])
+    yield from _scenarios(model, rows, objectives[0], right_sides, bounds)  # Gurobi reads no section after them
     yield "ENDATA"
 
 
 def _section(heading: str, lines: list[str]) -> list[str]:
     return [heading, *lines] if lines else []
+
+
+def _quadratic(model: Model) -> Iterator[str]:
+    if model.quadratic is not None:
+        names = model.var_names.all
+        yield "QUADOBJ"
+        for i, j, coefficient in zip(*(part.tolist() for part in quadratic.terms(model.quadratic))):
+            yield _entry(names[i], names[j], 2 * coefficient if i == j else coefficient)
+
+
+def _general(each: General, model: Model) -> Iterator[str]:
+    names = model.var_names.take(each.variables)
+    yield f" {each.kind.replace('NORM', 'NORM ')} {each.name}"
+    yield from [f"    {names[1]}  {names[0]}"] if each.kind == "PWL" else (f"    {name}" for name in names)
+    yield from (f"    {exact(x)}  {exact(y)}" for x, y in each.points)
+    if each.constant is not None:
+        number = exact(each.constant)
+        while model.var_names.find(number):  # it would be read as that column
+            number = re.sub(r"(?=\d)", "0", number, count=1)
+        yield f"    {number}"
 
 
 def _rows(model: Model, rows: list[Row], objectives: list[str]) -> Iterator[str]:

@@ -118,10 +118,13 @@ def test_nothing_is_dropped_in_silence():
 @pytest.mark.parametrize(
     ("rest", "message"),
     [
-        ("QUADOBJ\n x x 1", "quadratic"),
-        ("GENCONS\n MAX g", "general"),
+        ("QCMATRIX r\n x x 1", "quadratic constraint r"),
+        ("QSECTION r\n x x 1", "quadratic constraint r"),
+        ("GENCONS\n EXP g", "nonlinear function EXP in g"),
+        ("GENCONS\n NORM 2 g", "NORM 2 in g"),
+        ("BOUNDS\n PI b x 3", "partial integers"),
         ("BOUNDZ", "BOUNDS"),
-        ("ENDATA\nNAME t\nQMATRIX\n x x 1", "quadratic"),
+        ("ENDATA\nBOUNDS\n UP b x 1", "after ENDATA"),
     ],
 )
 def test_mps_sections_that_are_refused_by_name(rest, message):

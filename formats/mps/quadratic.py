@@ -1,0 +1,74 @@
+"""The Q of an objective's x'Qx / 2. QMATRIX lists all of Q; QUADOBJ and QSECTION list one triangle."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lpattr.formats.general import ONLY_LINEAR_ROWS
+from lpattr.formats.mps.records import Records, read_number
+from lpattr.model.errors import UsageError
+from lpattr.model.matrix import Matrix
+from lpattr.model.numbers import Array
+
+SECTIONS = ("QUADOBJ", "QMATRIX", "QSECTION")
+_SYMMETRY_TOLERANCE = 1e-10  # relative: the two halves of Q may have been rounded apart
+
+
+@dataclass
+class QuadraticRecords:
+    records: Records
+    section: str
+    line: int
+    entries: list[tuple[int, int, float]] = field(default_factory=list)
+    bulk_entries: tuple[Array, Array, Array] | None = None
+
+    @classmethod
+    def begin(cls, records: Records, section: str, row_name: str) -> "QuadraticRecords":
+        if row_name:
+            row = records.row_named(row_name)
+            if records.draft.row_sense[row] != "N":
+                raise UsageError(f"the quadratic constraint {row_name} is not supported", remedy=ONLY_LINEAR_ROWS)
+            if row != records.first_objective():
+                raise UsageError(f"{section} names {row_name}, which is not the objective")
+        return cls(records, section, records.line)
+
+    def read(self, fields: list[str]) -> None:
+        fields = self.records.uncommented(fields)
+        if len(fields) not in (3, 5):
+            raise UsageError("expected two columns and a number", remedy="Is the line cut short?")
+        first = self.records.column_named(fields[0])
+        for name, number in zip(fields[1::2], fields[2::2]):
+            self.entries.append((first, self.records.column_named(name), read_number(number, finite=True)))
+
+    def finish(self) -> None:
+        draft = self.records.draft
+        self.records.line = self.line
+        if not (self.entries or self.bulk_entries):
+            return
+        first, second, values = self.bulk_entries or map(np.array, zip(*self.entries))
+        shape, below, above = (draft.columns.count,) * 2, first > second, first < second
+        upper = Matrix.from_entries(shape, first[above], second[above], values[above])
+        lower = Matrix.from_entries(shape, second[below], first[below], values[below])
+        if self.section == "QMATRIX":
+            self._check_symmetry(upper, lower)
+        elif len(twice := np.intersect1d(_places(upper), _places(lower), assume_unique=True)):
+            message = f"{self.section} lists one triangle, but has {self._pair(twice[0])} both ways; the two add up"
+            draft.warn(self.line, "both triangles", message + ". If it is the whole matrix, call it QMATRIX")
+        is_halved = (first == second) | (self.section == "QMATRIX")
+        draft.add_products(self.line, first, second, np.where(is_halved, values / 2, values))
+
+    def _check_symmetry(self, upper: Matrix, lower: Matrix) -> None:
+        unequal = np.setxor1d(_places(upper), _places(lower), assume_unique=True)
+        if not len(unequal):
+            unequal = _places(upper)[~np.isclose(upper.value, lower.value, rtol=_SYMMETRY_TOLERANCE, atol=0)]
+        if len(unequal):
+            remedy = "List each pair both ways, or list one triangle and call it QUADOBJ."
+            raise UsageError(f"QMATRIX is not symmetric in {self._pair(unequal[0])}", remedy=remedy)
+
+    def _pair(self, place: int) -> str:
+        columns = self.records.draft.columns
+        return " and ".join(columns.names().take(sorted(divmod(int(place), columns.count))))
+
+
+def _places(matrix: Matrix) -> Array:
+    return matrix.col.astype(np.int64) * matrix.shape[0] + matrix.row

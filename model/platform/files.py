@@ -26,7 +26,11 @@ def _portable_lock(lock_path: str) -> Iterator[None]:
 
     os.stat(os.path.dirname(lock_path) or os.curdir)  # FileLock would make a missing folder
     with FileLock(lock_path):
-        yield
+        try:
+            yield
+        finally:
+            with suppress(OSError):  # Windows refuses while it is open; there FileLock removes it
+                os.unlink(lock_path)
 
 
 if sys.platform != "win32":

@@ -1,0 +1,1 @@
+"""ResultFile=report.html: one page that needs no other file and makes no request."""

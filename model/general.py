@@ -5,13 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lpattr.model.allowances import allowance
 from lpattr.model.names import Names
 from lpattr.model.numbers import INF, Array, exact
 from lpattr.model.piecewise import Piece, Points, format_points
 
 KINDS = ("MIN", "MAX", "ABS", "AND", "OR", "PWL", "NORM1", "NORMINF")  # the order is part of a model's fingerprint
 LOGICAL = ("AND", "OR")  # their variables are binary, whatever their type
+_AT_A_JUMP = 1e-6  # an operand this near to a jump may take the value on either side
 _SPELLINGS = {"NORM1": "NORM ( 1 )", "NORMINF": "NORM ( Inf )"}
+
+
+class Linear(NamedTuple):
+    members: list[int]
+    slopes: list[float]
+    constant: float
+
+    def value(self, x: Array) -> float:
+        return float(x[self.members] @ self.slopes + self.constant)
 
 
 class General(NamedTuple):
@@ -38,39 +49,43 @@ class General(NamedTuple):
         call = f"{_SPELLINGS.get(self.kind, self.kind)} ( {' , '.join(operands)} )".replace("(  )", "( )")
         return f"{names[self.result]} = {call}" + (f" : {format_points(self.points)}" if self.points else "")
 
-    def wanted(self, x: Array) -> float:
-        """The value that the result should have. At a jump of PWL it is the one nearest to the result's own."""
+    def piece_at(self, x: Array) -> Linear:
+        """The linear function that the result must equal at x. At a jump of PWL it is the one nearest to the result."""
         values = x[self.operands]
         if self.kind == "PWL":
-            return _on_graph(self.points, float(values[0]), float(x[self.result]))
+            return _on_graph(self.points, self.operands[0], float(values[0]), float(x[self.result]))
         if self.kind in LOGICAL:
-            return float((values > 0.5).all() if self.kind == "AND" else (values > 0.5).any())
-        if self.kind == "MIN":
-            return float(values.min(initial=INF if self.constant is None else self.constant))
-        if self.kind == "MAX":
-            return float(values.max(initial=-INF if self.constant is None else self.constant))
-        return float(np.abs(values).max(initial=0.0) if self.kind == "NORMINF" else np.abs(values).sum())
+            return Linear([], [], float((values > 0.5).all() if self.kind == "AND" else (values > 0.5).any()))
+        if self.kind in ("MIN", "MAX"):
+            choices = np.append(values, [] if self.constant is None else [self.constant])
+            k = int(choices.argmin() if self.kind == "MIN" else choices.argmax())
+            return Linear([self.operands[k]], [1.0], 0.0) if k < len(values) else Linear([], [], float(choices[k]))
+        counted = [int(np.abs(values).argmax())] if self.kind == "NORMINF" and len(values) else range(len(values))
+        return Linear([self.operands[k] for k in counted], [1.0 if values[k] >= 0 else -1.0 for k in counted], 0.0)
 
 
-def graph(points: Points, lb: float = -INF, ub: float = INF) -> list[Piece]:
-    """The closed pieces of a PWL constraint's graph between two bounds on its operand, from left to right.
+def graph(points: Points) -> list[Piece]:
+    """The closed pieces of a PWL constraint's graph, from left to right.
 
     The end segments continue. At a jump each listed point counts, and nothing between them.
     """
     found = []
     for k, ((x0, y0), (x1, y1)) in enumerate(pairwise(points)):
-        low, high = max(lb, x0 if k else -INF), min(ub, x1 if k < len(points) - 2 else INF)
-        if x0 < x1 and low <= high:
+        low, high = x0 if k else -INF, x1 if k < len(points) - 2 else INF
+        if x0 < x1:
             found.append(Piece(low, high, x0, y0, (y1 - y0) / (x1 - x0)))
     for k, (x, y) in enumerate(points):
         ends_a_segment = any(other != x for other, _ in points[max(k - 1, 0) : k + 2])
-        if not ends_a_segment and lb <= x <= ub:
+        if not ends_a_segment:
             found.append(Piece(x, x, x, y, 0.0))
     return sorted(found)
 
 
-def _on_graph(points: Points, x: float, y: float) -> float:
-    """A piece that ends within rounding error of x counts too."""
-    pieces, slop = graph(points), 1e-7 * max(1.0, abs(x))
-    near = [piece for piece in pieces if piece.low - slop <= x <= piece.high + slop]
-    return min((piece.at(x) for piece in near), key=lambda value: abs(value - y), default=INF)
+def _on_graph(points: Points, operand: int, x: float, y: float) -> Linear:
+    """A piece that ends within rounding error of x counts too. Where there is none, no result is right."""
+    slop = float(allowance(_AT_A_JUMP, np.abs(x)))
+    near = [piece for piece in graph(points) if piece.low - slop <= x <= piece.high + slop]
+    if not near:
+        return Linear([], [], INF)
+    piece = min(near, key=lambda piece: abs(piece.at(x) - y))
+    return Linear([operand], [piece.slope], piece.at(0.0))

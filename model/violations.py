@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpattr.model.general import LOGICAL
+from lpattr.model.allowances import Rows, allowance, bound_misses, outside, row_allowance, row_misses  # noqa: F401
+from lpattr.model.general import General
 from lpattr.model.matrix import Matrix
-from lpattr.model.model import Model
+from lpattr.model.model import Indicator, Model
 from lpattr.model.numbers import INF, Array, exact, rounded
 
 
@@ -31,29 +32,16 @@ class Measure(NamedTuple):
     kinds: Sequence[str] = ()  # of each condition, where they are not all of one kind
 
 
-def outside(values: Array, low: Array, high: Array) -> Array:
-    return np.maximum(0.0, np.maximum(low - values, values - high))
-
-
-def allowance(tolerance: float, size: Array) -> Array:
-    return tolerance * np.maximum(1.0, size)
-
-
-def row_allowance(matrix: Matrix, x: Array, integer: Array, tolerance: float) -> Array:
-    """Relative to the row's terms. An integer's term is exact up to rounding, so a big-M widens nothing."""
-    return allowance(tolerance, matrix.row_sizes(np.where(integer, 1e-6 * x, x)))
-
-
 def measure(model: Model, x: Array, feasibility: float, integrality: float) -> list[Measure]:
     activity = model.matrix.times(x)
     lb, ub = model.hull()
-    off_bound = outside(x, lb, ub)
+    integer = model.integer | model.binary
+    system = Rows(model.matrix, lb, ub, model.row_lb, model.row_ub, integer)
+    off_bound, bound_allowed = bound_misses(system, x, feasibility, written=True)
     if (semi := model.semi).any():
         off_bound = np.where(semi, np.minimum(np.abs(x), outside(x, model.lb, model.ub)), off_bound)
         lb, ub = np.where(semi, model.lb, lb), np.where(semi, model.ub, ub)
-    integer = model.integer | model.binary
     fraction = np.where(integer, np.abs(x - np.round(x)), 0.0)
-    whole = integer & (fraction == 0)
 
     def row(i: int) -> tuple[str, str]:
         return model.row_names[i], _beyond(activity[i], model.row_lb[i], model.row_ub[i])
@@ -64,13 +52,12 @@ def measure(model: Model, x: Array, feasibility: float, integrality: float) -> l
     def integrality_of(j: int) -> tuple[str, str]:
         return model.var_names[j], f"{exact(x[j])} is not a whole number"
 
-    allowed = row_allowance(model.matrix, x, whole, feasibility)
     return [
-        Measure("bound", off_bound, allowance(feasibility, np.abs(np.where(whole, 0, x))), bound),
-        Measure("row", outside(activity, model.row_lb, model.row_ub), allowed, row),
+        Measure("bound", off_bound, bound_allowed, bound),
+        Measure("row", *row_misses(system, x, feasibility, written=True, integrality=integrality), row),
         Measure("integrality", fraction, np.full(len(x), integrality), integrality_of),
         _sets(model, x, feasibility),
-        _with_general(_indicators(model, x, feasibility), model, x, feasibility),
+        _general(model, system, x, feasibility, integrality),
     ]
 
 
@@ -113,38 +100,32 @@ def _sets(model: Model, x: Array, tolerance: float) -> Measure:
     return Measure("SOS", amount, np.full(len(amount), tolerance), describe)
 
 
-def _indicators(model: Model, x: Array, tolerance: float) -> Measure:
-    terms = [x[each.members] * each.coefficients for each in model.indicators]
-    activity = np.array([each.sum() for each in terms])
-    on = np.array([round(x[each.switch]) == each.value for each in model.indicators], bool)
-    low = np.where(on, [each.low for each in model.indicators], -INF)
-    high = np.where(on, [each.high for each in model.indicators], INF)
+def _general(model: Model, system: Rows, x: Array, feasibility: float, integrality: float) -> Measure:
+    """Each of `Model.gen_constrs` is measured as the row that it asks for at x."""
+    rows = [_asked_by(each, x) for each in model.gen_constrs]
+    if not rows:
+        return Measure("indicator", np.zeros(0), np.zeros(0), lambda _: ("", ""))
+    members, coefficients, low, high = zip(*rows)
+    owners = np.repeat(np.arange(len(rows)), [len(each) for each in members])
+    matrix = Matrix.from_entries((len(rows), len(x)), owners, np.concatenate(members), np.concatenate(coefficients))
+    system = system._replace(matrix=matrix, row_lb=np.array(low), row_ub=np.array(high))
 
     def describe(index: int) -> tuple[str, str]:
-        return model.indicators[index].name, _beyond(activity[index], low[index], high[index])
+        if index < len(model.indicators):
+            return model.indicators[index].name, _beyond(matrix.times(x)[index], low[index], high[index])
+        each = model.general[index - len(model.indicators)]
+        wanted = each.piece_at(x).value(x)
+        instead = f"the {each.kind} is {rounded(wanted)}" if wanted < INF else "its operand is beyond a jump at an end"
+        return each.name, f"{model.var_names[each.result]} is {rounded(x[each.result])}, but {instead}"
 
-    sizes = np.array([np.abs(each).sum() for each in terms])
-    return Measure("indicator", outside(activity, low, high), allowance(tolerance, sizes), describe)
+    kinds = ["indicator"] * len(model.indicators) + ["general constraint"] * len(model.general)
+    misses = row_misses(system, x, feasibility, written=True, integrality=integrality)
+    return Measure("indicator", *misses, describe, kinds)
 
 
-def _with_general(indicators: Measure, model: Model, x: Array, tolerance: float) -> Measure:
-    """One measure for all of `Model.gen_constrs`. A general constraint is missed by the error of its result."""
-    if not model.general:
-        return indicators
-    count, results = len(model.indicators), x[[each.result for each in model.general]]
-    wanted = np.array([each.wanted(x) for each in model.general])
-    # A PWL is computed from its operand, so an error in that is in the result too.
-    sizes = np.abs(results) + [abs(x[each.operands[0]]) if each.kind == "PWL" else 0.0 for each in model.general]
-    logical = np.array([each.kind in LOGICAL for each in model.general])
-    amount = np.abs(np.where(logical, np.round(results), results) - wanted)
-
-    def describe(index: int) -> tuple[str, str]:
-        if index < count:
-            return indicators.describe(index)
-        each, k = model.general[index - count], index - count
-        name = model.var_names[each.result]
-        return each.name, f"{name} is {rounded(results[k])}, but the {each.kind} is {rounded(wanted[k])}"
-
-    allowed = np.append(indicators.allowed, allowance(tolerance, sizes))
-    kinds = ["indicator"] * count + ["general constraint"] * len(model.general)
-    return Measure("indicator", np.append(indicators.amount, amount), allowed, describe, kinds)
+def _asked_by(each: Indicator | General, x: Array) -> tuple[list[int], list[float], float, float]:
+    if isinstance(each, Indicator):
+        is_on = np.round(x[each.switch]) == each.value
+        return each.members, each.coefficients, each.low if is_on else -INF, each.high if is_on else INF
+    members, slopes, constant = each.piece_at(x)
+    return [each.result, *members], [1.0, *(-slope for slope in slopes)], constant, constant

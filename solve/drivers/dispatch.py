@@ -10,6 +10,7 @@ from lpattr.model.result import Result
 from lpattr.solve.drivers.one_objective import solve_single, users_request
 from lpattr.solve.drivers.scenarios import solve_here, solve_scenarios
 from lpattr.solve.drivers.several_objectives import solve_objectives
+from lpattr.solve.reformulations.general import pwl
 from lpattr.solve.reformulations.plain import reformulate
 from lpattr.solve.reformulations.variants import relaxation
 from lpattr.solve.runtime.run import Run
@@ -17,6 +18,7 @@ from lpattr.solve.runtime.run import Run
 
 def optimize(model: Model, run: Run, relax: bool = False, fixed: bool = False, scheduler: str = "") -> Result:
     _refuse_combinations(model, relax, fixed)
+    pwl.refuse_end_jumps(model)
     relax = relax and model.is_discrete
     if relax:
         model = relaxation(model)
@@ -31,7 +33,7 @@ def optimize(model: Model, run: Run, relax: bool = False, fixed: bool = False, s
     elif model.objectives:
         result = solve_objectives(model, run)
     else:
-        result = solve_single(reformulate(model), run, users_request(model, run), fixed)[0]
+        result = solve_single(reformulate(model, implied=True), run, users_request(model, run), fixed)[0]
     result.variant = "relaxed" if relax else result.variant
     result.scalars |= {name: run.counts[name] for name in ("IterCount", "BarIterCount", "NodeCount")}
     result.scalars["Runtime"] = time.monotonic() - run.began
@@ -41,8 +43,8 @@ def optimize(model: Model, run: Run, relax: bool = False, fixed: bool = False, s
 def _refuse_combinations(model: Model, relax: bool, fixed: bool) -> None:
     if relax and fixed:
         raise UsageError("--relax and --fixed exclude each other", remedy="Choose one of them.")
-    if model.objectives and (model.pwl or model.scenarios):
-        other = "piecewise-linear objectives" if model.pwl else "scenarios"
+    if model.objectives and (model.pwl or model.scenarios or model.quadratic is not None):
+        other = "piecewise-linear objectives" if model.pwl else "scenarios" if model.scenarios else "quadratic terms"
         raise UsageError(f"several objectives cannot be combined with {other}", remedy="Remove one of the two.")
     if fixed and (model.objectives or model.scenarios):
         raise UsageError("--fixed needs one objective and no scenarios", "prices belong to a single LP")

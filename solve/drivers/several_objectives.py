@@ -35,7 +35,7 @@ def solve_objectives(model: Model, run: Run) -> Result:
         if limits:  # the last point is feasible here, and guidance has done its work
             keep = {name: values for name, values in model.stored.items() if name in ("BranchPriority", "PoolIgnore")}
             stage = replace(stage, starts=[], stored=keep)
-        plain = reformulate(stage)
+        plain = reformulate(stage, implied=True)
         blend = plain.problem
         for row, high in limits:
             plain = plain._replace(problem=plain.problem.with_row(row, -INF, high))

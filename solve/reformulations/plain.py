@@ -14,7 +14,7 @@ from lpattr.model.model import Model
 from lpattr.model.numbers import UNDEFINED, Array, as_lower, as_upper
 from lpattr.model.piecewise import reaches_past_end_jump
 from lpattr.solve.problem import Builder, Problem
-from lpattr.solve.reformulations import indicators, piecewise, semi, sos
+from lpattr.solve.reformulations import general, indicators, piecewise, semi, sos
 
 
 class Plain(NamedTuple):
@@ -33,9 +33,13 @@ class Plain(NamedTuple):
         return self.model.sense * objective + 0.0
 
 
-def reformulate(model: Model) -> Plain:
-    if model.quadratic is not None or model.general:
-        raise UsageError("quadratic objectives and general constraints cannot be solved")
+def reformulate(model: Model, implied: bool = False) -> Plain:
+    """With `implied`, the helpers of general constraints get the bounds that the model's rows and bounds imply.
+
+    That makes the problem far quicker to solve, but it then stands only while none of those is loosened.
+    """
+    if model.quadratic is not None:
+        raise UsageError("quadratic objectives cannot be solved")
     lb, ub = model.hull()
     for j, points in model.pwl.items():
         if reaches_past_end_jump(points, lb[j], ub[j]):
@@ -48,4 +52,5 @@ def reformulate(model: Model) -> Plain:
     on_off = semi.add(model, builder) | sos.add(model, builder)
     indicators.add(model, builder)
     piecewise.add(model, builder)
+    general.add(model, builder, implied)
     return Plain(model, builder.build(), on_off)

@@ -11,7 +11,7 @@ from lpattr.model.numbers import Array
 
 
 def relaxation(model: Model) -> Model:
-    """Without integrality, sets and indicators. A semi-continuous variable may lie between 0 and its bounds."""
+    """Without integrality, sets and general constraints. A semi-continuous variable may lie anywhere in its hull."""
     if nonconvex := model.nonconvex():
         because = f"the piecewise-linear objective of {model.var_names[nonconvex[0]]} is not convex"
         raise UsageError("the model has no LP relaxation", because, "Use --fixed for duals at its solution.")
@@ -22,7 +22,7 @@ def relaxation(model: Model) -> Model:
         changed = scenario.lb.keys() | scenario.ub.keys()
         scenarios.append(replace(scenario, lb={j: low[j] for j in changed}, ub={j: high[j] for j in changed}))
     vtype = np.full(model.num_vars, "C")
-    return replace(model, lb=lb, ub=ub, vtype=vtype, sos=[], indicators=[], scenarios=scenarios)
+    return replace(model, lb=lb, ub=ub, vtype=vtype, sos=[], indicators=[], general=[], scenarios=scenarios)
 
 
 def in_scenario(model: Model, scenario: Scenario) -> Model:

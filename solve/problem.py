@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lpattr.model import quadratic as products
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import INF, Array
 
@@ -36,6 +37,7 @@ class Problem:
     integer: Array
     offset: float = 0.0
     guards: Guards = NO_GUARDS
+    quadratic: Matrix | None = None  # the objective also has x'Qx / 2; only `solve/quadratic` solves such a problem
 
     @property
     def num_cols(self) -> int:
@@ -50,7 +52,11 @@ class Problem:
         return bool(self.integer.any())
 
     def value(self, x: Array) -> float:
-        return float(self.cost @ x + self.offset)
+        linear = float(self.cost @ x + self.offset)
+        return linear if self.quadratic is None else linear + products.value(self.quadratic, x)
+
+    def gradient(self, x: Array) -> Array:
+        return self.cost if self.quadratic is None else self.cost + self.quadratic.times(x)
 
     def all_bounds(self) -> tuple[Array, Array]:
         """Of the columns and then the rows, in the order of a basis."""
@@ -60,7 +66,7 @@ class Problem:
         return replace(self.with_guards_on(False), integer=np.zeros(self.num_cols, bool))
 
     def without_objective(self) -> "Problem":
-        return replace(self, cost=np.zeros(self.num_cols), offset=0.0)
+        return replace(self, cost=np.zeros(self.num_cols), offset=0.0, quadratic=None)
 
     def with_whole_bounds(self) -> "Problem":
         if not self.is_mip:
@@ -99,13 +105,14 @@ class Problem:
         shift = self.matrix.times(held)[rows] if x is not None else 0.0
         return Problem(
             self.matrix.select(rows, columns),
-            self.cost[columns],
+            self.gradient(held)[columns],
             self.lb[columns],
             self.ub[columns],
             self.row_lb[rows] - shift,
             self.row_ub[rows] - shift,
             self.integer[columns],
             self.value(held),
+            quadratic=products.among(self.quadratic, columns),
         )
 
 
@@ -159,7 +166,9 @@ class Builder:
         row_lb, row_ub = map(np.concatenate, zip(*self._rows))
         matrix = Matrix.from_entries((self.num_rows, self.num_cols), *map(np.concatenate, zip(*self._entries)))
         guards = Guards(*map(np.concatenate, zip(*self._guards)))
-        return Problem(matrix, cost, lb, ub, row_lb, row_ub, integer, self.offset, guards)
+        if (quadratic := self._base.quadratic) is not None:
+            quadratic = Matrix((self.num_cols, self.num_cols), quadratic.row, quadratic.col, quadratic.value)
+        return Problem(matrix, cost, lb, ub, row_lb, row_ub, integer, self.offset, guards, quadratic)
 
 
 def _spread(count: int, low: Any, high: Any) -> tuple[Array, Array]:

@@ -15,6 +15,7 @@ from lpattr.solve.engines.interface import Request
 from lpattr.solve.guidance.search import solve_discrete
 from lpattr.solve.integer.claims import noise
 from lpattr.solve.linear.methods import solve_continuous
+from lpattr.solve.quadratic.methods import refuse_nonconvex, solve_users_qp
 from lpattr.solve.reformulations.plain import Plain
 from lpattr.solve.runtime.run import Outcome, Run
 
@@ -38,6 +39,7 @@ def users_request(model: Model, run: Run) -> Request:
 
 
 def solve_single(plain: Plain, run: Run, request: Request, fixed: bool = False) -> tuple[Result, Outcome]:
+    refuse_nonconvex(plain, run)
     model, result = plain.model, Result(Status.LOADED)
     _note_what_does_not_apply(plain, run, fixed)
     if plain.problem.is_mip:
@@ -45,7 +47,7 @@ def solve_single(plain: Plain, run: Run, request: Request, fixed: bool = False) 
         if outcome.status is Status.INFEASIBLE and request.cutoff < INF:
             outcome = Outcome(Status.CUTOFF, bound=request.cutoff)
     else:
-        outcome = solve_continuous(plain, run, request, result)
+        outcome = _solve_without_integers(plain, run, request, result)
         pool = [] if outcome.x is None else [outcome.x]
         if outcome.x is not None and outcome.objective > request.cutoff + noise(outcome.objective, plain.problem):
             outcome = Outcome(
@@ -73,11 +75,16 @@ def relative_gap(objective: float | None, bound: float) -> float:
     return abs(bound - objective) / abs(objective) if bound != objective else 0.0
 
 
+def _solve_without_integers(plain: Plain, run: Run, request: Request, result: Result) -> Outcome:
+    solve = solve_continuous if plain.problem.quadratic is None else solve_users_qp
+    return solve(plain, run, request, result)
+
+
 def _hold_integers(plain: Plain, x: Array, run: Run, result: Result) -> Outcome:
     run = run.overtime()
     held = plain._replace(problem=plain.problem.with_integers_at(x))
     result.arrays["held_at"] = x
-    return solve_continuous(held, run, run.request(), result)
+    return _solve_without_integers(held, run, run.request(), result)
 
 
 def _add_solutions(result: Result, model: Model, pool: list[Array], request: Request) -> None:

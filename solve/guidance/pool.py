@@ -16,9 +16,9 @@ from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve.guidance.stage import Search
 from lpattr.solve.integer.claims import noise
-from lpattr.solve.integer.guard_branching import solve_problem
 from lpattr.solve.problem import Problem
 from lpattr.solve.propagation import Propagation
+from lpattr.solve.quadratic.routing import solve_any
 from lpattr.solve.runtime.run import Outcome
 
 _BATCH = 4  # parts solved side by side; fixed, so that the pool does not depend on Threads
@@ -96,7 +96,7 @@ class Pool:
         request = search.run.request()._replace(cutoff=cutoff, priorities=search.request.priorities)
         if not proved:
             request = request._replace(nodes=_MODE_1_NODES, gap=search.request.gap, light=True)
-        return solve_problem(part, search.run, request)
+        return solve_any(part, search.run, request)
 
     def _split(self, part: Problem, x: Array) -> list[Problem]:
         lb, ub, children = part.lb.copy(), part.ub.copy(), []

@@ -11,8 +11,7 @@ from lpattr.solve.guidance.pool import Pool
 from lpattr.solve.guidance.stage import Search
 from lpattr.solve.guidance.starts import try_starts
 from lpattr.solve.integer.claims import allowed_gap
-from lpattr.solve.integer.guard_branching import solve_problem
-from lpattr.solve.linear.certified import solve_lp
+from lpattr.solve.quadratic.routing import solve_any
 from lpattr.solve.reformulations.plain import Plain
 from lpattr.solve.runtime.run import Outcome, Run
 
@@ -29,7 +28,7 @@ def solve_discrete(plain: Plain, run: Run, request: Request, result: Result) -> 
         request = request._replace(gap=0.0, gap_abs=1e-10)  # the n best begin with the very best
     if request.iterations < INF:
         note("on a MIP, IterationLimit applies to the root relaxation only")
-        root = solve_lp(plain.problem.relaxed(), run, run.request()._replace(iterations=request.iterations))
+        root = solve_any(plain.problem.relaxed(), run, run.request()._replace(iterations=request.iterations))
         if root.status.is_limit:
             return Outcome(root.status), []
     search = Search(plain, run, request._replace(priorities=_priorities(plain, run), iterations=INF))
@@ -129,7 +128,7 @@ class _Stages:
 
         progress.stage = "searching"
         request = request._replace(start=search.best, on_bounds=show if progress.watched else None)
-        outcome = solve_problem(search.problem, search.run, request)
+        outcome = solve_any(search.problem, search.run, request)
         search.offer(outcome.x)
         self.bound = max(self.bound, outcome.bound) if outcome.status is not Status.UNBOUNDED else -INF
         return outcome.status

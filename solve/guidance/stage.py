@@ -11,8 +11,8 @@ from lpattr.model.result import Status
 from lpattr.solve import checks
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.integer.claims import noise
-from lpattr.solve.integer.guard_branching import solve_problem
 from lpattr.solve.problem import Problem
+from lpattr.solve.quadratic.routing import solve_any
 from lpattr.solve.reformulations.plain import Plain
 from lpattr.solve.runtime.run import Outcome, Run
 
@@ -54,12 +54,12 @@ def solve_sub_mip(problem: Problem, run: Run, request: Request) -> Outcome:
     free = problem.lb != problem.ub
     try:
         if len(problem.guards.rows) or free.all():
-            return solve_problem(problem, run, request)
+            return solve_any(problem, run, request)
         held, rows = np.where(free, 0.0, problem.lb), problem.matrix.rows_on(free)
         if (checks.row_excess(problem, held, request.feasibility)[~rows] > 1).any():
             return Outcome(Status.INFEASIBLE, bound=INF)
         start, priorities = (None if each is None else each[free] for each in (request.start, request.priorities))
-        outcome = solve_problem(
+        outcome = solve_any(
             problem.part(rows, free, held), run, request._replace(start=start, priorities=priorities)
         )
     except SolverError:

@@ -32,6 +32,9 @@ class Request(NamedTuple):
     attempt: int = 0  # each later attempt takes other, more careful settings
     on_bounds: Callable[[float, float], None] | None = None  # hears the incumbent and the bound as they move
     on_point: Callable[[Array], None] | None = None  # hears each better point of a MIP, unchecked, if the engine tells
+    best_known: Callable[[], Array | None] | None = None  # other searches' best point, for an engine that can take it
+    improve: bool = False  # other searches look for better points meanwhile; no engine reads this or the next
+    groups: Array | None = None  # the user's Partition labels, for those searches
 
 
 @dataclass

@@ -47,7 +47,7 @@ class Unrepairable(NotInfeasible):
 
 def repair(model: Model, held_rows: Array, held_variables: Array, fewest: bool, run: Run) -> Repair:
     if model.scenarios:
-        raise UsageError("a model with scenarios cannot be repaired", remedy="Add `--set NumScenarios 0`.")
+        raise UsageError("a model with scenarios cannot be repaired", remedy="Name one with `ScenarioNumber=0`.")
     members = Members(model)
     free = ~held_variables & ~model.semi
     movable = members.existing & members.join(~held_rows, free, free)

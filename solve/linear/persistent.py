@@ -1,6 +1,5 @@
 """An LP that stays in HiGHS, in this process: for many solves that differ little. Nothing that it says is checked."""
 
-import time
 from typing import Any
 
 import highspy
@@ -8,9 +7,14 @@ import numpy as np
 
 from lpattr.model.numbers import Array
 from lpattr.solve.problem import BASIC, Problem
+from lpattr.solve.runtime.run import Run
 
 _SMALLEST_ENTRY = 1e-12  # the least that HiGHS can be told to keep
-_COLUMNWISE, _MINIMISE = 1, 1
+_COLUMNWISE, _MINIMISE, _DUAL, _PRIMAL = 1, 1, 1, 4  # HiGHS's codes
+_ITERATIONS_A_ROW = 30  # a solve that needs more has stalled
+# In nonzeros. A small solve is over in a moment, and asking Python at each iteration would take longer than the rest.
+_LARGEST_UNWATCHED = 10_000
+_PRESOLVED = range(20_000, 300_000)  # it does not pay on less, and on more Ctrl-C would have to wait for it
 
 
 def loaded(problem: Problem) -> Any:
@@ -25,6 +29,45 @@ def loaded(problem: Problem) -> Any:
         *(starts, matrix.row, matrix.value, np.zeros(problem.num_cols, np.int32)),
     )
     return None if status == highspy.HighsStatus.kError else highs
+
+
+class PersistentLp:
+    """Each solve starts from the basis of the one before. One thread at a time may use it."""
+
+    def __init__(self, problem: Problem, run: Run, feasibility: float) -> None:
+        self._highs, self._run, self._num_cols = loaded(problem), run, problem.num_cols
+        self.iterations = 0
+        if (highs := self._highs) is None:
+            return
+        highs.setOptionValue("primal_feasibility_tolerance", feasibility)
+        highs.setOptionValue("simplex_iteration_limit", _ITERATIONS_A_ROW * (problem.num_rows + 10))
+        highs.setOptionValue("presolve", "on" if problem.matrix.nonzeros in _PRESOLVED else "off")
+        if problem.matrix.nonzeros > _LARGEST_UNWATCHED:
+            highs.cbSimplexInterrupt.subscribe(lambda event: run.stop() and event.interrupt())
+        if log := run.channel.log:
+            highs.setOptionValue("log_to_console", False)
+            highs.setOptionValue("output_flag", True)
+            highs.cbLogging.subscribe(lambda event: log(event.message.rstrip("\n")))
+
+    def set_side(self, row: int, value: float) -> None:
+        self._highs.changeRowBounds(row, value, value)
+
+    def solve(self, cost: Array, primal: bool) -> Array | None:
+        """The optimum for these costs. None if there is none, if HiGHS stalls, or at the time limit or an interrupt."""
+        highs = self._highs
+        if highs is None or self._run.stop():
+            return None
+        highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+        highs.setOptionValue("simplex_strategy", _PRIMAL if primal else _DUAL)
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(0.0, self._run.seconds_left))  # its clock adds up
+        highs.run()
+        self.iterations += max(0, highs.getInfo().simplex_iteration_count)
+        is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return np.array(highs.getSolution().col_value) if is_optimal else None
+
+    def basic_columns(self) -> Array:
+        places = _basic_places(self._highs, self._num_cols)
+        return places[places < self._num_cols]
 
 
 def is_singular(problem: Problem, basis: Array) -> bool:

@@ -1,6 +1,7 @@
-"""The candidates for an IIS, as one flat mask: rows, lower bounds, upper bounds, sets, indicators."""
+"""The candidates for an IIS, as one flat mask: rows, lower bounds, upper bounds, sets, general constraints."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -9,13 +10,13 @@ from lpattr.model.model import Model
 from lpattr.model.names import Names
 from lpattr.model.numbers import HUGE, INF, Array
 from lpattr.model.result import FORCE_ATTRIBUTES, IIS_ATTRIBUTES
-from lpattr.model.violations import allowance, measure
+from lpattr.model.violations import measure
 
 
 class Members:
     def __init__(self, model: Model) -> None:
-        self.model = replace(model, obj=np.zeros(model.num_vars), obj_con=0.0, sense=1, pwl={}, objectives=[])
-        self._ends = np.cumsum([model.num_rows, model.num_vars, model.num_vars, len(model.sos), len(model.indicators)])
+        self.model = replace(model, obj=np.zeros(model.num_vars), obj_con=0.0, sense=1, pwl={}, objectives=[], quadratic=None)
+        self._ends = np.cumsum([model.num_rows, model.num_vars, model.num_vars, len(model.sos), len(model.gen_constrs)])
         self.count = int(self._ends[-1])
         self.binary = binary = model.binary
         # An infinite bound asks for nothing, and a binary's own 0 and 1 come with its type.
@@ -23,7 +24,7 @@ class Members:
             (model.row_lb > -HUGE) | (model.row_ub < HUGE),
             model.lb > np.where(binary, 0, -INF),
             model.ub < np.where(binary, 1, INF),
-            np.ones(len(model.sos) + len(model.indicators), bool),
+            np.ones(len(model.sos) + len(model.gen_constrs), bool),
         )
         self.is_bound = self.join(np.zeros(model.num_rows, bool), np.ones(2 * model.num_vars, bool))
 
@@ -42,13 +43,15 @@ class Members:
         return dict(zip(IIS_ATTRIBUTES, self.split(mask.astype(np.int8))))
 
     def variables_of(self, mask: Array) -> Array:
-        """The variables in the rows, sets and indicators of the mask."""
-        rows, _, _, sets, indicators = self.split(mask)
+        """The variables in the rows, sets and general constraints of the mask."""
+        rows, _, _, sets, general = self.split(mask)
         model, used = self.model, self.model.matrix.columns_in(rows)
         for k in np.flatnonzero(sets).tolist():
             used[model.sos[k].members] = True
-        for k in np.flatnonzero(indicators).tolist():
-            used[[model.indicators[k].switch, *model.indicators[k].members]] = True
+        for each in compress(model.indicators, general):
+            used[[each.switch, *each.members]] = True
+        for function in compress(model.general, general[len(model.indicators) :]):
+            used[function.variables] = True
         return used
 
     def bounds_on(self, variables: Array) -> Array:
@@ -56,7 +59,7 @@ class Members:
 
     def loosened(self, mask: Array) -> Model:
         """The model in its full shape, with every other member asking for nothing."""
-        model, (rows, lower, upper, sets, indicators) = self.model, self.split(mask)
+        model, (rows, lower, upper, sets, general) = self.model, self.split(mask)
         return replace(
             model,
             row_lb=np.where(rows, model.row_lb, -INF),
@@ -64,8 +67,9 @@ class Members:
             lb=np.where(lower, model.lb, np.where(self.binary, 0.0, -INF)),
             ub=np.where(upper, model.ub, np.where(self.binary, 1.0, INF)),
             vtype=np.where(self.binary & (model.vtype != "B"), "B", model.vtype),
-            sos=[each for each, kept in zip(model.sos, sets) if kept],
-            indicators=[each for each, kept in zip(model.indicators, indicators) if kept],
+            sos=list(compress(model.sos, sets)),
+            indicators=list(compress(model.indicators, general)),
+            general=list(compress(model.general, general[len(model.indicators) :])),
             stored={},
             starts=[],
         )
@@ -86,6 +90,5 @@ class Members:
 
     def broken_by(self, x: Array, tolerance: float) -> Array:
         model = self.model
-        _, rows, _, sets, indicators = (~(each.amount <= each.allowed) for each in measure(model, x, tolerance, 1.0))
-        allowed, off = allowance(tolerance, np.abs(np.where(model.integer, 0, x))), model.semi & (x == 0)
-        return self.join(rows, (model.lb - x > allowed) & ~off, (x - model.ub > allowed) & ~off, sets, indicators)
+        bounds, rows, _, sets, general = (~(each.amount <= each.allowed) for each in measure(model, x, tolerance, 0.0))
+        return self.join(rows, bounds & (x < model.lb), bounds & (x > model.ub), sets, general)

@@ -6,6 +6,7 @@ is fast, and can only add dependences and zeros, so it never proves too much.
 """
 
 import heapq
+import math
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ import numpy as np
 
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import Array
+from lpattr.solve.problem import Problem
 
 _PRIME = 2**61 - 1
 
@@ -33,13 +35,22 @@ def dependence(normals: Matrix) -> tuple[int, Array]:
     return dimension, np.array([value != 0 for value in y], bool)
 
 
-def exact_multipliers(normals: Matrix, rows: Matrix) -> tuple[Array, Array]:
-    """One y with y' normals = 0, and z = -y' rows, each rounded only at the end. The largest of y is 1 or -1."""
-    y = _null_vector(normals, _RATIONALS)[1]
-    z, largest = [Fraction(0)] * rows.shape[1], max(map(abs, y)) or 1
-    for i, j, value in zip(rows.row.tolist(), rows.col.tolist(), rows.value.tolist()):
+def exact_certificate(normals: Matrix, part: Problem) -> tuple[Array, Array, float] | None:
+    """The y with y' normals = 0, z = -y'A, and their margin, if that is positive. Each is rounded only at the end."""
+    matrix, y = part.matrix, _null_vector(normals, _RATIONALS)[1]
+    z, largest = [Fraction(0)] * part.num_cols, max(map(abs, y)) or 1
+    for i, j, value in zip(matrix.row.tolist(), matrix.col.tolist(), matrix.value.tolist()):
         z[j] -= y[i] * Fraction(repr(value))
-    return np.array([float(each / largest) for each in y]), np.array([float(each / largest) for each in z])
+    bounds = list(zip(*(each.tolist() for each in part.all_bounds())))
+    for sign in (1, -1):
+        multipliers = [Fraction(sign * each, largest) for each in z + y]
+        terms = [(each, low if each > 0 else high) for each, (low, high) in zip(multipliers, bounds) if each]
+        if all(math.isfinite(side) for _, side in terms):
+            margin = sum(each * Fraction(repr(side)) for each, side in terms)
+            if margin > 0:
+                rounded = np.array([float(each) for each in multipliers])
+                return rounded[part.num_cols :], rounded[: part.num_cols], float(margin)
+    return None
 
 
 def _null_vector(normals: Matrix, field: _Field) -> tuple[int, list[Any]]:

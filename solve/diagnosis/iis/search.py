@@ -8,8 +8,9 @@ from lpattr.model.errors import NotInfeasible, Undecided, UsageError
 from lpattr.model.model import Model
 from lpattr.model.notices import warn
 from lpattr.model.numbers import INF, Array, without_noise
+from lpattr.solve.diagnosis.iis.certificate import Certificate
 from lpattr.solve.diagnosis.iis.deletion import Deletion
-from lpattr.solve.diagnosis.iis.linear import Certificate, LinearSearch
+from lpattr.solve.diagnosis.iis.linear import LinearSearch
 from lpattr.solve.diagnosis.iis.members import Members
 from lpattr.solve.diagnosis.iis.narrowing import suspects
 from lpattr.solve.diagnosis.iis.oracle import Oracle
@@ -17,6 +18,8 @@ from lpattr.solve.linear.certified import crossed, solve_lp
 from lpattr.solve.reformulations.plain import reformulate
 from lpattr.solve.reformulations.variants import relaxation
 from lpattr.solve.runtime.run import Run
+
+_LARGEST_MULTIPLIER = 1e3  # multipliers are shown from 1 upwards if they then stay under this, or else from 1 downwards
 
 
 class Iis(NamedTuple):
@@ -28,7 +31,7 @@ class Iis(NamedTuple):
 
 def find_iis(model: Model, run: Run) -> tuple[Members, Iis]:
     if model.scenarios:
-        remedy = "Add `--set NumScenarios 0` for the base model, and set a scenario's changes on it."
+        remedy = "Name one with `ScenarioNumber=0`."
         raise UsageError("an IIS cannot be found for a model with scenarios", remedy=remedy)
     members = Members(model)
     forces = np.where(members.existing, members.forces(), -1)
@@ -48,7 +51,7 @@ def find_conflict(oracle: Oracle, allowed: Array, kept: Array) -> Iis | None:
     """An infeasible subsystem of `allowed` that holds `kept` and needs its other members. None if it is feasible."""
     members, run = oracle.members, oracle.run
     # 1. Sides that cross.  2. The LP relaxation.  3. Likely parts of a MIP.  4. The whole.  Then deletion.
-    seed = _crossed_sides(members, allowed) or _linear(oracle, allowed, kept, run)
+    seed = _crossed_sides(members, allowed, run) or _linear(oracle, allowed, kept, run)
     if seed and seed.minimal and not kept.any() and not members.subsystem(seed.mask)[0].is_discrete:
         return seed
     infeasible = seed.mask if seed else None
@@ -77,13 +80,14 @@ def _adds_up(linear: Iis | None, mask: Array) -> bool:
     return linear is not None and linear.multipliers is not None and not linear.multipliers[~mask].any()
 
 
-def _crossed_sides(members: Members, allowed: Array) -> Iis | None:
+def _crossed_sides(members: Members, allowed: Array, run: Run) -> Iis | None:
+    tolerance = run.parameters["FeasibilityTol"] / 10  # as in a solve, sides that cross by less are taken to meet
     model, mask = relaxation(members.loosened(allowed)), np.zeros(members.count, bool)
     rows, lower, upper, _, _ = members.split(mask)
-    if len(found := np.flatnonzero(crossed(model.row_lb, model.row_ub, 1e-7))):
+    if len(found := np.flatnonzero(crossed(model.row_lb, model.row_ub, tolerance))):
         rows[found[0]] = True
         return Iis(mask, True)
-    if not len(found := np.flatnonzero(crossed(model.lb, model.ub, 1e-7))):
+    if not len(found := np.flatnonzero(crossed(model.lb, model.ub, tolerance))):
         return None
     j = found[0]
     lower[j] = upper[j] = True
@@ -100,17 +104,20 @@ def _linear(oracle: Oracle, allowed: Array, kept: Array, run: Run, by_solving: b
         search.search()
     elif (farkas := solve_lp(problem, run, run.request(), certificate=True).farkas) is not None:
         search.offer(farkas)
-    # A conflict within the tolerances counts only if `solve` would not call the model feasible.
-    if search.best is None or (search.is_marginal(search.best) and oracle.infeasible(allowed) is False):
+    if (best := search.best) is None:
         return None
-    return _as_iis(members, allowed, search.best)
+    found = _as_iis(members, allowed, best)
+    if not best.is_irreducible and oracle.infeasible(found.mask) is False:
+        return None
+    # A conflict within the tolerances counts only if `solve` would not call the model feasible.
+    return None if best.is_marginal and oracle.infeasible(allowed) is False else found
 
 
 def _as_iis(members: Members, allowed: Array, certificate: Certificate) -> Iis:
-    y, z, margin, dependences = certificate
+    y, z, margin = certificate.y, certificate.z, certificate.margin
     multipliers = members.join(y, np.maximum(z, 0), np.minimum(z, 0))
     used = np.flatnonzero(multipliers)
     sizes = np.abs(multipliers[used])
-    unit = sizes.min() if sizes.max() < 1e3 * sizes.min() else sizes.max()
+    unit = sizes.min() if sizes.max() < _LARGEST_MULTIPLIER * sizes.min() else sizes.max()
     multipliers[used] = without_noise(multipliers[used] / unit)
-    return Iis((multipliers != 0) & allowed, dependences == 1, multipliers, float(f"{margin / unit:.10g}"))
+    return Iis((multipliers != 0) & allowed, certificate.is_irreducible, multipliers, float(f"{margin / unit:.10g}"))

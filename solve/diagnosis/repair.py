@@ -70,7 +70,7 @@ def repair(model: Model, held_rows: Array, held_variables: Array, fewest: bool, 
     for ignored, room in ((1e-8, 0.0), (0.0, 1e-9), (0.0, 1e-7)):
         changes = _changes(members, movable, x, ignored, room)
         try:
-            solved = solve_problem(_repaired(model, changes, x), finishing, finishing.request()).status
+            solved = solve_problem(_repaired(members.model, changes, x), finishing, finishing.request()).status
         except SolverError:
             continue
         if solved is not Status.INFEASIBLE:
@@ -139,7 +139,7 @@ def _repaired(model: Model, changes: list[Change], x: Array) -> Problem:
     sides = {field: getattr(model, field).copy() for field in _SIDES.values()}
     for change in changes:
         sides[_SIDES[change.attribute]][change.element] = change.new
-    plain = reformulate(replace(model, pwl={}, **sides))
+    plain = reformulate(replace(model, **sides), implied=True)
     held = plain.extend(x)
     return plain.problem.fixing(plain.problem.integer & ~np.isnan(held), held)
 

@@ -6,6 +6,7 @@ from itertools import compress
 import numpy as np
 
 from lpattr.model.access import stored
+from lpattr.model.allowances import Rows, bound_misses, row_misses
 from lpattr.model.model import Model
 from lpattr.model.names import Names
 from lpattr.model.numbers import HUGE, INF, Array
@@ -89,6 +90,11 @@ class Members:
         return model.select_variables(variables), variables
 
     def broken_by(self, x: Array, tolerance: float) -> Array:
+        """x is a solver's own point, so it is allowed nothing for digits lost in a file."""
         model = self.model
-        bounds, rows, _, sets, general = (~(each.amount <= each.allowed) for each in measure(model, x, tolerance, 0.0))
-        return self.join(rows, bounds & (x < model.lb), bounds & (x > model.ub), sets, general)
+        system = Rows(model.matrix, model.lb, model.ub, model.row_lb, model.row_ub, model.integer | self.binary)
+        bounds = (bound_misses(system, x, tolerance).excess > 1) & ~(model.semi & (x == 0))
+        rows = row_misses(system, x, tolerance).excess > 1
+        others = measure(model, x, tolerance, 0.0)[-2:] if model.sos or model.gen_constrs else []
+        missed = (~(each.amount <= each.allowed) for each in others)
+        return self.join(rows, bounds & (x < model.lb), bounds & (x > model.ub), *missed)

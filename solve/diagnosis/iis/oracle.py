@@ -28,7 +28,7 @@ class Oracle:
         if any(not mask[broken].any() for broken in self._witnesses):
             return False
         model, variables = self.members.subsystem(mask)
-        plain, request = reformulate(model), self.run.request()
+        plain, request = reformulate(model, implied=True), self.run.request()
         if is_refuted(plain.problem, request.feasibility):
             return True
         deadline = min(request.deadline, time.monotonic() + nodes * _SECONDS_A_NODE)

@@ -1,13 +1,17 @@
 """Starting the command as a process, and watching it."""
 
+import json
 import os
-import pty
+import random
 import subprocess
 import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
-from support import LPATTR
+from support import BIN, LPATTR, write
 
 
 def wait_until(condition, seconds=30):
@@ -29,7 +33,7 @@ def is_alive(process):
 
 
 def on_a_terminal(*words, **environment):
-    leader, follower = pty.openpty()
+    leader, follower = os.openpty()
     command = subprocess.Popen(
         [LPATTR, *words], stdout=follower, stderr=follower, env=os.environ | {"TERM": "xterm"} | environment
     )
@@ -43,3 +47,65 @@ def on_a_terminal(*words, **environment):
     os.close(leader)
     command.wait()
     return shown.decode()
+
+
+def descendants(process):
+    return [child for child in psutil.Process(process.pid).children(recursive=True) if is_alive(child)]
+
+
+def wait_for_work(process, seconds, part_of_name=""):
+    """Until one of its descendants has used that much processor time, which load on the machine does not change."""
+
+    def has_worked():
+        assert process.poll() is None, process.communicate()
+        for child in descendants(process):
+            with suppress(psutil.Error):
+                if part_of_name in child.name() and sum(child.cpu_times()[:2]) >= seconds:
+                    return True
+        return False
+
+    wait_until(has_worked, seconds=120)
+
+
+def endless_mip(rows=6, columns=50):
+    """A market split with slacks: a solution is found at once, and no solver proves an optimum for hours."""
+    rng, lines = random.Random(1), []
+    for i in range(rows):
+        weights = [rng.randint(1, 99) for _ in range(columns)]
+        terms = " + ".join(f"{weight} x{j}" for j, weight in enumerate(weights))
+        lines.append(f" r{i}: {terms} + under{i} - over{i} = {sum(weights) // 2}\n")
+    cost = " + ".join(f"under{i} + over{i}" for i in range(rows))
+    binaries = " ".join(f"x{j}" for j in range(columns))
+    return write("endless.lp", f"Min\n {cost}\nst\n{''.join(lines)}Binary\n {binaries}\nEnd\n")
+
+
+class Cluster(NamedTuple):
+    address: str
+    scheduler: subprocess.Popen
+    workers: list
+
+
+@contextmanager
+def local_cluster(folder, workers=1):
+    """A Dask scheduler and workers of one thread each, on this machine's loopback address only."""
+    processes, record = [], Path(folder) / "scheduler.json"
+
+    def launch(*words):
+        local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        processes.append(subprocess.Popen([BIN / "dask", *words, *local], stderr=subprocess.DEVNULL, cwd=folder))
+
+    try:
+        launch("scheduler", "--port", "0", "--scheduler-file", record)
+        wait_until(lambda: record.exists() and record.read_text().rstrip().endswith("}"), seconds=120)
+        address = json.loads(record.read_text())["address"]
+        for _ in range(workers):
+            launch("worker", address, "--no-nanny", "--nthreads", "1", "--local-directory", folder)
+        from distributed import Client
+
+        with Client(address, timeout=60, set_as_default=False) as client:
+            client.wait_for_workers(workers, timeout=120)
+        yield Cluster(address, processes[0], processes[1:])
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()

@@ -7,14 +7,15 @@ import time
 from contextlib import suppress
 
 
-def kill_tree(pid: int) -> None:
+def for_tree(pid: int, action: str) -> None:
+    """Kills, suspends or resumes a process and all that it started."""
     import psutil
 
     with suppress(psutil.Error):
         root = psutil.Process(pid)
         for process in [root, *root.children(recursive=True)]:
             with suppress(psutil.Error):
-                process.kill()
+                getattr(process, action)()
 
 
 def _clean_up_after_input(folder: str) -> None:
@@ -22,7 +23,7 @@ def _clean_up_after_input(folder: str) -> None:
     for event, pid in map(str.split, sys.stdin):
         (running.add if event == "started" else running.discard)(int(pid))
     for each in running:
-        kill_tree(each)
+        for_tree(each, "kill")
     for _ in range(20):  # Windows keeps a file until the process that had it open has quite ended
         shutil.rmtree(folder, ignore_errors=True)
         if not os.path.exists(folder):

@@ -36,9 +36,14 @@ class PortableGroup:
     def interrupt(self, process: subprocess.Popen[bytes] | None = None) -> None:
         """The console has done it, or nothing can."""
 
+    def pause(self, process: subprocess.Popen[bytes], paused: bool) -> None:
+        if process.poll() is None:
+            janitor.for_tree(process.pid, "suspend" if paused else "resume")
+
     def end(self, process: subprocess.Popen[bytes]) -> None:
         if process.poll() is None:
-            janitor.kill_tree(process.pid)
+            janitor.for_tree(process.pid, "kill")
+            process.kill()
         process.wait()
         self._running.discard(process)
         self._tell(f"ended {process.pid}")

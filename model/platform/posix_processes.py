@@ -35,6 +35,9 @@ class PosixGroup:
         else:
             self._signal_all(signal.SIGINT)
 
+    def pause(self, process: subprocess.Popen[bytes], paused: bool) -> None:
+        process.send_signal(signal.SIGSTOP if paused else signal.SIGCONT)
+
     def end(self, process: subprocess.Popen[bytes]) -> None:
         process.kill()
         process.wait()

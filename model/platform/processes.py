@@ -23,6 +23,9 @@ class Group(Protocol):
     def interrupt(self, process: Process | None = None) -> None:
         """Ctrl-C for one process, or for all."""
 
+    def pause(self, process: Process, paused: bool) -> None:
+        """Suspends it, or lets it go on."""
+
     def end(self, process: Process) -> None:
         """Kills it, and waits for it."""
 

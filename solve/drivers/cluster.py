@@ -1,91 +1,94 @@
-"""Scenarios on Dask distributed. The model travels once, each task carries only its changes, and no disk is shared."""
+"""Independent solves on Dask distributed. What they share travels once, and no disk is shared.
+
+Only the courier's thread talks to the scheduler. So the clock and Ctrl-C keep their force when it does not answer.
+"""
 
 import logging
 import time
-from collections import Counter
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from importlib.util import find_spec
+from typing import Any, TypeVar
 
-from lpattr.model.errors import LpattrError, SolverError
-from lpattr.model.model import Model, Scenario
+from lpattr.model.errors import SolverError
+from lpattr.model.model import Model
+from lpattr.model.notices import note, warn
 from lpattr.model.numbers import INF
-from lpattr.model.parameters import Parameters
 from lpattr.model.result import Result, Status
+from lpattr.solve.drivers.cluster_task import Report
 from lpattr.solve.drivers.scenarios import solve_scenario
-from lpattr.solve.runtime.run import Run, open_run
+from lpattr.solve.runtime.process import say_if_interrupted
+from lpattr.solve.runtime.run import Run
 
-_CONNECT_SECONDS = 3
-_WORKER_SECONDS = 15  # how long the cluster may be without a worker
+Shared, Item, Answer = TypeVar("Shared"), TypeVar("Item"), TypeVar("Answer")
+
+_LATE_SECONDS = 1.6  # how long past the time limit answers are waited for
+_SILENT_AFTER_CTRL_C = 5  # seconds without a word from the scheduler, after which no incumbent is expected
+_SILENT_SECONDS = 60  # and after which it is given up in any case
+
+
+def map_on_cluster(
+    address: str, work: Callable[[Shared, Item, Run], Answer], shared: Shared, items: Sequence[Item], run: Run
+) -> Iterator[tuple[int, Answer]]:
+    """Yields each item's index and answer as it finishes. Its warnings, log and counts become those of `run`.
+
+    On a worker, `work` gets a run with the parameters of `run`, one thread, and a share of the time left.
+    When `run` must stop, the tasks under way are interrupted and still answer. The others are never yielded.
+    """
+    if not find_spec("distributed"):
+        remedy = "Install the extra `cluster`, or `pip install 'dask[distributed]'`."
+        raise SolverError("--scheduler needs Dask distributed", remedy=remedy)
+    from lpattr.solve.drivers.courier import Courier
+
+    interrupts, answered = run.channel.interrupts, 0
+    with _dask_silenced(), Courier(address, work, shared, items, run) as courier:
+        while not courier.is_done:
+            if report := courier.next_report():
+                answered += 1
+                run.progress.stage = f"{answered} of {len(items)} done on the cluster"
+                yield report.number, _adopt(report, run)
+                continue
+            now, silence = time.monotonic(), courier.silent_seconds
+            if now > interrupts.end_at:
+                return
+            if now > run.deadline + _LATE_SECONDS or (interrupts.asked and silence > _SILENT_AFTER_CTRL_C):
+                warn(f"the cluster did not answer in time: {answered} of {len(items)} results came back")
+                return
+            if silence > _SILENT_SECONDS:
+                remedy = "Start it again, or leave out --scheduler."
+                raise SolverError(f"the scheduler at {address} has not answered for {_SILENT_SECONDS} s", "", remedy)
+            say_if_interrupted(interrupts)
 
 
 def solve_on_cluster(address: str, model: Model, run: Run) -> list[Result]:
+    answers = dict(map_on_cluster(address, solve_scenario, replace(model, scenarios=[]), model.scenarios, run))
+    stop = run.stop() or Status.TIME_LIMIT
+    unanswered = Result(stop, scalars={"ObjBound": -model.sense * INF})
+    results = [answers.get(number, unanswered) for number in range(len(model.scenarios))]
+    # A worker that overruns the time limit is stopped by an interrupt.
+    return [replace(each, status=stop) if each.status is Status.INTERRUPTED else each for each in results]
+
+
+def _adopt(report: Report, run: Run) -> Any:
+    for message in report.warnings:
+        warn(message)
+    for message in report.notes:
+        note(message)
+    if run.channel.log and report.log:
+        run.channel.log("\n".join(report.log))
+    run.counts.update(report.counts)
+    if report.error:
+        raise report.error
+    return report.answer
+
+
+@contextmanager
+def _dask_silenced() -> Iterator[None]:
+    """It logs a traceback for each connection that it loses. We say what happened in one line."""
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(refuse := lambda _record: False)
     try:
-        import distributed
-    except ImportError:
-        remedy = "Install the extra `cluster`, or `pip install 'dask[distributed]'`."
-        raise SolverError("--scheduler needs Dask distributed", remedy=remedy) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        remedy = "Start it with `dask scheduler`, and give the address that it prints."
-        raise SolverError(f"cannot reach the scheduler at {address}", str(error), remedy) from None
-    try:
-        return _gather(client, model, run)
-    except LpattrError:
-        raise
-    except Exception as error:  # whatever a worker or the connection raised
-        remedy = "Each worker needs the same lpattr as this machine."
-        raise SolverError("the cluster failed", f"{type(error).__name__}: {error}", remedy) from None
+        yield
     finally:
-        with suppress(Exception):
-            client.close(timeout=1)
-
-
-def _gather(client: Any, model: Model, run: Run) -> list[Result]:
-    # As a task and not scattered data, so that the scheduler can make it again when the worker that held it is lost.
-    base = client.submit(_hold, _Parcel(replace(model, scenarios=[])), pure=False)
-    parameters = run.parameters.changed(LogFile="", ResultFile=(), InputFile=(), Threads=1)
-    ends_at = time.time() + run.seconds_left
-    futures = [
-        client.submit(_solve, base, _Parcel((each, parameters)), ends_at, pure=False) for each in model.scenarios
-    ]
-    worker_seen = asked = time.monotonic()
-    while (done := sum(future.done() for future in futures)) < len(futures):
-        run.progress.stage = f"{done} of {len(futures)} scenarios"
-        if run.channel.interrupts.asked or run.seconds_left < -1.5:
-            break
-        time.sleep(0.02)
-        if time.monotonic() - asked > 1:
-            asked = time.monotonic()
-            worker_seen = asked if client.nthreads() else worker_seen
-            if asked - worker_seen > _WORKER_SECONDS:
-                raise SolverError("the scheduler has no workers", remedy="Start one with `dask worker ADDRESS`.")
-    results = []
-    for future in futures:
-        if future.done():
-            result, counts = future.result()
-            run.counts.update(counts)
-        else:
-            result = Result(run.stop() or Status.TIME_LIMIT, scalars={"ObjBound": -model.sense * INF})
-        results.append(result)
-    return results
-
-
-class _Parcel:
-    """Dask looks into lists and dataclasses for tasks; it leaves a plain object alone."""
-
-    def __init__(self, content: Any) -> None:
-        self.content = content
-
-
-def _hold(parcel: _Parcel) -> _Parcel:
-    return parcel
-
-
-def _solve(base: _Parcel, task: _Parcel, ends_at: float) -> tuple[Result, Counter[str]]:
-    scenario: Scenario = task.content[0]
-    parameters: Parameters = task.content[1]
-    with open_run(parameters.changed(TimeLimit=max(0.0, ends_at - time.time()))) as run:
-        return solve_scenario(base.content, scenario, run), run.counts
+        logger.removeFilter(refuse)

@@ -41,6 +41,7 @@ def solve_scenarios(model: Model, run: Run, solve_all: Callable[[Model, Run], li
         Status.INTERRUPTED,
         Status.UNBOUNDED,
         *(s for s in statuses if s.is_limit),
+        Status.LOCALLY_OPTIMAL,
         Status.OPTIMAL,
         Status.CUTOFF,
     )

@@ -21,7 +21,7 @@ from lpattr.model.numbers import INF
 from lpattr.model.result import Status
 from lpattr.solve.engines.interface import Channel, Claim, Request
 from lpattr.solve.problem import Problem
-from lpattr.solve.runtime.process import GRACE, TICK, Workspace, say_if_interrupted
+from lpattr.solve.runtime.process import GRACE, TICK, Pause, Workspace, say_if_interrupted
 
 Message = tuple[str, Any]
 _BOOT = "import sys; sys.path[:] = sys.argv[2:]; from lpattr.solve.engines.child_main import serve; serve(sys.argv[1])"
@@ -70,6 +70,7 @@ class ChildEngine:
                 return call.solve(problem)
         finally:
             if call.is_answered:
+                child.pause.set(False)
                 self._idle.append(child)
             else:
                 child.kill()
@@ -112,6 +113,7 @@ class _Child:
         except OSError as error:
             self.workspace.close()
             raise SolverError(f"cannot start a process for {solver}", error.strerror or str(error)) from None
+        self.pause = Pause(self.workspace.group, self._process)
         for serve, pipe in ((self._read, self._process.stdout), (self._write, self._process.stdin)):
             threading.Thread(target=serve, args=(pipe,), daemon=True).start()
 
@@ -183,6 +185,7 @@ class _Call:
             must_stop = interrupts.asked or now > request.deadline
             if now > min(interrupts.end_at, stopped_at + GRACE) or (must_stop and not self.has_begun):
                 return self._stopped(self.so_far)
+            child.pause.set(interrupts.paused and not must_stop)
             if must_stop and stopped_at == INF:
                 stopped_at = now
                 child.send("stop")

@@ -14,7 +14,7 @@ _AFTER_SIGTERM = 1.5  # seconds; with the last checks, the command ends within 2
 class Interrupts:
     def __init__(self, parent: "Interrupts | None" = None) -> None:
         self._parent = parent
-        self._asked = self._cancelled = False
+        self._asked = self._cancelled = self._paused = False
         self._end_at = INF
         self.ended_by: int | None = None  # a SIGTERM or SIGHUP that was caught, for a library to hand on to its host
         self._wakers: list[Callable[[], None]] = []
@@ -41,6 +41,15 @@ class Interrupts:
     def cancelled(self) -> bool:
         """The answer is no longer wanted. Nobody pressed Ctrl-C, so there is nothing to tell the user."""
         return self._cancelled or (self._parent is not None and self._parent.cancelled)
+
+    @property
+    def paused(self) -> bool:
+        """Solvers' processes are suspended, to leave their cores to others, until they have to stop."""
+        return self._paused or (self._parent is not None and self._parent.paused)
+
+    @paused.setter
+    def paused(self, paused: bool) -> None:
+        self._paused = paused
 
     def branch(self) -> "Interrupts":
         """Sees every interrupt of this one, and can be cancelled alone."""

@@ -74,16 +74,28 @@ def run_process(
             os.close(output.writer)
         stack.callback(group.end, process)
         stack.enter_context(interrupts.waking(process.kill))
-        lines, stopped = _Lines(process, output, hear), False
+        lines, pause, stopped = _Lines(process, output, hear), Pause(group, process), False
         while lines.pass_on():
             now = time.monotonic()
             if now > min(interrupts.end_at, deadline + GRACE):
                 return Ending(_KILLED, True)
-            if not stopped and (interrupts.asked or now > deadline):
+            must_stop = interrupts.asked or now > deadline
+            pause.set(interrupts.paused and not must_stop)
+            if must_stop and not stopped:
                 stopped = True
                 group.interrupt(process)
                 say_if_interrupted(interrupts)
         return Ending(process.returncode, stopped or interrupts.asked)
+
+
+class Pause:
+    def __init__(self, group: Group, process: Process) -> None:
+        self._group, self._process, self._is_on = group, process, False
+
+    def set(self, is_on: bool) -> None:
+        if is_on != self._is_on:
+            self._is_on = is_on
+            self._group.pause(self._process, is_on)
 
 
 class _Lines:

@@ -14,12 +14,13 @@ from typing import TypeVar
 
 from lpattr.model.errors import FileError
 from lpattr.model.notices import warn
-from lpattr.model.numbers import INF, Array
+from lpattr.model.numbers import INF
 from lpattr.model.parameters import PARAMETERS, Parameters
 from lpattr.model.platform.processes import cores
 from lpattr.model.result import Status
 from lpattr.solve.engines.choice import Helpers, open_engine
 from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
+from lpattr.solve.outcome import Outcome as Outcome
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.process import TICK
@@ -27,21 +28,6 @@ from lpattr.solve.runtime.process import TICK
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 _OVERTIME = 0.6  # seconds past a limit for completing a solution that was found within it
-
-
-@dataclass
-class Outcome:
-    """A checked answer to a `Problem`."""
-
-    status: Status
-    x: Array | None = None
-    objective: float = INF
-    bound: float = -INF
-    duals: Array | None = None
-    reduced_costs: Array | None = None
-    basis: Array | None = None
-    ray: Array | None = None
-    farkas: Array | None = None  # in the sign of duals: positive on a row's lower side
 
 
 @dataclass

@@ -17,7 +17,7 @@ from typing import IO, Any
 
 from lpattr.model.errors import SolverError
 from lpattr.model.notices import note, warn
-from lpattr.model.numbers import INF
+from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve.engines.interface import Channel, Claim, Request
 from lpattr.solve.problem import Problem
@@ -164,11 +164,13 @@ class _Call:
     def __init__(self, child: _Child, request: Request, channel: Channel) -> None:
         self.child, self.request, self.channel = child, request, channel
         self.so_far = Claim(None)  # stands in for the answer of a child that is killed or crashes
+        self._offered: Array | None = None
         self.has_begun = self.is_answered = False
 
     def solve(self, problem: Problem) -> Claim:
         child, request, interrupts = self.child, self.request, self.channel.interrupts
-        child.send("solve", (problem, request._replace(on_bounds=None, on_point=None), self.channel.log is not None))
+        plain = request._replace(on_bounds=None, on_point=None, best_known=None, groups=None)
+        child.send("solve", (problem, plain, self.channel.log is not None, request.best_known is not None))
         stopped_at = INF
         while True:
             kind, content = child.receive()
@@ -181,6 +183,7 @@ class _Call:
                 self.so_far.detail = child.how_it_ended()
                 return self.so_far
             self._hear(kind, content)
+            self._offer_best_known()
             now = time.monotonic()
             must_stop = interrupts.asked or now > request.deadline
             if now > min(interrupts.end_at, stopped_at + GRACE) or (must_stop and not self.has_begun):
@@ -191,6 +194,12 @@ class _Call:
                 child.send("stop")
                 child.workspace.group.interrupt()  # for a solver that is a program, or that never lets Python run
                 say_if_interrupted(interrupts)
+
+    def _offer_best_known(self) -> None:
+        point = self.request.best_known() if self.request.best_known else None
+        if point is not None and point is not self._offered:
+            self._offered = point
+            self.child.send("best known", point)
 
     def _hear(self, kind: str, content: Any) -> None:
         request = self.request

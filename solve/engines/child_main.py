@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from lpattr.model.errors import LpattrError
 from lpattr.model.notices import listening
+from lpattr.model.numbers import Array
 from lpattr.solve.engines.choice import open_in_process
 from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
 from lpattr.solve.problem import Problem
@@ -27,6 +28,7 @@ class _Parent:
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
         self._sending = threading.Lock()
+        self._best_known: Array | None = None
         self.jobs: queue.SimpleQueue[_Job] = queue.SimpleQueue()
 
     def send(self, kind: str, content: Any = None) -> None:
@@ -42,8 +44,12 @@ class _Parent:
                 kind, content = pickle.load(self._incoming)
                 if kind == "stop":
                     channel.interrupts.asked = True
+                elif kind == "best known":
+                    self._best_known = content
                 else:
-                    problem, request, wants_log = content
+                    problem, request, wants_log, offers_points = content
+                    self._best_known = None
+                    request = request._replace(best_known=(lambda: self._best_known) if offers_points else None)
                     channel = Channel(log=(lambda lines: self.send("log", lines)) if wants_log else None)
                     self.jobs.put((problem, request, channel))
         os._exit(0)

@@ -14,7 +14,7 @@ _AFTER_SIGTERM = 1.5  # seconds; with the last checks, the command ends within 2
 class Interrupts:
     def __init__(self, parent: "Interrupts | None" = None) -> None:
         self._parent = parent
-        self._asked = self._cancelled = self._paused = False
+        self._asked = self._wound_up = self._cancelled = self._paused = False
         self._end_at = INF
         self.ended_by: int | None = None  # a SIGTERM or SIGHUP that was caught, for a library to hand on to its host
         self._wakers: list[Callable[[], None]] = []
@@ -22,11 +22,15 @@ class Interrupts:
     @property
     def asked(self) -> bool:
         """Solvers should stop, and give their best point."""
-        return self._asked or (self._parent is not None and self._parent.asked)
+        return self._asked or self._wound_up or (self._parent is not None and self._parent.asked)
 
     @asked.setter
     def asked(self, asked: bool) -> None:
         self._asked = asked
+
+    @property
+    def asked_by_user(self) -> bool:
+        return self._asked or (self._parent is not None and self._parent.asked_by_user)
 
     @property
     def end_at(self) -> float:
@@ -39,7 +43,7 @@ class Interrupts:
 
     @property
     def cancelled(self) -> bool:
-        """The answer is no longer wanted. Nobody pressed Ctrl-C, so there is nothing to tell the user."""
+        """The answer is no longer wanted."""
         return self._cancelled or (self._parent is not None and self._parent.cancelled)
 
     @property
@@ -55,9 +59,13 @@ class Interrupts:
         """Sees every interrupt of this one, and can be cancelled alone."""
         return Interrupts(self)
 
+    def wind_up(self) -> None:
+        """Asks this branch's solvers for their best points, as a first Ctrl-C does, but silently."""
+        self._wound_up = True
+
     def cancel(self) -> None:
         """Ends the solvers of this branch, and of its branches, at once and silently."""
-        self._cancelled, self._end_at, self._asked = True, 0.0, True
+        self._cancelled, self._end_at, self._wound_up = True, 0.0, True
         for wake in self._wakers.copy():
             wake()
 
@@ -97,7 +105,7 @@ class Interrupts:
     def _handle(self, number: int, _frame: object) -> None:
         if number != signal.SIGINT:
             self.ended_by = number
-        if self.asked:
+        if self._asked:
             self.end_at = 0.0
         elif number != signal.SIGINT:
             self.end_at = time.monotonic() + _AFTER_SIGTERM

@@ -117,5 +117,5 @@ class _Lines:
 
 
 def say_if_interrupted(interrupts: Interrupts) -> None:
-    if interrupts.asked and not interrupts.cancelled:
+    if interrupts.asked_by_user and not interrupts.cancelled:
         warn(WAITING)

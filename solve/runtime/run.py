@@ -69,6 +69,11 @@ class Run:
     def seconds_left(self) -> float:
         return self.deadline - time.monotonic()
 
+    @property
+    def free_cores(self) -> int:
+        """A solve that already runs beside others has one core."""
+        return self.workers if threading.current_thread() is self._owner else 1
+
     def share(self, fraction: float) -> float:
         """The deadline of a stage that may take this share of the time left."""
         return time.monotonic() + fraction * self.seconds_left
@@ -130,7 +135,7 @@ class Run:
     def map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
         """Side by side, with the answers in order. Work that is already on the executor goes on in its own thread."""
         listed = list(items)
-        if len(listed) < 2 or self.workers < 2 or threading.current_thread() is not self._owner:
+        if len(listed) < 2 or self.free_cores < 2:
             return [work(item) for item in listed]
         futures = [self._executor.submit(copy_context().run, work, item) for item in listed]
         try:

@@ -2,6 +2,7 @@
 
 import json
 import signal
+import socket
 import time
 
 import pytest
@@ -12,7 +13,7 @@ from lpattr.solve.drivers.cluster import map_on_cluster
 from lpattr.solve.runtime.run import open_run
 
 from processes import descendants, endless_mip, local_cluster, start, wait_for_work, wait_until
-from support import get, lp, read, sample, write
+from support import get, js, knapsack, lp, read, sample, write
 
 
 @pytest.fixture(scope="module")
@@ -56,10 +57,11 @@ def test_each_task_gets_its_share_of_the_time(cluster):
 
 
 def test_warnings_and_the_log_come_back(cluster):
-    words = ["solve", sample("bakery_scenarios.lp"), "--set", "PStart", "b*", "1", "--format", "json"]
+    words = ["solve", sample("bakery_scenarios.lp"), "--set", "BranchPriority", "b*", "1", "Solver=highs"]
+    words += ["--format", "json"]
     here, there = lp(*words), lp(*words, "--scheduler", cluster.address, "LogFile=log")
     assert "warning" in here.err and (there.err, there.out) == (here.err, here.out)
-    assert "Optimal" in read("log")
+    assert "HiGHS" in read("log")
 
 
 def test_an_error_comes_back_as_it_is(cluster):
@@ -98,3 +100,20 @@ def test_a_killed_scheduler_is_one_error(tmp_path):
         out, err = command.communicate(timeout=60)
         assert (command.returncode, out) == (5, "") and "lost the scheduler" in err and len(err.splitlines()) == 2, err
         wait_until(lambda: not any(solver.is_running() for solver in solvers))
+
+
+def test_the_scenarios_of_a_lost_worker_run_again(tmp_path):
+    write("k.lpattr", "".join(f"ScenNRHS r0 {500 + 3 * k} ScenarioNumber={k}\n" for k in range(12)))
+    expected = js("solve", knapsack(25), "Confirm=0")
+    with local_cluster(tmp_path, workers=2) as cluster:
+        command = start("solve", "k.lp", "Confirm=0", "--scheduler", cluster.address, "--format", "json")
+        wait_until(lambda: any(map(descendants, cluster.workers)), seconds=60)
+        max(cluster.workers, key=lambda worker: len(descendants(worker))).kill()
+        assert json.loads(command.communicate(timeout=120)[0]) == expected
+
+
+def test_an_unreachable_scheduler():
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        assert "cannot reach" in lp("solve", sample("bakery_scenarios.lp"), "--scheduler", address, code=5).err

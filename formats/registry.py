@@ -69,13 +69,14 @@ FORMATS = (
     Format((".attr",), Kind.SIDECAR, "#", "writers:attributes", "sidecars.attr:read_attributes"),
     Format((".prm",), Kind.SIDECAR, "#", "writers:parameters", "sidecars.prm:read_parameters"),
     Format((".hnt",), Kind.SIDECAR, "#", "writers:hints", "sidecars.name_values:read_hints"),
-    Format((".ord",), Kind.SIDECAR, "#", "writers:priorities", "sidecars.name_values:read_priorities"),
+    Format((".ord",), Kind.SIDECAR, "#", "writers:priorities", "sidecars.ord:read_priorities"),
     Format((".bas",), Kind.SIDECAR, "*", "writers:basis", "sidecars.bas:read_basis"),
-    Format((".mst",), Kind.SOLUTION, "#", "writers:start", "sidecars.name_values:read_start"),
-    Format((".sol",), Kind.SOLUTION, "#", "writers:solution", "sidecars.name_values:read_start"),
-    Format((".json",), Kind.SOLUTION, "", "writers:json_solution"),
+    Format((".mst",), Kind.SOLUTION, "#", "writers:start", "solutions.reader:read_start"),
+    Format((".sol",), Kind.SOLUTION, "#", "writers:solution", "solutions.reader:read_start"),
+    Format((".json",), Kind.SOLUTION, "", "writers:json_solution", "solutions.reader:read_start"),
     Format((".csv",), Kind.TABLE, "", "writers:csv", "sidecars.spreadsheet:read_table"),
     Format((".tsv",), Kind.TABLE, "", "writers:tsv", "sidecars.spreadsheet:read_table"),
+    Format((".xlsx",), Kind.TABLE, "", "writers:workbook", "sidecars.workbook_reader:read_workbook"),
 )
 BY_SUFFIX = {suffix: each for each in FORMATS for suffix in each.suffixes}
 

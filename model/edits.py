@@ -56,6 +56,7 @@ class Editor:
     def __init__(self, model: Model, parameters: Parameters, ignore_unknown: bool = False) -> None:
         self.model, self.parameters, self.ignore_unknown = model, parameters, ignore_unknown
         self.applied: list[Edit | Setting] = []  # all that took effect, with each number made explicit
+        self.files_with_factors: set[str] = set()  # to read one of these again is seldom meant
         self._unknown: list[Edit] = []
         self._products: dict[int, tuple[list[str], Array]] = {}  # what a factor set, by its place in `applied`
 

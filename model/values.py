@@ -1,5 +1,7 @@
 """The kinds of value that attributes and parameters take, and how text becomes one."""
 
+import re
+import unicodedata
 from math import isfinite, isnan
 from typing import Any, Literal, NamedTuple
 
@@ -9,6 +11,10 @@ from lpattr.model.numbers import INF, UNDEFINED, exact, parse_number
 
 MAX_INT = 2_000_000_000
 _GUROBI_UNDEFINED = 1e101
+_CURRENCY_CODE = re.compile(
+    r"(?<![A-Za-z])(?:USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|kr|zł|Kč)(?![A-Za-z])"
+)
+_BARE_NUMBER = "Write the number alone. In a spreadsheet, give the cells the General format before saving as CSV."
 BASE_OF_SCENARIO = {"ScenNLB": "LB", "ScenNUB": "UB", "ScenNObj": "Obj", "ScenNRHS": "RHS"}
 
 
@@ -45,6 +51,8 @@ class Domain(NamedTuple):
         try:
             number = parse_number(word)
         except MalformedValue as error:
+            if unit := _unit_in(text):
+                raise MalformedValue(f"{name} cannot be '{text}'", f"it has {unit}", _BARE_NUMBER) from None
             remedy = error.remedy or f"It takes {self.describe()}."
             raise MalformedValue(f"{name} cannot be '{text}'", "that is not a number", remedy) from None
         return self._checked_number(name, number)
@@ -85,6 +93,16 @@ class Domain(NamedTuple):
         if not text.isprintable():
             raise UsageError(f"{name} cannot be '{text}'", "it holds a control character")
         return text
+
+
+def _unit_in(text: str) -> str:
+    """What a spreadsheet's number format adds to a number, in words; empty if there is none."""
+    text = text[:100]
+    if not re.search(r"\d", text):
+        return ""
+    if signs := [letter for letter in text if unicodedata.category(letter) == "Sc"] or _CURRENCY_CODE.findall(text):
+        return f"the currency sign {signs[0]}"
+    return "a percent sign" if "%" in text else ""
 
 
 def whole(low: float = -MAX_INT, high: float = MAX_INT, nullable: bool = False) -> Domain:

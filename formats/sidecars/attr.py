@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from lpattr.formats.sidecars import name_values
 from lpattr.formats.sidecars.bas import basis_edits, basis_lines
 from lpattr.formats.sidecars.lines import quoted
-from lpattr.formats.sidecars.name_values import HINT_COLUMNS, Lines, read_columns, value_lines
+from lpattr.formats.sidecars.name_values import HINT_COLUMNS, Lines, add_start, read_columns, value_lines
 from lpattr.formats.text import numbered_lines
 from lpattr.model.access import names_of, non_default
 from lpattr.model.attributes import ATTRIBUTES
@@ -16,13 +16,16 @@ from lpattr.model.model import Model
 from lpattr.model.notices import printable
 from lpattr.model.numbers import Array
 
-_VERSION = 140000
+_NEWEST_VERSION = 140000
+# Gurobi refuses a version above its own, so a file states the oldest that has its sections: 9.1, or 9.5 for these.
+_SINCE_9_5 = ("PI", "POOLIGNORE", "IIS")
 _BY_NAME = {"PARTITION": "Partition", "BRANCHPRIORITY": "BranchPriority", "POOLIGNORE": "PoolIgnore"}
 _BY_NAME |= {"IISLBFORCE": "IISLBForce", "IISUBFORCE": "IISUBForce", "IISCONSTRFORCE": "IISConstrForce"}
 _BY_NAME |= {"LAZYCONSTRS": "Lazy", "PSTART": "PStart", "DSTART": "DStart"}
 _BY_INDEX = {"IISSOSFORCE": "IISSOSForce", "IISGENCONSTRFORCE": "IISGenConstrForce"}
 _TAGS = {"VTAG": "VTag", "CTAG": "CTag"}
 _SECTIONS = (*_BY_NAME, *_BY_INDEX, *_TAGS, "FINGERPRINT", "SOLUTION", "PI", "MIPSTART", "VARHINTS", "BASIS")
+_OF_QUADRATIC_ROWS = ("QCTAG", "IISQCONSTRFORCE")
 _TAG_LINE = re.compile(r'([^"]*?\S)\s++"((?:[^"\\]|\\.)*+)"')
 
 
@@ -31,10 +34,16 @@ def read_attributes(text: str, source: str, model: Model) -> Iterator[Edit]:
     for origin, line in numbered_lines(text, source):
         word, *rest = line.split()
         if word.upper() == "GRB_ATTR_FILE_VERSION" and not sections:
-            if len(rest) != 1 or not re.fullmatch("[0-9]{1,9}", rest[0]) or int(rest[0]) // 10000 > _VERSION // 10000:
-                raise ParseError(f"this version is unknown; the newest that is read is {_VERSION}").at(origin, line)
+            if (
+                len(rest) != 1
+                or not re.fullmatch("[0-9]{1,9}", rest[0])
+                or int(rest[0]) // 10000 > _NEWEST_VERSION // 10000
+            ):
+                raise ParseError(f"this version is unknown; the newest that is read is {_NEWEST_VERSION}").at(
+                    origin, line
+                )
         elif word.upper() == "SECTION" and len(rest) == 1 and not rest[0].lstrip("+-")[:1].isdigit():
-            if rest[0].upper() not in _SECTIONS:
+            if rest[0].upper() not in (*_SECTIONS, *_OF_QUADRATIC_ROWS):
                 remedy = did_you_mean(rest[0], _SECTIONS, "A .lpattr sidecar holds any attribute.")
                 raise ParseError(f"unknown section {rest[0]}", remedy=remedy).at(origin, line)
             sections.append((rest[0].upper(), []))
@@ -48,13 +57,14 @@ def read_attributes(text: str, source: str, model: Model) -> Iterator[Edit]:
 
 def _section(name: str, lines: Lines, source: str, model: Model) -> Iterator[Edit]:
     if name == "MIPSTART" or (name == "SOLUTION" and model.is_mip):
-        number, declared = len(model.starts), "NumStart" in model.declared_counts
-        yield Edit(ATTRIBUTES["NumStart"], "", number + 1, origin=source)
-        if not declared:
-            model.declared_counts.discard("NumStart")
+        number = len(model.starts)
+        yield from add_start(model, source)
         yield from read_columns(lines, model, ("Start",), number)
     elif column := {"SOLUTION": "PStart", "PI": "DStart", **_BY_NAME}.get(name):
         yield from read_columns(lines, model, (column,))
+    elif name in _OF_QUADRATIC_ROWS:
+        for origin, line in lines:
+            raise ParseError(f"section {name} speaks of a quadratic row, and the model has none").at(origin, line)
     elif name == "VARHINTS":
         yield from read_columns(lines, model, HINT_COLUMNS)
     elif name == "BASIS":
@@ -92,5 +102,6 @@ def attribute_file_lines(
     for section, name in _TAGS.items():
         names, tags = names_of(model, ATTRIBUTES[name].scope), non_default(model, name)
         sections.append((section, [f"{printable(names[k])} {quoted(tag, always=True)}" for k, tag in tags]))
-    head = [f"# Attribute file for model {printable(model.name)}".rstrip(), f"GRB_ATTR_FILE_VERSION {_VERSION}"]
+    version = "090500" if any(lines and name.startswith(_SINCE_9_5) for name, lines in sections) else "090100"
+    head = [f"# Attribute file for model {printable(model.name)}".rstrip(), f"GRB_ATTR_FILE_VERSION {version}"]
     return head + [line for name, lines in sections if lines for line in (f"SECTION {name}", *lines)]

@@ -1,55 +1,69 @@
-"""The sidecar formats, by suffix. Each reader is `(text, source, model)` to edits, and is imported when needed."""
+"""Applying a file of `--attrs`. The suffix picks its reader, and the content does when the suffix does not."""
 
-from collections.abc import Iterator
-from importlib import import_module
+import os
+import re
+from collections.abc import Iterable
 
 from lpattr.formats import text
+from lpattr.formats.registry import BY_SUFFIX, sidecar_suffixes
+from lpattr.formats.sidecars import inputs
 from lpattr.model.edits import Edit, Editor, Setting
 from lpattr.model.errors import FileError
+from lpattr.model.model import Model
 from lpattr.model.notices import warn
+from lpattr.model.values import Factor
 
-READERS = {
-    ".lpattr": "lines.read_sidecar",
-    ".attr": "attr.read_attributes",
-    ".prm": "prm.read_parameters",
-    ".mst": "name_values.read_start",
-    ".sol": "name_values.read_start",
-    ".hnt": "name_values.read_hints",
-    ".ord": "name_values.read_priorities",
-    ".bas": "bas.read_basis",
-    ".csv": "spreadsheet.read_table",
-    ".tsv": "spreadsheet.read_table",
-}
+_MARKS = {"grb_attr_file_version": ".attr", "# mip variable hints": ".hnt", "# mip branch priorities": ".ord"}
+_MARKS |= {"priority order\n": ".ord"}
+_TABLE_HEADING = re.compile(r'(?:^|[,;\t])"?(?:var|constr)[ _]?name"?[,;\t]|^"?name"?[,;\t]', re.MULTILINE)
 
 
 def apply_file(editor: Editor, path: str, numbers: dict[str, int]) -> None:
     """`numbers` are the index parameters of the command line; they apply where the file has none."""
-    content, suffix = text.read_text(path), text.split_suffix(path)[1]
-    if suffix != ".lpattr" and not content.strip():
-        warn(f"{text.label(path)} is empty")
-        return
-    if suffix in (".lp", ".mps", ".json", ".xlsx", ".xls"):
-        raise FileError(f"{path} is no sidecar", remedy=f"The sidecar formats are {', '.join(READERS)}.")
-    module, function = READERS[suffix if suffix in READERS else _suffix_by_content(content)].split(".")
-    reader = getattr(import_module(f"lpattr.formats.sidecars.{module}"), function)
-    changes: Iterator[Edit | Setting] = reader(content, text.label(path), editor.model)
-    editor.model.var_names.expect(set(content.split()))
-    numbers = dict(numbers)
+    changes, numbers = _changes(path, editor.model), dict(numbers)
     if numbers.get("StartNumber", editor.parameters["StartNumber"]) < 0:  # the whole file is one new start
         numbers["StartNumber"] = len(editor.model.starts)
         editor.model.declared_counts.discard("NumStart")
+    multiplies = False
     for change in changes:
         if isinstance(change, Setting):
             numbers.pop(change.parameter.name, None)
         elif change.number is None and change.attribute.picked_by in numbers:
             change = change._replace(number=numbers[change.attribute.picked_by])
+        multiplies |= isinstance(change.value, Factor)
         editor.apply(change)
+    if multiplies and path != "-":
+        if os.path.realpath(path) in editor.files_with_factors:
+            warn(f"{path} is read twice, so its factors multiply twice; a model's own sidecar is read without -a")
+        editor.files_with_factors.add(os.path.realpath(path))
+
+
+def _changes(path: str, model: Model) -> Iterable[Edit | Setting]:
+    source, suffix = text.label(path), text.split_suffix(path)[1]
+    if suffix == ".json":
+        from lpattr.formats.solutions.reader import read_listings, start_edits
+
+        return start_edits(read_listings(path, model), source, model)
+    raw = inputs.read_raw(path)
+    if inputs.is_workbook(raw, path):
+        return BY_SUFFIX[".xlsx"].read_edits(raw, source, model)
+    content = inputs.checked_text(raw, path, model)
+    if not content or content.isspace():
+        if suffix != ".lpattr":
+            warn(f"{source} is empty")
+        return ()
+    form = BY_SUFFIX[suffix if suffix in BY_SUFFIX else _suffix_by_content(content)]
+    if not form.edits_reader:
+        raise FileError(f"{path} is no sidecar", remedy=f"The sidecar formats are {', '.join(sidecar_suffixes())}.")
+    model.var_names.expect(set(content.split()) if len(content) < len(model.var_names.block) else set())
+    return form.read_edits(content, source, model)
 
 
 def _suffix_by_content(content: str) -> str:
     """For a pipe, or a name such as `.txt`."""
+    from lpattr.formats.solutions.reader import is_solution
+
     head = content[:2000].lower()
-    marks = {"grb_attr_file_version": ".attr", "# mip start": ".mst", "# solution for": ".sol"}
-    marks |= {"# mip variable hints": ".hnt", "# mip branch priorities": ".ord"}
-    marks |= {f"{name}{separator}": ".csv" for name in ("varname", "constrname") for separator in ",;\t"}
-    return next((suffix for mark, suffix in marks.items() if mark in head), ".lpattr")
+    if suffix := next((suffix for mark, suffix in _MARKS.items() if mark in head), ""):
+        return suffix
+    return ".sol" if is_solution(content) else ".csv" if _TABLE_HEADING.search(head) else ".lpattr"

@@ -45,16 +45,16 @@ def _odd_line(line: str, fields: list[str], names: Names, columns: tuple[str, ..
     raise ParseError(f"expected `name {' '.join(columns)}`, parted by blanks")
 
 
-def read_start(text: str, source: str, model: Model) -> Iterator[Edit]:
-    return read_columns(numbered_lines(text, source), model, ("Start",))
+def add_start(model: Model, source: str) -> Iterator[Edit]:
+    """One more start. The file states no count, so the number of starts may still grow by use."""
+    declared = "NumStart" in model.declared_counts
+    yield Edit(ATTRIBUTES["NumStart"], "", len(model.starts) + 1, origin=source)
+    if not declared:
+        model.declared_counts.discard("NumStart")
 
 
 def read_hints(text: str, source: str, model: Model) -> Iterator[Edit]:
     return read_columns(numbered_lines(text, source), model, HINT_COLUMNS)
-
-
-def read_priorities(text: str, source: str, model: Model) -> Iterator[Edit]:
-    return read_columns(numbered_lines(text, source), model, ("BranchPriority",))
 
 
 def value_lines(names: Names, values: Iterable[tuple[int, float]]) -> list[str]:

@@ -17,6 +17,9 @@ _LINE = re.compile(r"(\w++)(?:\s*+=\s*+|\s++)([^\s#]++)\s*+(?:#.*)?")
 def read_parameters(text: str, source: str, _model: Model) -> Iterator[Setting]:
     for origin, line in numbered_lines(text, source):
         try:
+            if line.upper().startswith("CPLEX PARAMETER FILE"):
+                remedy = "Write Gurobi's names, such as `TimeLimit 60`; `lpattr params` lists them."
+                raise ParseError("these are CPLEX's parameters, which are not read", remedy=remedy)
             if not (found := _LINE.fullmatch(line)):
                 raise ParseError("expected `Name value` or `Name=value`")
             if setting := parse_setting(found[1], found[2], origin, line):

@@ -1,24 +1,28 @@
-"""CSV and TSV as sidecars, as spreadsheets save them: a column of names, and a column for each attribute."""
+"""Tables as sidecars, as spreadsheets and pandas save them: a column of names, and a column for each attribute."""
 
 import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
+from lpattr.formats.sidecars.cells import NumberReader, Row, Sheet, Unusable, trimmed
+from lpattr.formats.sidecars.header import EXPECTED, TITLE_LINES, Header, find_header, read_header
 from lpattr.formats.sidecars.lines import as_file_error
 from lpattr.model.access import get_value, names_of
-from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Attribute, Scope, find_attribute, is_attribute
-from lpattr.model.edits import Edit
-from lpattr.model.errors import LpattrError, ParseError, UsageError, did_you_mean, parse_error
+from lpattr.model.attributes import Attribute, Scope
+from lpattr.model.edits import Edit, parse_value
+from lpattr.model.errors import LpattrError, ParseError, parse_error
 from lpattr.model.model import Model
 from lpattr.model.notices import note, printable, warn
+from lpattr.model.values import FLAG, Factor
 
-_KEYS = {scope.name_attribute.lower(): scope for scope in ELEMENT_SCOPES}
+MAX_COLUMNS = 16_384  # as in Excel
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
-_GROUPED = r"[+-]?[1-9]\d{0,2}(?:%s\d{3})+"
-_MARKED = re.compile(r"[+-]?[\d.,' ]*[.,' ][\d.,' ]*(?:[eE][+-]?\d+)?")
-Row = tuple[int, list[str]]
+_COMPARISON = re.compile(r"Kind\WName\WAttribute\WFirst|SolutionNumber\W0")  # of `diff`, and of the pool
+_TRUTH = {"true": "1", "false": "0"}
+_PART_OF_A_NUMBER = re.compile(r"[\d.]+(?:[eE][+-]?\d+)?")
 
 
 def as_text(cell: str) -> str:
@@ -27,93 +31,120 @@ def as_text(cell: str) -> str:
     return f"'{cell}" if _FORMULA.match(cell) else cell
 
 
-def _from_text(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
-
-
 def read_table(text: str, source: str, model: Model) -> Iterator[Edit]:
-    separator, (header_line, header), rows = _split(text, source)
-    try:
-        columns = _columns(header, source)
-    except LpattrError as error:
-        raise error.at(f"{source}:{header_line}", separator.join(header)) from None
-    keys = {_KEYS[cell.lower()]: k for k, cell in enumerate(header) if cell.lower() in _KEYS}
-    numeric = [k for k, attribute in columns.items() if attribute.domain.kind in ("double", "int")]
-    decimal = _decimal_mark([cells[k] for _, cells in rows for k in numeric if k < len(cells)], separator)
-    before = {k: _current(model, attribute) for k, attribute in columns.items()}
-    for line, cells in rows:
-        origin, excerpt = f"{source}:{line}", separator.join(cells)
-        try:
-            if any(cell and (k >= len(header) or not header[k]) for k, cell in enumerate(cells)):
-                raise ParseError(
-                    "a cell has no heading", remedy=f"Put a name or number that holds '{separator}' in quotes."
-                )
-            cells = cells + [""] * (len(header) - len(cells))
-            for k, attribute in columns.items():
-                if cells[k] and cells != header:
-                    target = _target(attribute, cells, keys)
-                    cell = _number(cells[k], decimal) if k in numeric else _from_text(cells[k])
-                    value = attribute.domain.parse(attribute.name, cell)
-                    if not _is_unchanged(model, attribute, target, value, before[k]):
-                        yield Edit(attribute, target, value, None, origin, excerpt)
-        except LpattrError as error:
-            raise as_file_error(error, origin, excerpt) from None
+    return sheet_edits(split_table(text, source), model)
 
 
-def _split(text: str, source: str) -> tuple[str, Row, list[Row]]:
-    """The separator is the one under which some line is a header. What stands above that line is a title."""
-    declared = re.match(r'"?sep=(.)', text, re.IGNORECASE)
+def split_table(text: str, source: str) -> Sheet:
+    first = text.lstrip()[:200].split("\n")[0]
+    if _COMPARISON.match(first):
+        remedy = "This table is a comparison, which sets nothing. The tables of `get` and `write` can be read back."
+    elif separator := _separator(text, source):
+        return Sheet(source, list(_rows(text, source, separator)), separator)
+    elif re.search("[,;\t|]", text[:2000]):
+        remedy = "Head the names VarName or ConstrName, and each other column by an attribute, such as UB."
+    else:
+        remedy = "Part the columns by commas, semicolons or tabs."
+    raise parse_error(source, 1, first, EXPECTED, remedy)
+
+
+def _separator(text: str, source: str) -> str:
+    """The one under which some line is a header; empty if there is none."""
+    declared, top = re.match(r'"?sep=(.)', text, re.IGNORECASE), text[: 1 << 20]
     for separator in declared[1] if declared and declared[1] != '"' else ",;\t|":
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False)
-        header, rows, line = None, [], 1
+        if find_header(list(islice(_rows(top, source, separator), TITLE_LINES + 1))):
+            return separator
+    return ""
+
+
+def _rows(text: str, source: str, separator: str) -> Iterator[Row]:
+    reader, line = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False), 1
+    try:
+        for cells in reader:
+            if len(cells) > MAX_COLUMNS:
+                raise parse_error(source, line, "", f"this line has more than {MAX_COLUMNS} columns")
+            if any(cells) and (filled := trimmed([cell.strip() for cell in cells])):
+                yield Row(line, filled)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise parse_error(source, line, "", f"this is not CSV: {error}") from None
+
+
+class Table:
+    """A sheet that has a header, and the rows below it."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        row = find_header(sheet.rows)
+        assert row
         try:
-            for cells in reader:
-                cells = [cell.strip() for cell in cells]
-                if header is None and _is_header(cells):
-                    header = (line, cells)
-                elif header and any(cells):
-                    rows.append((line, cells))
-                elif header is None and line > 50:
-                    break
-                line = reader.line_num + 1
-        except csv.Error as error:
-            raise parse_error(source, line, "", f"this is not CSV: {error}") from None
-        if header:
-            return separator, header, rows
-    what = "no line is a header with VarName or ConstrName and an attribute"
-    raise parse_error(source, 1, text.split("\n")[0], what, "Part the columns by commas, semicolons or tabs.")
+            self.header: Header = read_header(row, sheet.source)
+        except LpattrError as error:
+            raise error.at(*sheet.place(row)) from None
+        self.sheet = sheet
+        self.rows = [each for each in sheet.rows if each.line > row.line and each.cells != row.cells]
+
+    def values(self, columns: dict[int, Attribute]) -> Iterator[Edit]:
+        """One for each filled cell of these columns."""
+        numeric = {k for k, attribute in columns.items() if attribute.domain.kind in ("double", "int")}
+        cells = (row.cells[k] for row in self.rows for k in numeric if k < len(row.cells))
+        numbers = NumberReader(cells, self.sheet.separator)
+        headings = self.header.row.cells
+        first_headed = next(k for k, heading in enumerate(headings) if heading)
+        gaps = [k for k in range(first_headed, len(headings)) if not headings[k]]
+        for row in self.rows:
+            origin, excerpt = self.sheet.place(row)
+            try:
+                self._check_unheaded(row, [*gaps, *range(len(headings), len(row.cells))])
+                filled = {k: attribute for k, attribute in columns.items() if k < len(row.cells) and row.cells[k]}
+                targets = self._targets(row, list(filled.values()))
+                for k, attribute in filled.items():
+                    text = self._text(row.cells[k], attribute.name)
+                    if k in numeric:
+                        truth = _TRUTH.get(text.lower()) if attribute.domain is FLAG else None
+                        text = truth or numbers.plain(text, origin)
+                    yield Edit(attribute, targets[attribute.scope], parse_value(attribute, text), None, origin, excerpt)
+            except LpattrError as error:
+                raise as_file_error(error, origin, excerpt) from None
+
+    def _check_unheaded(self, row: Row, columns: list[int]) -> None:
+        """In CSV, a separator in a name or number moves the rest of its line. Other cells with no heading are notes."""
+        separator = self.sheet.separator
+        for k in (k for k in columns if k < len(row.cells) and row.cells[k]):
+            if separator and (_PART_OF_A_NUMBER.fullmatch(row.cells[k]) or self._may_have_moved(row)):
+                remedy = f"Put a name or number that holds '{separator}' in quotes, and give each column a heading."
+                raise ParseError("a cell has no heading", remedy=remedy)
+            warn(f"{self.sheet.source}: cells with no heading are passed over")
+
+    def _may_have_moved(self, row: Row) -> bool:
+        has_text = any(attribute.domain.kind in ("string", "points") for attribute in self.header.attributes.values())
+        names = (row.cells[k] for k in self.header.keys.values() if k < len(row.cells))
+        return has_text or any(sum(map(name.count, "[(")) > sum(map(name.count, ")]")) for name in names)
+
+    def _targets(self, row: Row, attributes: list[Attribute]) -> dict[Scope, str]:
+        targets, served = {Scope.MODEL: ""}, dict[int, Attribute]()
+        for attribute in (each for each in attributes if each.scope not in targets):
+            k, heading = self.header.keys.get(attribute.scope, MAX_COLUMNS), attribute.scope.name_attribute
+            if k >= len(row.cells) or not row.cells[k]:
+                raise ParseError(f"{attribute.name} needs a {heading} in its line")
+            if other := served.get(k):
+                what = f"{other.name} and {attribute.name} belong to different kinds of name"
+                raise ParseError(what, remedy=f"Use the columns {other.scope.name_attribute} and {heading}.")
+            targets[attribute.scope], served[k] = self._text(row.cells[k], heading), attribute
+        return targets
+
+    def _text(self, cell: str, heading: str) -> str:
+        if isinstance(cell, Unusable):
+            raise ParseError(f"the cell under {heading} holds {cell}", remedy=cell.remedy)
+        return cell[1:] if self.sheet.separator and cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
-def _is_header(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    if any(cell.lower() in _KEYS for cell in filled):
-        return len(filled) > 1
-    return bool(filled) and all(is_attribute(cell) and find_attribute(cell).scope is Scope.MODEL for cell in filled)
-
-
-def _columns(header: list[str], source: str) -> dict[int, Attribute]:
-    columns: dict[int, Attribute] = {}
-    for k, cell in enumerate(header):
-        if cell and cell.lower() in (other.lower() for other in header[:k]):
-            raise ParseError(f"there are two columns {cell}")
-        if cell and cell.lower() not in _KEYS:
-            if is_attribute(cell):
-                columns[k] = find_attribute(cell)
-            elif (nearest := did_you_mean(cell, ATTRIBUTES, likeness=0.75)) or sum(map(is_attribute, header)) < 2:
-                raise UsageError(f"unknown attribute '{cell}'", remedy=nearest or "`lpattr attrs` lists them.")
-            else:
-                warn(f"{source}: the column '{cell}' is no attribute, and is passed over")
-    if read_only := [attribute.name for attribute in columns.values() if not attribute.modifiable]:
-        note(f"{source}: passing over the read-only columns {', '.join(read_only)}")
-    return {k: attribute for k, attribute in columns.items() if attribute.modifiable}
-
-
-def _target(attribute: Attribute, cells: list[str], keys: dict[Scope, int]) -> str:
-    if attribute.scope is Scope.MODEL:
-        return ""
-    if attribute.scope not in keys or not cells[keys[attribute.scope]]:
-        raise ParseError(f"{attribute.name} needs a {attribute.scope.name_attribute} in its line")
-    return _from_text(cells[keys[attribute.scope]])
+def sheet_edits(sheet: Sheet, model: Model) -> Iterator[Edit]:
+    table = Table(sheet)
+    if read_only := [attribute.name for attribute in table.header.attributes.values() if not attribute.modifiable]:
+        note(f"{sheet.source}: passing over the read-only columns {', '.join(read_only)}")
+    columns = {k: attribute for k, attribute in table.header.attributes.items() if attribute.modifiable}
+    before = {attribute.name: _current(model, attribute) for attribute in columns.values()}
+    return (edit for edit in table.values(columns) if not _is_unchanged(model, edit, before[edit.attribute.name]))
 
 
 def _current(model: Model, attribute: Attribute) -> Any:
@@ -121,38 +152,8 @@ def _current(model: Model, attribute: Attribute) -> Any:
     return get_value(model, attribute).copy() if attribute.name in ("Sense", "RHS", "RowLB", "RowUB", "Obj") else None
 
 
-def _is_unchanged(model: Model, attribute: Attribute, target: str, value: Any, before: Any) -> bool:
-    if before is None:
+def _is_unchanged(model: Model, edit: Edit, before: Any) -> bool:
+    if before is None or isinstance(edit.value, Factor):
         return False
-    found = names_of(model, attribute.scope).find(target)
-    return bool(found) and bool((before[found] == value).all())
-
-
-def _readings(cell: str) -> dict[str, str]:
-    """The number that a cell is under each decimal mark that fits it."""
-    readings = {}
-    for decimal, grouping in ((".", "[,' ]"), (",", "[.' ]")):
-        whole, _, rest = cell.partition(decimal)
-        if re.fullmatch(rf"{_GROUPED % grouping}|[+-]?\d*", whole) and re.fullmatch(r"\d*(?:[eE][+-]?\d+)?", rest):
-            readings[decimal] = re.sub(grouping, "", whole) + (f".{rest}" if rest else "")
-    return readings
-
-
-def _decimal_mark(cells: list[str], separator: str) -> str:
-    """As the cells that fit only one mark show it. With no such cell, a point, unless semicolons suggest a comma."""
-    marks = {next(iter(found)) for cell in cells if _MARKED.fullmatch(cell) and len(found := _readings(cell)) == 1}
-    if marks:
-        return marks.pop() if len(marks) == 1 else ""
-    return "" if separator == ";" or any("," in cell for cell in cells) else "."
-
-
-def _number(cell: str, decimal: str) -> str:
-    cell = cell.removeprefix("'").removeprefix("=").replace("\N{MINUS SIGN}", "-")
-    if len(cell) > 400 or not _MARKED.fullmatch(cell) or not (readings := _readings(cell)):
-        return cell
-    if len(set(readings.values())) == 1:
-        return next(iter(readings.values()))
-    if decimal:
-        return readings[decimal]
-    remedy = "Write it with no thousands separator, and with more or fewer than three decimals."
-    raise ParseError(f"'{cell}' is ambiguous: it is {' or '.join(readings.values())}", remedy=remedy)
+    found = names_of(model, edit.attribute.scope).find(edit.target)
+    return bool(found) and bool((before[found] == edit.value).all())

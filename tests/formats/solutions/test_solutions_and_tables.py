@@ -31,7 +31,7 @@ def numbers_and_words(text):
         [
             [word(each) for each in line.split()]
             for line in text.splitlines()
-            if not line.startswith(("#", "0x", "SECTION FINGER"))
+            if not line.startswith(("#", "0x", "SECTION FINGER", "GRB_ATTR_FILE_VERSION"))
         ],
         key=str,
     )
@@ -207,7 +207,7 @@ class TestSpreadsheets:
         ("text", "code", "message"),
         [("VarName;UB\ncafé;1.234", 3, "ambiguous"), ('VarName,UB\ncafé,"1,234"', 3, "ambiguous"),
          ("VarName,UB\ncafé,1,5", 3, "no heading"),
-         ("Name,UB\ncafé,1", 3, "no line is a header"), ("VarName,Upper\ncafé,1", 2, "unknown attribute"),
+         ("Thing,UB\ncafé,1", 3, "no line is a header"), ("VarName,Upper\ncafé,1", 2, "unknown attribute"),
          ("VarName,UB\ncafé,#N/A", 3, "a.csv:2"),
          ("VarName,UB\nx,1", 2, "a.csv:2"), ("VarName,RHS\ncafé,1", 3, "ConstrName")],
     )  # fmt: skip

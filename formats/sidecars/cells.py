@@ -1,0 +1,100 @@
+"""The cells of a table. All are text; a workbook also tells which are numbers, and which hold nothing usable."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from lpattr.model.errors import ParseError
+from lpattr.model.notices import warn
+
+_GROUPED = r"[+-]?[1-9]\d{0,2}(?:%s\d{3})+"
+_MARKED = re.compile(r"[+-]?+[\d.,' ]++(?:[eE][+-]?\d+)?")
+_LONGEST_NUMBER = 400  # characters
+
+
+class Number(str):
+    """A workbook's number, in which a point is the decimal mark."""
+
+
+class Unusable(str):
+    """A workbook's date, error value or formula with no saved value. It is an error only in a column that is read."""
+
+    remedy = ""
+
+    @classmethod
+    def because(cls, what: str, remedy: str) -> "Unusable":
+        cell = cls(what)
+        cell.remedy = remedy
+        return cell
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]  # stripped, and without empty ones at the end
+
+
+class Sheet(NamedTuple):
+    """The rows that are not empty. `separator` is empty for a sheet of a workbook."""
+
+    source: str
+    rows: list[Row]
+    separator: str = ""
+
+    def place(self, row: Row) -> tuple[str, str]:
+        """FILE:LINE, and the line to show with an error."""
+        return f"{self.source}:{row.line}", (self.separator or " | ").join(row.cells)
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    filled = len(cells)
+    while filled and not cells[filled - 1]:
+        filled -= 1
+    return cells[:filled]
+
+
+class NumberReader:
+    """Reads numbers with the decimal mark that the table's own cells show."""
+
+    def __init__(self, cells: Iterable[str], separator: str) -> None:
+        texts = {_bare(cell) for cell in cells if not cell.isdigit() and not isinstance(cell, Number)}
+        shown = {next(iter(found)) for text in texts if len(found := _readings(text)) == 1}
+        self._doubted = not shown and separator != ","  # a sheet with decimal commas is not saved with commas
+        if shown:
+            self._mark = shown.pop() if len(shown) == 1 else ""
+        else:  # semicolons suggest a decimal comma
+            self._mark = "" if separator == ";" or any("," in text for text in texts) else "."
+
+    def plain(self, cell: str, origin: str) -> str:
+        """With a decimal point and no thousands separator. Text that is no number stays as it is."""
+        if cell.isdigit() or isinstance(cell, Number):
+            return cell
+        factor, text = "*" * cell.startswith("*"), _bare(cell)
+        readings = _readings(text)
+        if len(set(readings.values())) < 2:
+            return factor + next(iter(readings.values()), text)
+        if not self._mark:
+            remedy = "Write it with no thousands separator, and with more or fewer than three decimals."
+            raise ParseError(f"'{cell}' is ambiguous: it is {' or '.join(readings.values())}", remedy=remedy)
+        if self._doubted and not factor:
+            self._doubted = False
+            warn(
+                f"{origin}: '{cell}' is read as {float(readings['.']):g}, and other such numbers likewise;"
+                f" if the point parts thousands, write {readings[',']}"
+            )
+        return factor + readings[self._mark]
+
+
+def _bare(cell: str) -> str:
+    return cell.removeprefix("'").removeprefix("=").removeprefix("*").strip().replace("\N{MINUS SIGN}", "-")
+
+
+def _readings(text: str) -> dict[str, str]:
+    """The number that a text is under each decimal mark that fits it."""
+    if len(text) > _LONGEST_NUMBER or not _MARKED.fullmatch(text):
+        return {}
+    readings = {}
+    for decimal, grouping in ((".", "[,' ]"), (",", "[.' ]")):
+        whole, _, rest = text.partition(decimal)
+        if re.fullmatch(rf"{_GROUPED % grouping}|[+-]?\d*", whole) and re.fullmatch(r"\d*(?:[eE][+-]?\d+)?", rest):
+            readings[decimal] = re.sub(grouping, "", whole) + (f".{rest}" if rest else "")
+    return readings

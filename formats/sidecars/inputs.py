@@ -1,0 +1,45 @@
+"""The size limits of sidecars, tables and solutions. They are checked before parsing, which takes the memory."""
+
+from lpattr.formats import text
+from lpattr.model.errors import FileError, parse_error
+from lpattr.model.limits import FILE_BYTES, Limit
+from lpattr.model.model import Model
+
+BYTES = Limit(FILE_BYTES.variable, 2**28)  # lower than a model's, since each line becomes an object
+LINE_LENGTH = Limit("LPATTR_MAX_LINE", 2**22)
+LINES = Limit("LPATTR_MAX_LINES", 2_000_000)  # and `_LINES_AN_ELEMENT` more for each variable and row
+_LINES_AN_ELEMENT = 20
+
+
+def read_raw(path: str) -> bytes:
+    return text.read_raw(path, BYTES)
+
+
+def checked_text(raw: bytes, path: str, model: Model | None) -> str:
+    data = text.clean(raw, path, BYTES)
+    # XML and JSON may be one line; there a tag or an entry counts as a line.
+    mark = {b"<": b"<", b"{": b",", b"[": b","}.get(data[:1000].lstrip()[:1], b"\n")
+    check_count(max(data.count(each) for each in {mark, b"\n"}), "lines or entries", text.label(path), model)
+    at, longest = 0, max(1, LINE_LENGTH.value)
+    while len(data) - at > longest:
+        if (end := data.rfind(mark, at, at + longest + 1)) < 0:
+            line = data.count(b"\n", 0, at) + 1
+            raise parse_error(text.label(path), line, "", "this line is too long", LINE_LENGTH.remedy)
+        at = end + 1
+    return data.decode()
+
+
+def most_lines(model: Model | None) -> int:
+    """With no model to go by, as for one of a million variables and rows."""
+    return LINES.value + _LINES_AN_ELEMENT * (model.num_vars + model.num_rows if model else 1_000_000)
+
+
+def check_count(count: int, what: str, source: str, model: Model | None) -> None:
+    if count > most_lines(model):
+        raise FileError(f"cannot read {source}", f"it has too many {what} for this model", LINES.remedy)
+
+
+def is_workbook(raw: bytes, path: str) -> bool:
+    if text.split_suffix(path)[1] in (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods"):
+        return True
+    return raw.startswith(text.COMPRESSIONS[".zip"]) and b"xl/workbook.xml" in raw

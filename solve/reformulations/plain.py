@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lpattr.model.errors import UsageError
+from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model
 from lpattr.model.numbers import UNDEFINED, Array, as_lower, as_upper
 from lpattr.model.piecewise import reaches_past_end_jump
@@ -38,8 +39,6 @@ def reformulate(model: Model, implied: bool = False) -> Plain:
 
     That makes the problem far quicker to solve, but it then stands only while none of those is loosened.
     """
-    if model.quadratic is not None:
-        raise UsageError("quadratic objectives cannot be solved")
     lb, ub = model.hull()
     for j, points in model.pwl.items():
         if reaches_past_end_jump(points, lb[j], ub[j]):
@@ -48,7 +47,9 @@ def reformulate(model: Model, implied: bool = False) -> Plain:
             raise UsageError(f"invalid piecewise-linear objective of {model.var_names[j]}", because, remedy)
     cost, integer = model.obj if model.sense > 0 else -model.obj, model.integer | model.binary
     row_lb, row_ub = as_lower(model.row_lb), as_upper(model.row_ub)
-    builder = Builder(Problem(model.matrix, cost, lb, ub, row_lb, row_ub, integer, model.sense * model.obj_con))
+    offset, q = model.sense * model.obj_con, model.quadratic
+    q = q and Matrix(q.shape, q.row, q.col, model.sense * q.value)
+    builder = Builder(Problem(model.matrix, cost, lb, ub, row_lb, row_ub, integer, offset, quadratic=q))
     on_off = semi.add(model, builder) | sos.add(model, builder)
     indicators.add(model, builder)
     piecewise.add(model, builder)

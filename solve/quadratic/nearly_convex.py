@@ -1,0 +1,34 @@
+"""A Q that would be convex but for the rounding of its numbers, as a covariance matrix with six digits often is.
+
+For l <= x <= u, adding s (x - l) (x - u) / 2 for each variable never raises the objective, and a small s makes it
+convex. The optimum of that is a true bound, and lies close to the true optimum.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lpattr.solve.problem import Problem
+from lpattr.solve.propagation import Propagation
+from lpattr.solve.quadratic.curvature import is_convex, shifts, with_diagonal
+
+_ERRORS = (1e-9, 1e-8, 1e-7, 3e-7, 1e-6, 2e-6, 5e-6)  # of each entry; the last is the rounding of six digits
+
+
+def convex_from_below(problem: Problem) -> Problem | None:
+    """None if Q is further from convex than that, or if a variable in a product has no bounds."""
+    q = problem.quadratic
+    if q is None or not is_convex(q, _ERRORS[-1]):
+        return None
+    propagation, coupled = Propagation(problem), q.col_counts > 1
+    bounds = (problem.lb, problem.ub) if propagation.infeasible else propagation.bounds
+    lb, ub = (np.where(coupled, side, 0.0) for side in bounds)
+    if not np.isfinite(ub - lb).all():
+        return None
+    added = coupled * shifts(q, next(error for error in _ERRORS if is_convex(q, error)))
+    return replace(
+        problem,
+        quadratic=with_diagonal(q, added),
+        cost=problem.cost - added * (lb + ub) / 2,
+        offset=problem.offset + float(added @ (lb * ub)) / 2,
+    )

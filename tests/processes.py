@@ -3,6 +3,8 @@
 import json
 import os
 import random
+import shutil
+import signal
 import subprocess
 import time
 from contextlib import contextmanager, suppress
@@ -10,8 +12,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 import psutil
+import pytest
+
+from lpattr.model.platform import IS_PORTABLE
 
 from support import BIN, LPATTR, write
+
+needs_glpk = pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is not installed")
+GLPK = pytest.param("GLPK_CMD", marks=needs_glpk)
 
 
 def wait_until(condition, seconds=30):
@@ -23,6 +31,16 @@ def wait_until(condition, seconds=30):
 
 def start(*words, **more):
     return subprocess.Popen([LPATTR, *words], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **more)
+
+
+def ctrl_c(process):
+    """On the portable path the solvers share the console, so it reaches them too."""
+    sharers = descendants(process) if IS_PORTABLE else []
+    process.send_signal(signal.SIGINT)
+    for each in sharers:
+        with suppress(psutil.Error, ProcessLookupError):
+            if os.getpgid(each.pid) == os.getpgid(process.pid):
+                each.send_signal(signal.SIGINT)
 
 
 def is_alive(process):

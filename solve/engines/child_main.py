@@ -43,7 +43,7 @@ class _Parent:
             while True:
                 kind, content = pickle.load(self._incoming)
                 if kind == "stop":
-                    channel.interrupts.asked = True
+                    channel.interrupts.wind_up()
                 elif kind == "best known":
                     self._best_known = content
                 else:
@@ -56,15 +56,16 @@ class _Parent:
 
 
 def serve(solver: str) -> None:
-    signal.signal(signal.SIGINT, lambda *_: None)  # not SIG_IGN, which a solver's program would inherit
-    parent = _Parent()
+    parent, channel = _Parent(), Channel()
+    signal.signal(signal.SIGINT, lambda *_: channel.interrupts.wind_up())  # the channel of the job at hand
     threading.Thread(target=parent.listen, daemon=True).start()
     try:
         engine = open_in_process(solver)
+        parent.send("opened", (engine.name, engine.attempts, engine.lacks))
         while True:
-            job = parent.jobs.get()
+            problem, request, channel = parent.jobs.get()
             with listening(partial(parent.send, "warning"), partial(parent.send, "note")):
-                parent.send("claim", _solve(engine, parent, *job))
+                parent.send("claim", _solve(engine, parent, problem, request, channel))
     except LpattrError as error:
         parent.send("error", error)
 
@@ -78,6 +79,6 @@ def _solve(engine: Engine, parent: _Parent, problem: Problem, request: Request, 
         if bounds != sent:
             parent.send("bounds", sent := bounds)
 
-    parent.send("began")
+    parent.send("began", getattr(engine, "streams_points", True))
     streaming = request._replace(on_bounds=on_bounds, on_point=lambda x: parent.send("point", x))
     return engine.solve_problem(problem, streaming, channel)

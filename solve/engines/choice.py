@@ -6,12 +6,13 @@ from importlib.util import find_spec
 
 from lpattr.model.errors import SolverError, UsageError
 from lpattr.solve.engines.interface import Engine
+from lpattr.solve.runtime.interrupts import Interrupts
 
 _CBC_NAMES = ("cbc", "coin_cmd", "pulp_cbc_cmd", "race")  # a race starts from CBC, and adds HiGHS
 _INTERIOR = "interior point"  # for convex QPs; it is no value of Solver
 
 
-def open_engine(name: str) -> Engine:
+def open_engine(name: str, interrupts: Interrupts | None = None) -> Engine:
     """The engine for the parameter `Solver`."""
     if name == _INTERIOR:
         raise UsageError(f"unknown solver '{name}'", remedy="For an interior-point method, give Method=2.")
@@ -19,7 +20,11 @@ def open_engine(name: str) -> Engine:
         from lpattr.solve.engines.highs_by_size import HighsBySize
 
         return HighsBySize(open_in_process(name))
-    return open_in_process(name)
+    if name.lower() in _CBC_NAMES:
+        return open_in_process(name)
+    from lpattr.solve.engines.child import ChildEngine
+
+    return ChildEngine(name).described_by_child(interrupts or Interrupts())
 
 
 def open_in_process(name: str) -> Engine:
@@ -49,9 +54,9 @@ class Helpers:
         self._engines = {_key(name): engine}
         self._lock, self._is_closed = threading.Lock(), False
 
-    def chosen(self, name: str) -> Engine:
+    def chosen(self, name: str, interrupts: Interrupts) -> Engine:
         """As the parameter `Solver` names it."""
-        return self._once(_key(name), lambda: open_engine(name))
+        return self._once(_key(name), lambda: open_engine(name, interrupts))
 
     def named(self, name: str) -> Engine:
         return self._once(name, lambda: _open_helper(name))

@@ -1,14 +1,14 @@
-"""Any other solver that PuLP lists as available, through `LpProblem`. It gives a point; the checks supply the rest."""
+"""Any other solver that PuLP lists as available, through `LpProblem`. It gives a point; the checks supply the rest.
+
+It runs in a child process, where a solver may print, catch signals or crash. PuLP's "optimal" often means no more than
+that a solution file exists, so it counts only with evidence that no limit struck.
+"""
 
 import inspect
 import os
-import sys
 import tempfile
-import threading
 import time
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,15 +18,27 @@ from lpattr.model.errors import SolverError, UsageError, did_you_mean
 from lpattr.model.numbers import INF
 from lpattr.model.result import Status
 from lpattr.solve.engines.interface import Channel, Claim, Request
+from lpattr.solve.engines.pulp_solvers import quirks_of, refuse_if_unfit
 from lpattr.solve.engines.scaling import objective_scale
-from lpattr.solve.problem import Problem
+from lpattr.solve.problem import Problem, elastic
 
 _LACKS = "BranchPriority VBasis Method Crossover LPWarmStart IterationLimit SolutionLimit Seed Presolve LogFile"
-_OPTIMAL, _INFEASIBLE, _UNBOUNDED = 1, -1, -2  # PuLP's status codes
+_STATUSES = {  # by PuLP's code; PuLP 3 has the first three
+    1: Status.OPTIMAL,
+    -1: Status.INFEASIBLE,
+    -2: Status.UNBOUNDED,
+    -4: Status.TIME_LIMIT,
+    -6: Status.NODE_LIMIT,
+    -10: Status.INTERRUPTED,
+}
+_PROVED = 1  # PuLP 3's `sol_status` of an optimal solution
+_NEARLY_ALL = 0.9  # a solver that used this share of its time may have been stopped by the limit
+_USUAL_GAP = 1e-4  # where a solver stops if PuLP cannot tell it otherwise
 
 
 class GeneralEngine:
     attempts = 1
+    streams_points = False
 
     def __init__(self, name: str) -> None:
         known = {each.lower(): each for each in pulp.listSolvers()}
@@ -34,60 +46,99 @@ class GeneralEngine:
             remedy = did_you_mean(name, [*known.values(), "cbc", "highs"], "Name cbc, highs, or one of PuLP's solvers.")
             raise UsageError(f"unknown solver '{name}'", remedy=remedy)
         self.name = known[name.lower()]
-        with _quiet():
-            solver = pulp.getSolver(self.name, msg=False)
-            if not solver.available():
-                available = ", ".join(pulp.listSolvers(onlyAvailable=True))
-                raise SolverError(f"the solver {self.name} is not installed", remedy=f"PuLP finds these: {available}.")
+        solver = pulp.getSolver(self.name, msg=False)
+        if not solver.available():
+            available = ", ".join(pulp.listSolvers(onlyAvailable=True))
+            raise SolverError(f"the solver {self.name} is not installed", remedy=f"PuLP finds these: {available}.")
         self._accepted = set(inspect.signature(type(solver).__init__).parameters)
+        self._quirks = quirks_of(self.name)
         self.lacks = frozenset(_LACKS.split() + ([] if "maxNodes" in self._accepted else ["NodeLimit"]))
-        self._one_at_a_time = threading.Lock()
 
     def close(self) -> None:
         """Each call cleans up after itself."""
 
     def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
-        with self._one_at_a_time, _quiet():
-            try:
-                claim = self._solve(problem, request)
-                if claim.status is None and problem.cost.any():  # "infeasible or unbounded" arrives as "not solved"
-                    status = self._solve(problem.without_objective(), request).status
-                    claim.status = Status.UNBOUNDED if status is Status.OPTIMAL else status
-            except Exception as error:  # each solver has exceptions of its own
-                claim = Claim(None, detail=f"{self.name} failed: {error}")
+        refuse_if_unfit(self.name, problem)
+        try:
+            claim = self._solve(problem, request, channel)
+            if claim.status is None:
+                claim.status = self._why_no_optimum(problem, request, channel)
+        except Exception as error:  # each solver has exceptions of its own, also when its program is interrupted
+            stop = Status.INTERRUPTED if channel.interrupts.asked else None
+            claim = Claim(stop, detail=f"{self.name} failed: {error}")
         return claim
 
-    def _solve(self, problem: Problem, request: Request) -> Claim:
+    def _why_no_optimum(self, problem: Problem, request: Request, channel: Channel) -> Status | None:
+        """Infeasible and unbounded often arrive as "undefined". The caller checks UNBOUNDED by finding a ray."""
+        request = request._replace(start=None, gap=0.0, gap_abs=0.0)
+        if problem.cost.any() and (status := self._solve(problem.without_objective(), request, channel).status):
+            return Status.UNBOUNDED if status is Status.OPTIMAL else status
+        stretched = elastic(problem, np.ones(problem.num_rows, bool))
+        if self._quirks.refusal(stretched):
+            return None
+        least = self._solve(stretched, request, channel)
+        if least.status is Status.OPTIMAL:
+            return Status.INFEASIBLE if least.bound > request.feasibility else None
+        return least.status if least.status and least.status.is_limit else None
+
+    def _solve(self, problem: Problem, request: Request, channel: Channel) -> Claim:
         lp, variables = _as_lp_problem(problem, request)
-        # PuLP reports no bound, so only a search with no gap shows that a point is optimal.
-        options: dict[str, Any] = {"gapRel": 0.0, "warmStart": request.start is not None}
+        if channel.interrupts.asked:
+            return Claim(Status.INTERRUPTED)
+        options = self._options(problem, request)
+        solver = pulp.getSolver(self.name, msg=False, **options)
+        before = _clocks()
+        with tempfile.TemporaryDirectory(dir=os.curdir) as folder:
+            solver.tmpDir = os.path.relpath(folder)  # some solvers' command lines are split at blanks
+            answer = lp.solve(solver)
+        seconds = float((_clocks() - before).max())
+        code = int(getattr(answer, "status", answer))
+        claim = Claim(_STATUSES.get(code), detail=f"{self.name} ended with PuLP's status {code}")
+        values = [variable.varValue for variable in variables]
+        if getattr(answer, "has_solution", any(value is not None for value in values)):
+            claim.x = np.clip([value or 0.0 for value in values], problem.lb, problem.ub)
+        if self._quirks.testimony:
+            said = self._quirks.testimony(lp.solverModel)
+            bound = said.bound / objective_scale(problem) + problem.offset
+            return replace(claim, status=said.status, bound=bound, nodes=said.nodes if problem.is_mip else 0)
+        if channel.interrupts.asked:
+            return replace(claim, status=Status.INTERRUPTED)
+        if seconds >= _NEARLY_ALL * options.get("timeLimit", INF):
+            return replace(claim, status=Status.TIME_LIMIT)
+        is_proved = claim.x is not None and getattr(lp, "sol_status", _PROVED) == _PROVED
+        if claim.status is None or (claim.status is Status.OPTIMAL and not is_proved):
+            return replace(claim, status=Status.NODE_LIMIT if "maxNodes" in options else None)
+        if claim.status is Status.OPTIMAL and claim.x is not None:
+            is_exact = "gapRel" in options or self._quirks.is_exact or not problem.is_mip
+            value = problem.value(claim.x)
+            claim.bound = value if is_exact else value - _USUAL_GAP * abs(value - problem.offset)
+        return claim
+
+    def _options(self, problem: Problem, request: Request) -> dict[str, Any]:
+        """Where no bound comes back, only a search with no gap shows that a point is optimal."""
+        may_leave_gap = self._quirks.testimony and not problem.offset  # the solver does not see the offset
+        options = {"gapRel": request.gap if may_leave_gap else 0.0, "gapAbs": 0.0}
+        if request.start is not None:
+            options["warmStart"] = True
+        if request.threads > 1:
+            options["threads"] = request.threads
         if request.deadline < INF:
-            options["timeLimit"] = max(0.01, request.deadline - time.monotonic())
+            options["timeLimit"] = self._quirks.seconds(min(max(0.01, request.deadline - time.monotonic()), 1e9))
         if request.nodes < INF and problem.is_mip:
             options["maxNodes"] = int(max(1, request.nodes))
-        solver = pulp.getSolver(self.name, msg=False, **{key: options[key] for key in options.keys() & self._accepted})
-        with tempfile.TemporaryDirectory(prefix="lpattr-") as solver.tmpDir:
-            answer = lp.solve(solver)
-        code = int(getattr(answer, "status", answer))
-        has_point = getattr(answer, "has_solution", code == _OPTIMAL)
-        claim = Claim(None, detail=f"{self.name} ended with PuLP's status {code}")
-        if has_point:
-            claim.x = np.clip([variable.varValue or 0.0 for variable in variables], problem.lb, problem.ub)
-        if claim.x is not None and code == _OPTIMAL and getattr(lp, "sol_status", _OPTIMAL) == _OPTIMAL:
-            claim.status, claim.bound = Status.OPTIMAL, problem.value(claim.x)
-        elif code in (_INFEASIBLE, _UNBOUNDED):
-            claim.status = Status.INFEASIBLE if code == _INFEASIBLE else Status.UNBOUNDED
-        elif time.monotonic() > request.deadline - 0.05:
-            claim.status = Status.TIME_LIMIT
-        elif "maxNodes" in options.keys() & self._accepted:
-            claim.status = Status.NODE_LIMIT
-        return claim
+        return {key: options[key] for key in options.keys() & self._accepted} | dict(self._quirks.options)
+
+
+def _clocks() -> Any:
+    """Wall time and processor time: a solver's limit may be on either."""
+    return np.array([time.monotonic(), sum(os.times()[:4])])
 
 
 def _as_lp_problem(problem: Problem, request: Request) -> tuple[Any, list[Any]]:
     lp = pulp.LpProblem("lpattr", pulp.LpMinimize)
+    new_variable = getattr(lp, "add_variable", pulp.LpVariable)  # PuLP 3.3.0 has only the latter
     variables = [
-        lp.add_variable(
+        new_variable(
             f"c{j}", None if low == -INF else low, None if high == INF else high, "Integer" if whole else "Continuous"
         )
         for j, (low, high, whole) in enumerate(zip(problem.lb.tolist(), problem.ub.tolist(), problem.integer.tolist()))
@@ -109,19 +160,3 @@ def _as_lp_problem(problem: Problem, request: Request) -> tuple[Any, list[Any]]:
     for variable, value in zip(variables, [] if request.start is None else request.start.tolist()):
         variable.varValue = value
     return lp, variables
-
-
-@contextmanager
-def _quiet() -> Iterator[None]:
-    """Solver libraries print banners, and standard output is for results alone."""
-    sys.stdout.flush()
-    kept, null = os.dup(1), os.open(os.devnull, os.O_WRONLY)
-    os.dup2(null, 1)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    finally:
-        sys.stdout.flush()
-        os.dup2(kept, 1)
-        os.close(kept)
-        os.close(null)

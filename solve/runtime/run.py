@@ -117,7 +117,7 @@ class Run:
 
     def with_parameters(self, parameters: Parameters) -> "Run":
         """A branch for a solve with its own parameters: its own solver, and its own `TimeLimit` from now on."""
-        run = self.branch(self._helpers.chosen(parameters["Solver"]))
+        run = self.branch(self._helpers.chosen(parameters["Solver"], self.channel.interrupts))
         run.parameters, run.began = parameters, time.monotonic()
         run.deadline = min(self.deadline, run.began + parameters["TimeLimit"])
         run.workers = parameters["Threads"] or self.workers
@@ -162,7 +162,7 @@ def open_run(parameters: Parameters, progress: Progress | None = None) -> Iterat
             stack.enter_context(channel.interrupts.caught())
         if path := parameters["LogFile"]:
             channel.log = _log_writer(path, stack)
-        run = Run(open_engine(parameters["Solver"]), parameters, channel, progress or Progress())
+        run = Run(open_engine(parameters["Solver"], channel.interrupts), parameters, channel, progress or Progress())
         stack.callback(run.close)
         _warn_of_lacks(run)
         yield run

@@ -6,13 +6,21 @@ import shutil
 import pytest
 
 from lpattr.model.result import Status
+from lpattr.solve.engines.choice import open_in_process
 
+from processes import GLPK
 from support import DATA, by_name, js, lp, near, sample
 
 CASES = json.loads((DATA / "cases" / "expected.json").read_text())
 SAMPLES = sorted(path.name.split(".")[0] for path in (DATA / "samples").glob("*.expected.json"))
-ENGINES = ["cbc", "highs", "SCIP_PY"]
+ENGINES = ["cbc", "highs", "SCIP_PY", GLPK]
 EXIT_CODES = {"optimal": 0, "infeasible": 10, "unbounded": 11, "refused": 3}
+
+
+@pytest.fixture(autouse=True)
+def without_children(monkeypatch):
+    """A child would load PuLP anew for each of these many solves. The tests of children are elsewhere."""
+    monkeypatch.setattr("lpattr.solve.runtime.run.open_engine", lambda name, _: open_in_process(name))
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -8,7 +8,7 @@ import time
 import psutil
 import pytest
 
-from processes import is_alive, start, wait_until
+from processes import ctrl_c, is_alive, start, wait_until
 from support import get, near, read, sample, write
 
 
@@ -31,7 +31,7 @@ def test_ctrl_c_keeps_the_incumbent(fake_cbc):
     )
     command = start("solve", sample("depots_mip.lp"), "LogFile=log")
     wait_until(lambda: os.path.exists("log") and "ready" in read("log"))
-    command.send_signal(signal.SIGINT)
+    ctrl_c(command)
     out, err = command.communicate(timeout=60)
     assert command.returncode == 130 and "INTERRUPTED" in out and "waiting" in err
     assert get("depots_mip.lp", "ObjVal") == near(907.75)

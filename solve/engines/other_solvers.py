@@ -59,13 +59,8 @@ class GeneralEngine:
 
     def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
         refuse_if_unfit(self.name, problem)
-        try:
-            claim = self._solve(problem, request, channel)
-            if claim.status is None:
-                claim.status = self._why_no_optimum(problem, request, channel)
-        except Exception as error:  # each solver has exceptions of its own, also when its program is interrupted
-            stop = Status.INTERRUPTED if channel.interrupts.asked else None
-            claim = Claim(stop, detail=f"{self.name} failed: {error}")
+        claim = self._solve(problem, request, channel)
+        claim.status = claim.status or self._why_no_optimum(problem, request, channel)
         return claim
 
     def _why_no_optimum(self, problem: Problem, request: Request, channel: Channel) -> Status | None:
@@ -82,6 +77,13 @@ class GeneralEngine:
         return least.status if least.status and least.status.is_limit else None
 
     def _solve(self, problem: Problem, request: Request, channel: Channel) -> Claim:
+        try:
+            return self._solve_or_raise(problem, request, channel)
+        except Exception as error:  # each solver has its own, also for no solution and for an interrupted program
+            stop = Status.INTERRUPTED if channel.interrupts.asked else None
+            return Claim(stop, detail=f"{self.name} failed: {error}")
+
+    def _solve_or_raise(self, problem: Problem, request: Request, channel: Channel) -> Claim:
         lp, variables = _as_lp_problem(problem, request)
         if channel.interrupts.asked:
             return Claim(Status.INTERRUPTED)

@@ -89,7 +89,10 @@ def test_a_child_that_hangs_or_crashes_leaves_its_point_and_bound(run, fault, st
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda number: number.name)
 def test_every_engine_obeys_signals(solver, number, temporary):
     command = start("solve", endless_mip(rows=30, columns=80), "--solver", solver, "--format", "json", "Confirm=0")
-    wait_for_work(command, *{"highs": [1.0], "SCIP_PY": [2.5], "GLPK_CMD": [0.1, "glpsol"]}[solver])
+    if solver == "GLPK_CMD":
+        wait_for_work(command, 0.1, "glpsol")
+    else:
+        wait_for_work(command, 2.5 if number == signal.SIGINT else 0.8)  # long enough for a first solution
     children = descendants(command)
     ctrl_c(command) if number == signal.SIGINT else command.send_signal(number)
     out, err = command.communicate(timeout=60)

@@ -1,17 +1,20 @@
 """Tokenising and looking up in bulk, for the fast paths of the readers.
 
 A set of tokens is held as *words*: an array of shape (width, tokens) with each token's bytes, eight to an integer and
-padded with zeros. Whatever is unusual raises `Unusual`, and the careful reader then takes the whole section.
+padded with zeros. What a fast path cannot take raises `Unusual`, and the careful reader then takes the section.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from lpattr.model.numbers import Array
 
 _CHUNK = 1 << 20  # small enough for the temporaries to stay in cache
-_LONGEST = 256
+LONGEST = 256
+_FEW = 8  # tokens are few if there are this many known names to each
+_IN_NUMBERS = b"0123456789.eE+-\ninfINFtyTY"
 _MASKS = np.array([(1 << 8 * length) - 1 for length in range(9)], "<u8")
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 
@@ -28,8 +31,9 @@ def require(condition: object) -> None:
 class Chunk:
     """Whole lines, split at blanks."""
 
-    def __init__(self, text: bytes | memoryview) -> None:
-        padded = b"".join((b"\n", text, b"\n", b" " * _LONGEST))
+    def __init__(self, text: bytes | memoryview, at: int = 0) -> None:
+        self.at, self.size = at, len(text)  # its place in the file
+        padded = b"".join((b"\n", text, b"\n", b" " * LONGEST))
         self.bytes = np.frombuffer(padded, np.uint8)
         self._eights = np.ndarray((len(padded) - 7,), "<u8", padded, strides=(1,))
         self._newlines = self.bytes == 10
@@ -57,10 +61,22 @@ class Chunk:
             kept &= self.bytes[breaks[:-1] + 1] != comment[0]
         return first[:-1][kept], count[kept]
 
+    def line_numbers(self) -> tuple[Array, int]:
+        """Of the lines that have tokens, from 0; and the count of all lines."""
+        breaks = np.flatnonzero(self._newlines)
+        return np.flatnonzero(np.diff(np.searchsorted(self.start, breaks))), len(breaks) - 1
+
+    def offsets(self, tokens: Array) -> Array:
+        """Where they begin in the file."""
+        return self.start[tokens] + (self.at - 1)
+
+    def text(self, token: int) -> str:
+        return self.bytes[self.start[token] :][: self.length[token]].tobytes().decode()
+
     def words(self, tokens: Array, drop_last: int = 0) -> Array:
         start, length = self.start[tokens], self.length[tokens] - drop_last
         longest = int(length.max(initial=1))
-        require(longest < _LONGEST)
+        require(longest < LONGEST)
         words = np.empty(((longest + 7) // 8, len(start)), "<u8")
         for k in range(len(words)):
             np.bitwise_and(self._eights[start + 8 * k], _MASKS.take(length - 8 * k, mode="clip"), out=words[k])
@@ -73,7 +89,7 @@ def chunks(data: bytes, start: int, end: int) -> Iterator[Chunk]:
     while start < end:
         stop = data.find(b"\n", min(start + _CHUNK, end), end)
         stop = end if stop < 0 else stop
-        yield Chunk(memoryview(data)[start:stop])
+        yield Chunk(memoryview(data)[start:stop], start)
         start = stop + 1
 
 
@@ -96,11 +112,22 @@ def joined(parts: list[Array]) -> Array:
     return words
 
 
-def from_block(block: bytes, count: int) -> Array:
-    """The words of names that stand one a line."""
+def from_names(names: list[str]) -> Array:
+    block = "\n".join(names).encode()
     words = joined([chunk.words(np.arange(len(chunk.start))) for chunk in chunks(block, 0, len(block))])
-    require(words.shape[1] == count)  # or a name has a blank in it
+    require(words.shape[1] == len(names))  # or a name has a blank in it
     return words
+
+
+def scan(words: Array, text: bytes) -> int | None:
+    """The position of one name."""
+    if len(text) > 8 * len(words):
+        return None
+    wanted = np.frombuffer(text.ljust(8 * len(words), b"\0"), "<u8")
+    found = np.flatnonzero(words[0] == wanted[0])
+    for word, value in zip(words[1:], wanted[1:]):
+        found = found[word[found] == value]
+    return int(found[0]) if len(found) else None
 
 
 def to_block(words: Array) -> bytes:
@@ -159,6 +186,23 @@ def numbered(words: Array) -> tuple[Array, Array]:
     return (np.cumsum(is_new, dtype=np.int32) - 1)[first], words.take(np.flatnonzero(is_new), axis=1)
 
 
+def numbered_after(known: Array, words: Array) -> tuple[Array, Array]:
+    """As `numbered`, where the distinct names `known` came first."""
+    count = known.shape[1]
+    both = joined([known, words]) if count else words
+    if words.shape[1] * _FEW > count:
+        codes, distinct = numbered(both)
+        return codes[count:], distinct
+    # Only the known names that share a slot with one of the few tokens can be equal to it.
+    hashes, table = _hashes(both), _table_for(_FEW * words.shape[1] + 1)
+    table[_slots(hashes[count:], table)] = 1
+    near = np.flatnonzero(table[_slots(hashes[:count], table)])
+    codes, distinct = numbered(both.take(np.append(near, np.arange(count, len(hashes))), axis=1))
+    new = distinct[:, len(near) :]
+    codes = np.append(near, count + np.arange(new.shape[1])).astype(np.int32)[codes[len(near) :]]
+    return codes, joined([known, new]) if new.shape[1] else known
+
+
 class Index:
     """Distinct names, to be looked up a chunk at a time. Those that lose their slot in one table go into the next."""
 
@@ -188,13 +232,23 @@ class Index:
 
 
 def numbers(words: Array, infinite: bool = False) -> Array:
+    values = numbers_or_nan(words)
+    require(not np.isnan(values).any() if infinite else np.isfinite(values).all())
+    return values
+
+
+def numbers_or_nan(words: Array) -> Array:
     """Each distinct text is converted once, by Python's own exact conversion."""
     codes, distinct = numbered(words)
     block = to_block(distinct)
-    require(not block.translate(None, b"0123456789.eE+-\n" + (b"infINFtyTY" if infinite else b"")))
+    if not block.translate(None, _IN_NUMBERS):
+        with suppress(ValueError):
+            return np.fromiter(map(float, block.split()), float, distinct.shape[1])[codes]
+    return np.fromiter(map(_number_or_nan, block.split()), float, distinct.shape[1])[codes]
+
+
+def _number_or_nan(text: bytes) -> float:
     try:
-        values = np.fromiter(map(float, block.split()), float, distinct.shape[1])
+        return np.nan if text.translate(None, _IN_NUMBERS) else float(text)
     except ValueError:
-        raise Unusual from None
-    require(infinite or np.isfinite(values).all())
-    return values[codes]
+        return np.nan

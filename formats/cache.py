@@ -25,6 +25,7 @@ from lpattr.model.model import Indicator, Model, Objective, Scenario, Sos
 from lpattr.model.names import Names
 from lpattr.model.numbers import Array
 from lpattr.model.piecewise import Points
+from lpattr.model.platform import files
 
 _BLOCK, _LANES = 1 << 19, 4
 _ARRAYS = ("obj", "lb", "ub", "vtype", "row_sense", "row_lb", "row_ub")
@@ -39,7 +40,7 @@ def entry_for_file(path: str, kind: str) -> "Entry":
     """Without holding the file in memory."""
     with open(path, "rb") as file:
         descriptor = file.fileno()
-        return _entry(lambda at: os.pread(descriptor, _BLOCK, at), os.fstat(descriptor).st_size, kind)
+        return _entry(lambda at: files.read_at(descriptor, _BLOCK, at), os.fstat(descriptor).st_size, kind)
 
 
 def entry_for_bytes(raw: bytes, kind: str) -> "Entry":
@@ -68,8 +69,7 @@ def _entry(block_at: Callable[[int], Any], size: int, kind: str) -> "Entry":
         for name in sorted(name for name in os.listdir(folder) if name.endswith(".py")):
             with open(os.path.join(folder, name), "rb") as code:
                 digest.update(code.read())
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    return Entry(os.path.join(home, "lpattr", digest.hexdigest() + ".model"))
+    return Entry(os.path.join(files.cache_home(), "lpattr", digest.hexdigest() + ".model"))
 
 
 class Entry:

@@ -6,51 +6,65 @@ from lpattr.formats import bulk
 from lpattr.model.names import Names
 from lpattr.model.numbers import INF, Array
 
+_SCANS_BEFORE_INDEX = 100
+
 
 class Columns:
     def __init__(self) -> None:
         self.count = 0
-        # The names are in one of two forms, whichever was last needed.
-        self._position: dict[str, int] | None = {}
-        self._words: Array | None = None
+        # The first names are words, as the bulk path left them; the dictionary has the later ones, and those looked up.
+        self._words: Array = np.zeros((1, 0), "<u8")
+        self._later: list[str] = []
+        self._position: dict[str, int] = {}
+        self._scans = 0
         self.lb, self.ub = np.zeros(0), np.zeros(0)
         self.lb_given, self.ub_given = np.zeros(0, bool), np.zeros(0, bool)
         self.integer, self.binary, self.semi = np.zeros(0, bool), np.zeros(0, bool), np.zeros(0, bool)
 
     @property
     def position(self) -> dict[str, int]:
-        if self._position is None:
+        """Of every name."""
+        if len(self._position) < self.count:
             self._position = dict(zip(self.names().all, range(self.count)))
         return self._position
 
     @property
     def words(self) -> Array:
-        if self._words is None:
-            self._words = bulk.from_block("\n".join(self.position).encode(), self.count)
+        if self._later:
+            self._words, self._later = bulk.joined([self._words, bulk.from_names(self._later)]), []
         return self._words
 
     def names(self) -> Names:
-        return Names.of(self._position) if self._position is not None else Names(bulk.to_block(self.words), self.count)
+        if not self._words.shape[1]:
+            return Names.of(self._later)
+        return Names(b"\n".join([bulk.to_block(self._words), *(name.encode() for name in self._later)]), self.count)
 
     def find(self, name: str) -> int | None:
-        return self.position.get(name)
+        """A few names are sought among the words, since a dictionary of a million takes as long as reading them."""
+        if (index := self._position.get(name)) is not None or len(self._position) == self.count:
+            return index
+        self._scans += 1
+        if self._scans > _SCANS_BEFORE_INDEX:
+            return self.position.get(name)
+        if (index := bulk.scan(self._words, name.encode())) is not None:
+            self._position[name] = index
+        return index
 
     def add(self, name: str) -> int:
         """The variable's index; a new name makes a new variable."""
-        index = self.position.setdefault(name, self.count)
-        if index == self.count:
-            self._words = None
+        if (index := self._position.get(name)) is None and (index := self.find(name)) is None:
+            index = self._position[name] = self.count
+            self._later.append(name)
             self._grow(index + 1)
         return index
 
     def number(self, words: Array) -> tuple[Array, Array]:
         """The index that each token would have, and the words of all names then. `adopt` makes it so."""
-        codes, distinct = bulk.numbered(bulk.joined([self.words, words]) if self.count else words)
-        return codes[self.count :], distinct
+        return bulk.numbered_after(self.words, words)
 
     def adopt(self, words: Array) -> None:
         if words.shape[1] > self.count:
-            self._words, self._position = words, None
+            self._words = words
             self._grow(words.shape[1])
 
     def _grow(self, count: int) -> None:

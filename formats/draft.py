@@ -7,6 +7,7 @@ import numpy as np
 
 from lpattr.formats.columns import Columns
 from lpattr.formats.converses import Converse, add_converses
+from lpattr.formats.escapes import with_unescaped_names
 from lpattr.model import piecewise, quadratic
 from lpattr.model.errors import UsageError, parse_error
 from lpattr.model.general import General
@@ -42,6 +43,7 @@ class Draft:
         self.objectives: list[Objective] = []
         self.lazy: dict[int, int] = {}
         self.switches: dict[int, tuple[int, int]] = {}  # row to (variable, value)
+        self.side_pairs: list[tuple[int, int]] = []  # rows that may be the upper and the lower side of one
         self.converses: list[Converse] = []
         self.general: list[General] = []
         self.sos: list[Sos] = []
@@ -51,12 +53,24 @@ class Draft:
         self.scenarios: list[Scenario] = []
         self.warnings: list[str] = []
         self._warned: dict[str, int] = {}
+        self._said: set[str] = set()
 
-    def warn(self, line: int, kind: str, message: str) -> None:
-        """A few warnings of each kind are kept, and the rest are counted."""
+    def warn(self, line: int, kind: str, message: str, once: bool = False) -> None:
+        """A few warnings of each kind are kept, and the rest are counted. `once` drops repeats of the message."""
+        if once:
+            if message in self._said:
+                return
+            self._said.add(message)
         self._warned[kind] = self._warned.get(kind, 0) + 1
         if self._warned[kind] <= _MOST_WARNINGS:
             self.warnings.append(f"{line}: {message}")
+
+    def warn_of_columns(self, columns: Array, lines: Array, kind: str, message: str) -> None:
+        """The message has `{name}` in it."""
+        if len(columns):
+            for name, line in zip(self.columns.names().take(columns[:_MOST_WARNINGS]), lines.tolist()):
+                self.warn(line, kind, message.format(name=name))
+            self._warned[kind] += max(0, len(columns) - _MOST_WARNINGS)
 
     def add_row(self, name: str, sense: str, rhs: float = 0.0) -> int:
         low, high = sides(sense, rhs)
@@ -65,6 +79,14 @@ class Draft:
         self.row_lb.append(low)
         self.row_ub.append(high)
         return len(self.row_names) - 1
+
+    def add_rows(self, names: list[str], senses: Array, low: Array, high: Array, lazy: int) -> None:
+        if lazy:
+            self.lazy |= dict.fromkeys(range(len(self.row_names), len(self.row_names) + len(names)), lazy)
+        self.row_names += names
+        self.row_sense += senses.tolist()
+        self.row_lb += low.tolist()
+        self.row_ub += high.tolist()
 
     def add_entry(self, row: int, col: int, value: float) -> None:
         rows, cols, values = self.entries
@@ -142,7 +164,7 @@ class Draft:
         model.obj[list(self.pwl)] = 0.0
         if self.lazy:
             model.stored["Lazy"] = np.array([self.lazy.get(row, 0) for row in np.flatnonzero(linear).tolist()])
-        return _fold_constants(model) if fold_constants else model
+        return with_unescaped_names(_fold_constants(model) if fold_constants else model, data)
 
     def _entry_parts(self) -> list[tuple[Array, Array, Array]]:
         rows, cols, values = self.entries
@@ -169,11 +191,12 @@ class Draft:
 
     def _join_sides(self, data: bytes, matrix: Matrix) -> list[int]:
         """Returns the rows that became the lower side of another. Rows that were edited apart stay apart."""
-        if JOIN_MARK.encode() not in data[:4096]:
-            return []
-        position, merged = {name: row for row, name in enumerate(self.row_names)}, []
-        for found in _JOINED.finditer(data):
-            upper, lower = position.get(found[1].decode(), -1), position.get(found[2].decode(), -1)
+        if JOIN_MARK.encode() in data[:4096]:
+            position = {name: row for row, name in enumerate(self.row_names)}
+            for upper_name, lower_name in _JOINED.findall(data):
+                self.side_pairs.append((position.get(upper_name.decode(), -1), position.get(lower_name.decode(), -1)))
+        merged = []
+        for upper, lower in self.side_pairs:
             if min(upper, lower) < 0 or (self.row_sense[upper], self.row_sense[lower]) != ("<", ">"):
                 continue
             if self.switches.get(upper) != self.switches.get(lower):

@@ -1,27 +1,38 @@
-"""Cutting an LP file into sections. A keyword counts only at the start of a line, and only where it is no name."""
+"""An LP file as sections. A keyword counts only where it is no name, and as a rule only at the start of a line."""
 
 import re
+from functools import cache
 from typing import NamedTuple
 
+from lpattr.formats.lp.dialects import OWN_HEADINGS
+from lpattr.formats.lp.source import Source
+from lpattr.model import limits
+
+_ALONE = r"(?=[ \t]*(?:\n|\Z))"
 KEYWORDS = {
     "minimize": r"minimi[sz]e|minimum|min",
     "maximize": r"maximi[sz]e|maximum|max",
     "rows": r"subject[ \t]+to|such[ \t]+that|s\.t\.?|st\.?",
-    "lazy": r"lazy[ \t]+constraints(?:[ \t]+[123](?=[ \t]*\n))?",
-    "cuts": r"user[ \t]+cuts",
+    "lazy": rf"lazy[ \t]+constraints(?:[ \t]+[123](?=[ \t]*\n))?|delayed[ \t]+rows{_ALONE}",
+    "cuts": rf"user[ \t]+cuts|model[ \t]+cuts{_ALONE}",
     "bounds": r"bounds?",
-    "unsupported": r"(?:general[ \t]+constr(?:aint)?s?|gencons|nonlinear[ \t]+constraints)(?=[ \t]*(?:\n|\Z))",
+    "functions": rf"(?:general[ \t]+constr(?:aint)?s?|gencons|g\.c\.){_ALONE}",
+    "unsupported": rf"(?:nonlinear[ \t]+constraints|partial[ \t]+integers){_ALONE}",
     "binaries": r"binary|binaries|bin",
     "generals": r"generals?|gen|integers?|int",
-    "semis": r"semi-continuous|semis?",
+    "semi_integers": rf"semi[- \t]integers?{_ALONE}",
+    "semis": rf"semi-continuous|semi[ \t]+continuous{_ALONE}|semis?",
     "sos": r"sos",
     "pwl": r"pwlobj",
+    "cplex_pwl": r"pwl(?=[ \t]*\n)",
     "scenario": r"scenario",
     "end": r"end",
 }
+OBJECTIVES = {"minimize": 1, "maximize": -1}
+_LISTS = ("binaries", "generals", "semis", "semi_integers")
 _ANY = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in KEYWORDS.items())
 # The first two letters are a cheap test that spares most lines of a large file the whole list.
-_KEYWORD = re.compile(rf"\n([ \t]*+)(?=m[ia]|s[u.teoc]|la|us|b[oi]|ge|no|in|pw|en)(?:{_ANY})(?![^\s:])".encode(), re.I)
+_KEYWORD = rf"([ \t]*+)(?=m[iao]|s[u.teoc]|[lp]a|us|b[oi]|g[e.]|no|in|pw|en|de)(?:{_ANY})(?![^\s:])"
 _NEXT = re.compile(rb"([ \t]*+)(\s*+)(\S?)(\S*+)")
 
 
@@ -31,21 +42,49 @@ class Section(NamedTuple):
     start: int  # just after the keyword
     end: int
 
+    @property
+    def lazy(self) -> int | None:
+        """The `Lazy` of its rows; None if it holds no rows."""
+        if self.kind == "lazy":
+            return int(self.keyword[-1:]) if self.keyword[-1:].isdigit() else 1
+        return {"rows": 0, "cuts": -1}.get(self.kind)
 
-def split_sections(data: bytes) -> list[Section]:
-    """`data` has no comments, and begins with a line break. The first section is what stands before any keyword."""
+    @staticmethod
+    def is_keyword(name: str) -> bool:
+        return bool(_keywords(within_lines=True).fullmatch(f" {name}".encode()))
+
+
+@cache
+def _keywords(within_lines: bool) -> re.Pattern[bytes]:
+    return re.compile((rf"(?:\n|(?<![ \t])[ \t]){_KEYWORD}" if within_lines else rf"\n{_KEYWORD}").encode(), re.I)
+
+
+def has_inner_keyword(source: Source, line: int) -> bool:
+    text = source.line_text(line).strip()
+    return bool(_keywords(within_lines=True).search(text + b"\n"))
+
+
+def split_sections(source: Source, within_lines: bool = False) -> list[Section]:
+    """The first section is what stands before any keyword."""
+    data, own_headings, most_scenarios = source.data, OWN_HEADINGS.get(source.dialect), limits.COUNT.value
     sections = [Section("preamble", b"", 0, len(data))]
-    indent, in_scenario = -1, False
-    for found in _KEYWORD.finditer(data):
+    indent, scenarios, seen = -1, 0, set[bytes]()
+    for found in _keywords(within_lines).finditer(data):
         kind, current = found.lastgroup or "", sections[-1]
-        out_of_place = not in_scenario and (
-            (kind in ("minimize", "maximize") and len(sections) > 1)
-            or (kind == "rows" and current.kind not in ("preamble", "minimize", "maximize") and len(found[kind]) < 5)
+        out_of_place = not scenarios and (
+            (kind in OBJECTIVES and len(sections) > 1)
+            or (kind == "rows" and current.kind not in ("preamble", *OBJECTIVES) and len(found[kind]) < 5)
         )
-        if _is_name(data, found, current, out_of_place, deeper=0 <= indent < len(found[1])):
+        is_inner = not found[0].startswith(b"\n")
+        is_doubtful = out_of_place or is_inner or 0 <= indent < len(found[1])
+        if current.kind in _LISTS and not is_doubtful:
+            is_doubtful = _may_be_listed(data, found, current, own_headings, seen)
+        if _is_name(data, found, current, is_doubtful) or (is_inner and _follows_coefficient(data, found)):
             continue
         indent = len(found[1]) if indent < 0 else indent
-        in_scenario |= kind == "scenario"
+        if (scenarios := scenarios + (kind == "scenario")) > most_scenarios:
+            raise source.error(source.line_at(found.end()), "there are too many scenarios", limits.COUNT.remedy)
+        seen.add(found[kind])
         sections[-1] = current._replace(end=found.start())
         sections.append(
             Section(kind, found[kind], found.end() + (data[found.end() : found.end() + 1] == b":"), len(data))
@@ -53,7 +92,27 @@ def split_sections(data: bytes) -> list[Section]:
     return sections
 
 
-def _is_name(data: bytes, found: re.Match[bytes], current: Section, out_of_place: bool, deeper: bool) -> bool:
+def _may_be_listed(
+    data: bytes, found: re.Match[bytes], current: Section, own_headings: tuple[bytes, ...] | None, seen: set[bytes]
+) -> bool:
+    """Whether a word that is not indented could yet be a variable of a list, since it is an unlikely heading."""
+    word = found[found.lastgroup or ""]
+    if found.lastgroup == "end":
+        return bool(re.compile(rb"\s*+\S").match(data, found.end()))
+    if own_headings:
+        return word not in own_headings or word in seen
+    is_first_entry = not data[current.start : min(found.start(), current.start + 200)].strip()
+    return is_first_entry and word.islower() and not current.keyword.islower()
+
+
+def _follows_coefficient(data: bytes, found: re.Match[bytes]) -> bool:
+    before = data[max(0, found.start() - 200) : found.start()]
+    return b" " not in found[0].strip() and bool(
+        re.search(rb"[+:-]\s*+[\d.]++\Z|:\Z", re.sub(rb"[<>=]\s*+-", b"=", before))
+    )
+
+
+def _is_name(data: bytes, found: re.Match[bytes], current: Section, is_doubtful: bool) -> bool:
     kind = found.lastgroup or ""
     word = found[kind]
     following = _NEXT.match(data, found.end())
@@ -63,19 +122,19 @@ def _is_name(data: bytes, found: re.Match[bytes], current: Section, out_of_place
         return False
     if first == b":":  # a label, unless it is a heading such as `Bounds:`
         alone = not data[following.start(4) : following.start(4) + 200].split(b"\n")[0].strip()
-        return deeper or out_of_place or not alone
-    if first and first in b"<>=":
+        return is_doubtful or not alone
+    if first and first in b"<>=*^":
         return True
     if same_line and (first + rest).lower() == b"free" and current.kind == "bounds":
         return True
-    if same_line and first and first in b"+-" and kind not in ("minimize", "maximize", "rows", "bounds"):
+    if same_line and first and first in b"+-" and kind not in (*OBJECTIVES, "rows", "bounds"):
         return True
     before = data[max(current.start, found.start() - 200) : found.start()].rstrip()
-    if before.endswith((b"+", b"-")):
+    if before.endswith((b"+", b"-", b"*")) or (current.kind == "functions" and before.endswith((b",", b"(", b"="))):
         return True
-    if not (deeper or out_of_place):
+    if not is_doubtful or data.find(word, 0, found.start()) < 0:
         return False
     # An indented or misplaced word is a name if it stood in an expression before.
     name = re.escape(word)
-    in_expression = re.compile(rb"(?:[+-]\s*+|[\d:][ \t]*+)%b(?![^\s<>=+-])|\s%b[ \t]*+[<>=+-]" % (name, name))
-    return bool(in_expression.search(data, 0, found.start() + 1))
+    in_expression = rb"(?:[+*-]\s*+|[\d:][ \t]*+)%b(?![^\s<>=^*+-])|\s%b[ \t]*+[<>=^*+-]" % (name, name)
+    return bool(re.compile(in_expression).search(data, 0, found.start() + 1))

@@ -2,27 +2,36 @@
 
 import re
 from collections import deque
+from collections.abc import Callable
+from functools import cache
 from math import isfinite
 from typing import NamedTuple
 
+from lpattr.formats.lp.dialects import Dialect
+from lpattr.formats.lp.source import Source
 from lpattr.model import limits
-from lpattr.model.errors import ParseError, parse_error
+from lpattr.model.errors import ParseError
 from lpattr.model.numbers import INF
 
 # Between brackets anything but a blank belongs to the name: x[a-b] is one variable, and x-b is two.
-_BRACKETS = r"\[[^\]\s]{0,255}+\]|\([^)\s]{0,255}+\)"
-NAME = rf"(?![\[\]/0-9]|\.[0-9])(?:{_BRACKETS}|[^\s+\-<>=:*^\N{{MINUS SIGN}}≤≥])++"
-LABEL = rf"(?:{_BRACKETS}|[^\s:<>=])++"
-_NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?"
-_TOKENS = (
-    r"(?P<arrow><?->)|(?P<sense><=|>=|=<|=>|==|<>|[<>=≤≥])|(?P<sign>[-+\N{MINUS SIGN}])",
-    rf"(?P<number>{_NUMBER})|(?P<name>{NAME})|(?P<other>\S)",
-)
-# Gurobi puts blanks between tokens, so in its files `new-york` and `2x` are names.
-_GUROBI_NAME = rf"(?<!\S)(?!{_NUMBER}(?![^\s<>=]))(?P<spaced>[^\s\[\]/*^<>=:+-][^\s<>=:]*+)(?!\S)"
-_LABEL = re.compile(rf"\s*+({LABEL})[ \t]*+:")
-_PLAIN = re.compile(rf"\s*+(?:{_TOKENS[0]}|{_TOKENS[1]})")
-_SPACED = re.compile(rf"\s*+(?:{_TOKENS[0]}|{_GUROBI_NAME}|{_TOKENS[1]})")
+BRACKETS = r"\[[^\]\s]{0,255}+\]|\([^)\s]{0,255}+\)"
+NAME = rf"(?![\[\]/0-9]|\.[0-9])(?:{BRACKETS}|[^\s+\-<>=:*^\N{{MINUS SIGN}}≤≥])++"
+LABEL = rf"(?:{BRACKETS}|[^\s:<>=])++"
+NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?"
+_OPERATORS = r"(?P<arrow><?->)|(?P<sense><=|>=|=<|=>|==|<>|[<>=≤≥])|(?P<sign>[-+\N{MINUS SIGN}])"
+_OPERANDS = rf"(?P<number>{NUMBER})|(?P<name>{NAME})|(?P<other>\S)"
+# These writers put blanks between tokens, so in their files `2x` is a name. PuLP replaces the signs in names.
+_SPACED_NAMES = {
+    Dialect.GUROBI: r"[^\s\[\]/*^<>=:+-][^\s<>=:]*+",
+    Dialect.PULP: r"[^\s\[\]/*^<>=:+-](?:[^\s<>=+-]|[<=](?![-+=.\d]))*+",
+}
+_WRITERS = {Dialect.GUROBI: "Gurobi", Dialect.PULP: "PuLP"}
+_LABEL = rf"\s*+({LABEL})[ \t]*+:"
+# PuLP leaves colons in names, so a colon within a word ends a label only at the start of a line.
+_PULP_LABEL = rf"\s*+(?:(\S*[^\s:]):(?!\S)|({LABEL})[ \t]++:)|(?:\A|[ \t]*+\n|(?<=:)(?=S[12]::))\s*+({LABEL}):"
+_PLAIN_NAME = re.compile(NAME)
+_CLOSED_NAME = re.compile(rf"((?:{BRACKETS}|[^\]])++)\](/?)({NUMBER})?")
+Warn = Callable[..., None]  # as `Draft.warn`
 _SENSES = {"<": "<", "<=": "<", "=<": "<", "≤": "<", ">": ">", ">=": ">", "=>": ">", "≥": ">", "=": "=", "==": "="}
 INFINITIES = ("inf", "infinity")
 
@@ -31,16 +40,35 @@ class Token(NamedTuple):
     kind: str  # label, name, number, sign, sense, arrow, other or end
     text: str
     line: int
+    at: int = 0
+
+
+@cache
+def _patterns(dialect: Dialect, has_labels: bool) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """For a label, and for any other token."""
+    spaced = ""
+    if dialect in _SPACED_NAMES:
+        spaced = rf"(?<!\S)(?!{NUMBER}(?![^\s<>=]))(?P<spaced>{_SPACED_NAMES[dialect]})(?!\S)|"
+    label = _LABEL if dialect is not Dialect.PULP else _PULP_LABEL if has_labels else "(?!)"
+    return re.compile(label), re.compile(rf"\s*+(?:{_OPERATORS}|{spaced}{_OPERANDS})")
 
 
 class Cursor:
-    def __init__(self, text: str, source: str, first_line: int, spaced_names: bool) -> None:
-        self._text, self._source, self._first_line = text, source, first_line
-        self._pattern = _SPACED if spaced_names else _PLAIN
+    def __init__(self, source: Source, text: str, first_line: int, warn: Warn, has_labels: bool = True) -> None:
+        self._source, self._text, self.dialect, self.warn = source, text, source.dialect, warn
+        self._label, self._pattern = _patterns(source.dialect, has_labels)
         self._at, self._line, self._no_label_before = 0, first_line, 0
         self._ahead: deque[Token] = deque()
         self._longest = limits.NAME_LENGTH.value
         self.last = Token("end", "", first_line)
+
+    @classmethod
+    def over(cls, source: Source, start: int, end: int, warn: Warn, has_labels: bool = True) -> "Cursor":
+        return cls(source, source.text(start, end), source.line_at(start), warn, has_labels)
+
+    @staticmethod
+    def is_plain_name(text: str) -> bool:
+        return bool(_PLAIN_NAME.fullmatch(text))
 
     def peek(self, offset: int = 0) -> Token:
         while len(self._ahead) <= offset:
@@ -93,22 +121,44 @@ class Cursor:
             raise self.error(self.last, f"{what} must be finite")
         return sign * value
 
+    def variable(self) -> str:
+        token = self.peek()
+        if token.kind == "number" and self.word_at(token) != token.text and self.peek(1).kind == "name":
+            what = f"'{self.word_at(token)}' is no name, since it begins with a digit"
+            raise self.error(token, what, "If it is a variable, rename it or write MPS.")
+        name = self.expect("name", "a variable")
+        if self.dialect in _WRITERS and not _PLAIN_NAME.fullmatch(name):
+            message = (
+                f"'{name}' is one name, since {_WRITERS[self.dialect]} wrote this file; put blanks in it if it is not"
+            )
+            self.warn(token.line, "a name that looks like terms", message, True)
+        return name
+
+    def part_closing_bracket(self) -> None:
+        """A name may hold `]` and `/`, so the end of `[x*y]/2` comes as one token. This parts it."""
+        token = self.peek()
+        if token.kind == "name" and "]" in token.text and (found := _CLOSED_NAME.fullmatch(token.text)):
+            self._ahead.popleft()
+            parts = (("name", found[1]), ("other", "]"), ("other", found[2]), ("number", found[3]))
+            self._ahead.extendleft(token._replace(kind=kind, text=text) for kind, text in parts[::-1] if text)
+
+    def word_at(self, token: Token) -> str:
+        """From the token to the next blank."""
+        return self._text[token.at : token.at + 255].split()[0]
+
     def unexpected(self, wanted: str) -> ParseError:
         token = self.peek()
-        if token.kind == "other" and token.text in "[]^*":
-            return self.error(token, "quadratic terms are not supported", "lpattr solves linear models only.")
         if token.kind in ("end", "label"):
             return self.error(self.last, f"expected {wanted} after '{self.last.text}'")
         return self.error(token, f"expected {wanted}, found '{token.text}'")
 
     def error(self, token: Token, what: str, remedy: str = "") -> ParseError:
-        excerpt = self._text.split("\n", token.line - self._first_line + 1)[token.line - self._first_line]
-        return parse_error(self._source, token.line, excerpt, what, remedy)
+        return self._source.error(token.line, what, remedy)
 
     def _scan(self) -> Token:
         found, kind = None, "label"
         if self._at >= self._no_label_before:
-            found = _LABEL.match(self._text, self._at)
+            found = self._label.match(self._text, self._at)
         if not found:
             found = self._pattern.match(self._text, self._at)
             if not found:
@@ -117,10 +167,11 @@ class Cursor:
             # A label begins a word, so a long run without blanks is tried once.
             starts_word = self._text[found.end() : found.end() + 1].isspace()
             self._no_label_before = found.end() if starts_word else found.end() + 1
-        group = 1 if kind == "label" else kind
-        self._line += self._text.count("\n", self._at, found.start(group))
+        group = (found.lastindex or 1) if kind == "label" else kind
+        start = found.start(group)
+        self._line += self._text.count("\n", self._at, start)
         self._at = found.end()
-        token = Token("name" if kind == "spaced" else kind, found[group], self._line)
+        token = Token("name" if kind == "spaced" else kind, found[group], self._line, start)
         if len(token.text) > self._longest:
             raise self.error(token, f"a name has {len(token.text)} characters", limits.NAME_LENGTH.remedy)
         return token

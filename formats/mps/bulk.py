@@ -36,7 +36,7 @@ def _column_lines(chunk: Chunk, rows: bulk.Index, in_marker: bool) -> tuple[tupl
 
 def _columns(records: ExtendedRecords, data: bytes, start: int, end: int) -> None:
     parts, in_marker, draft = [], False, records.draft
-    row_index = bulk.Index(bulk.from_block("\n".join(draft.row_names).encode(), len(draft.row_names)))
+    row_index = bulk.Index(bulk.from_names(draft.row_names))
     for chunk in bulk.chunks(data, start, end):
         part, in_marker = _column_lines(chunk, row_index, in_marker)
         parts.append(part)

@@ -67,7 +67,7 @@ def test_in_gurobis_own_files_blanks_part_the_tokens():
         ("min\n x\nst\n x >= y", 4, "right side"), ("min\n x\nst\n c: x + y\n d: x >= 1", 4, "expected"),
         ("min\n x\nst\n x >= 2 y", 4, "follows the right side"), ("min\n x y", 2, "expected + or -"),
         ("min\n x\n c: x >= 1", 3, "Subject To"), ("min\n 1,5 x", 2, "decimal point"), ("min\n nan x", 2, "finite"),
-        ("min\n x\nst\n x * y >= 1", 4, "quadratic"), ("min\n x\nGeneral Constraints\n a = ABS ( x )", 3, "General"),
+        ("min\n x\nst\n x * y >= 1", 4, "quadratic"), ("min\n x\nGeneral Constraints\n a = SIN ( x )", 4, "SIN"),
         ("min\n x\nEnd\n x >= 1", 4, "after End"), ("min\n x\nst\n 1 <= x >= 3", 4, "both"),
         ("min\n x\nBounds\n 2 x <= 4", 4, "expected"), ("min\n x\nPWLObj\n x: (1, 0) (0, 1)", 4, "unsorted"),
         ("min\n x\nScenario a\nBounds\n z <= 1", 5, "no variable"), ("min\n x +", 2, "expected"),

@@ -1,0 +1,37 @@
+"""Xpress writes `open[1]` as `open@5B1@5D` and `2x` as `@_2x`, and says so in a comment. This gives the names back."""
+
+import re
+from dataclasses import replace
+
+from lpattr.model.model import Model
+from lpattr.model.names import Names
+
+_DECLARATION = re.compile(rb"^[\\*] ?Names escaped using: ([!-~])", re.MULTILINE)
+
+
+def with_unescaped_names(model: Model, data: bytes) -> Model:
+    if not (declared := _DECLARATION.search(data, 0, 2048)):
+        return model
+    mark = re.escape(declared[1])
+    escape = re.compile(rb"^%b_|%b([2-9A-F][0-9A-F])" % (mark, mark), re.MULTILINE)  # no control character comes back
+
+    def unescaped(text: bytes) -> bytes:
+        plain = escape.sub(lambda found: bytes.fromhex((found[1] or b"").decode()), text)
+        return plain if plain.decode(errors="ignore").encode() == plain else text
+
+    def plain_name(name: str) -> str:
+        return unescaped(name.encode()).decode() or name
+
+    def plain_names(names: Names) -> Names:
+        plain = Names(unescaped(names.block), len(names))
+        return plain if all(plain.all) and (plain.unique or not names.unique) else names
+
+    return replace(
+        model,
+        var_names=plain_names(model.var_names),
+        row_names=plain_names(model.row_names),
+        sos=[each._replace(name=plain_name(each.name)) for each in model.sos],
+        indicators=[each._replace(name=plain_name(each.name)) for each in model.indicators],
+        general=[each._replace(name=plain_name(each.name)) for each in model.general],
+        objectives=[replace(each, name=plain_name(each.name)) for each in model.objectives],
+    )

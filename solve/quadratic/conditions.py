@@ -16,6 +16,7 @@ from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.run import Outcome
 
 _NOISE = 1e-7  # of the largest value and price: every reduced cost is taken to have terms this large at least
+_NO_BOUND = 1e9  # a bound this far away holds no price
 _CANCELLED = 1e-6  # an objective whose terms cancel is taken to be this share of them at least
 
 
@@ -40,20 +41,21 @@ def distances(problem: Problem, x: Array, tolerance: float) -> tuple[Array, Arra
     return values - low, high - values, tolerance * np.append(sizes, problem.matrix.row_sizes(sizes))
 
 
-def checked(problem: Problem, x: Array | None, duals: Array | None, request: Request) -> Checked | None:
-    """None if x is not even feasible."""
+def checked(problem: Problem, x: Array | None, duals: Array | None, request: Request, inside: bool = False) -> Checked | None:
+    """None if x is not even feasible. A point `inside` its bounds may keep prices on them, which count in the gap."""
     x = checks.feasible_point(problem, x, request)
     if x is None or duals is None or not np.isfinite(duals).all():
         return None
     n, (above, below, near) = problem.num_cols, distances(problem, x, request.feasibility)
-    duals = np.where(np.where(duals > 0, above[n:], below[n:]) <= near[n:], duals, 0.0)
+    reach = np.full(len(near), _NO_BOUND) if inside else near
+    duals = np.where(np.where(duals > 0, above[n:], below[n:]) <= reach[n:], duals, 0.0)
     costs, sizes = problem.gradient(x) - problem.matrix.transposed_times(duals), slope_sizes(problem, x, duals)
     costs[np.abs(costs) <= 1e-14 * sizes] = 0.0
     prices = np.append(costs, duals)
     distance = np.abs(np.where(prices > 0, above, below))
-    misplaced = (distance[:n] > near[:n]) & (costs != 0)
+    misplaced = (distance[:n] > reach[:n]) & (costs != 0)
     # The gap is each price times its distance. Without a bound near, a value is taken to be wrong by its own size.
-    distance[:n] = np.minimum(distance[:n], np.maximum(np.abs(x), near[:n] / request.feasibility))
+    distance[:n][misplaced] = np.minimum(distance[:n], near[:n] / request.feasibility)[misplaced]
     gap, value = float(np.abs(prices) @ finite_or_zero(distance)), problem.value(x)
     size = max(abs(value), _CANCELLED * float((sizes - problem.matrix.col_sizes(duals)) @ np.abs(x)))
     error = float((np.abs(costs[misplaced]) / sizes[misplaced]).max(initial=0.0))

@@ -17,7 +17,7 @@ from lpattr.solve.quadratic.engine import InteriorClaim, InteriorEngine
 from lpattr.solve.quadratic.rays import flat_directions
 from lpattr.solve.runtime.run import Outcome, Run
 
-_EXACT = 1e-9  # an answer with a larger error is taken only if no other attempt does better
+_EXACT = 1e-7  # an answer with a larger error, or one that is not polished, gets a second attempt
 _FAR = 1e7  # an optimum this far out may be a solver's way of following a ray
 _QUICK_SIZE = 1000  # columns and rows of a QP that is over before a child process would have started
 
@@ -58,13 +58,13 @@ class _Attempts:
         self.problem, self.core, self.rows, self.run, self.request = problem, core, rows, run, request
         self.free = problem.lb < problem.ub
         self.best: Checked | None = None
+        self.inside: Checked | None = None  # the last resort: a point whose prices are right only in sum
 
     def solve(self, certificate: bool) -> Outcome:
         is_settled, failures = False, []
         for attempt in range(InteriorEngine.attempts):
             claim = self._call(attempt)
-            self._keep(claim)
-            is_exact = self.best is not None and self.best.error <= min(_EXACT, self.request.optimality)
+            is_exact = self._keep(claim)
             if not is_exact and (stop := self._limit(claim)):
                 return self._passed() or self._stopped(stop, claim)
             if not is_settled and self._may_have_no_optimum(claim):
@@ -76,6 +76,8 @@ class _Attempts:
             failures.append(claim.detail)
         if outcome := self._passed():
             return outcome
+        if self.inside and self.inside.error <= self.request.optimality:
+            return self.inside.outcome
         remedy = "`lpattr info` shows scaling trouble. A larger OptimalityTol or FeasibilityTol accepts more."
         what = "no answer to the quadratic problem passes the check, in any setting"
         raise SolverError(what, "; ".join(dict.fromkeys(failures)), remedy)
@@ -94,17 +96,24 @@ class _Attempts:
         whole[self.free] = x
         return whole
 
-    def _keep(self, claim: Claim) -> None:
+    def _keep(self, claim: Claim) -> bool:
+        """Returns whether its polished point is exact."""
         if not isinstance(claim, InteriorClaim) or claim.x is None or claim.duals is None:
-            return
-        for x, core_duals in filter(None, (claim.polished, (claim.x, claim.duals))):
-            duals = np.zeros(self.problem.num_rows)
-            duals[self.rows] = core_duals
-            found = checked(self.problem, self._whole(x), duals, self.request)
-            if found and (self.best is None or found.error < self.best.error):
-                self.best = found._replace(outcome=Interior(**vars(found.outcome), interior=self._whole(claim.x)))
-            if self.best and self.best.error <= _EXACT:
-                return
+            return False
+        if claim.polished and (found := self._checked(*claim.polished, claim.x)):
+            if found.error <= min(_EXACT, self.request.optimality):
+                self.best = found
+                return True
+            self.best = _better(self.best, found)
+        self.best = _better(self.best, self._checked(claim.x, claim.duals, claim.x))
+        self.inside = _better(self.inside, self._checked(claim.x, claim.duals, claim.x, inside=True))
+        return False
+
+    def _checked(self, x: Array, core_duals: Array, interior: Array, inside: bool = False) -> Checked | None:
+        duals = np.zeros(self.problem.num_rows)
+        duals[self.rows] = core_duals
+        found = checked(self.problem, self._whole(x), duals, self.request, inside)
+        return found and found._replace(outcome=Interior(**vars(found.outcome), interior=self._whole(interior)))
 
     def _passed(self) -> Outcome | None:
         return self.best.outcome if self.best and self.best.error <= self.request.optimality else None
@@ -132,3 +141,7 @@ class _Attempts:
             whole[self.free] = ray.ray
             return replace(ray, ray=whole)
         return ray
+
+
+def _better(one: Checked | None, other: Checked | None) -> Checked | None:
+    return min(filter(None, (one, other)), key=lambda each: each.error, default=None)

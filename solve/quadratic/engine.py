@@ -13,13 +13,14 @@ from lpattr.solve.engines.interface import Channel, Claim, Request
 from lpattr.solve.problem import Problem
 from lpattr.solve.quadratic.interior import Solver, by_clarabel, by_piqp
 from lpattr.solve.quadratic.polish import Point, polished
-from lpattr.solve.quadratic.scaling import Units, as_given, balanced
+from lpattr.solve.quadratic.scaling import Units, as_given, by_largest, by_means
 
 
 class _Attempt(NamedTuple):
     solver: Solver
     units: Callable[[Problem], Units]
     settings: dict[str, Any]
+    polish_units: Callable[[Problem], Units]
 
 
 _PIQP = {"eps_abs": 1e-9, "eps_rel": 1e-10, "eps_duality_gap_abs": 1e-10, "eps_duality_gap_rel": 1e-11}
@@ -30,11 +31,11 @@ _PIQP_CAREFUL = {
 _CLARABEL = {"tol_gap_abs": 1e-13, "tol_gap_rel": 1e-12, "tol_feas": 1e-11}
 _CLARABEL_CAREFUL = _CLARABEL | {"static_regularization_constant": 1e-12, "iterative_refinement_max_iter": 30}
 _ATTEMPTS = (
-    _Attempt(by_piqp, as_given, _PIQP),
-    _Attempt(by_piqp, balanced, _PIQP_CAREFUL),
-    _Attempt(by_clarabel, balanced, _CLARABEL),
-    _Attempt(by_clarabel, as_given, _CLARABEL_CAREFUL),
-    _Attempt(by_piqp, as_given, _PIQP_CAREFUL),
+    _Attempt(by_piqp, as_given, _PIQP, by_largest),
+    _Attempt(by_piqp, by_means, _PIQP_CAREFUL, by_means),
+    _Attempt(by_clarabel, by_largest, _CLARABEL, by_largest),
+    _Attempt(by_clarabel, as_given, _CLARABEL_CAREFUL, by_means),
+    _Attempt(by_piqp, by_largest, _PIQP_CAREFUL, by_largest),
 )
 
 
@@ -57,7 +58,7 @@ class InteriorEngine:
                 return Status.INTERRUPTED
             return Status.TIME_LIMIT if time.monotonic() > request.deadline else None
 
-        solver, choose_units, settings = _ATTEMPTS[request.attempt]
+        solver, choose_units, settings, polish_units = _ATTEMPTS[request.attempt]
         units = choose_units(problem)
         found = solver(units.applied(problem), request, channel, settings)
         if channel.log:
@@ -69,7 +70,7 @@ class InteriorEngine:
             claim.x, claim.duals = units.restored(found.x, found.duals)
             if claim.status in (None, Status.OPTIMAL):  # a solver that stalls is often near enough
                 with np.errstate(all="ignore"):
-                    claim.polished = polished(problem, claim.x, claim.duals, stop)
+                    claim.polished = polished(problem, polish_units(problem), claim.x, claim.duals, stop)
         return claim
 
 

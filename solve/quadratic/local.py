@@ -21,7 +21,7 @@ from lpattr.solve.quadratic.convex import solve_convex
 from lpattr.solve.quadratic.curvature import is_convex, with_diagonal
 from lpattr.solve.quadratic.faces import FLAT, Face, curvature
 from lpattr.solve.quadratic.polish import polished
-from lpattr.solve.quadratic.scaling import balanced
+from lpattr.solve.quadratic.scaling import by_largest
 from lpattr.solve.quadratic.second_order import AT_BOUND, ways_down
 from lpattr.solve.runtime.run import Outcome, Run
 
@@ -54,7 +54,7 @@ class _Descent:
     def __init__(self, problem: Problem, x: Array, run: Run, request: Request) -> None:
         assert problem.quadratic is not None
         self.problem, self.q, self.x, self.run, self.request = problem, problem.quadratic, x, run, request
-        self.units = balanced(problem)
+        self.units = by_largest(problem)
         self.scaled = self.units.applied(problem)
         self.added = _convexifying(self.q)
 
@@ -91,7 +91,7 @@ class _Descent:
         if found and found.error <= _EXACT / 1000:
             return found.outcome
         with np.errstate(all="ignore"):
-            exact = polished(problem, self.x, duals, self._stop)
+            exact = polished(problem, self.units, self.x, duals, self._stop)
         for each in (exact and checked(problem, *exact, self.request), found):
             if each and each.error <= _EXACT and each.outcome.objective <= value + self._noise():
                 return each.outcome

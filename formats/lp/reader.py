@@ -26,7 +26,7 @@ def read_lp(data: bytes, name: str, bulk_from: int) -> tuple[Model, list[str]]:
     draft = _read(source, bulk_from)
     if named := _MODEL_NAME.search(data[:4096]):
         draft.name = named[1].decode(errors="ignore").strip()
-    if (constant := _GLPK_CONSTANT.search(data)) and draft.objective_rows:
+    if b"\\" in data and (constant := _GLPK_CONSTANT.search(data)) and draft.objective_rows:
         draft.row_lb[draft.objective_rows[0]] += float(constant[1])
     if source.dialect is Dialect.XPRESS:  # it writes a row's lower side as the next row, with no name
         draft.side_pairs = [(row - 1, row) for row, row_name in enumerate(draft.row_names) if row and not row_name]

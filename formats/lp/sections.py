@@ -1,8 +1,12 @@
 """An LP file as sections. A keyword counts only where it is no name, and as a rule only at the start of a line."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
+from string import ascii_letters
 from typing import NamedTuple
+
+import numpy as np
 
 from lpattr.formats.lp.dialects import OWN_HEADINGS
 from lpattr.formats.lp.source import Source
@@ -31,8 +35,11 @@ KEYWORDS = {
 OBJECTIVES = {"minimize": 1, "maximize": -1}
 _LISTS = ("binaries", "generals", "semis", "semi_integers")
 _ANY = "|".join(f"(?P<{kind}>{pattern})" for kind, pattern in KEYWORDS.items())
-# The first two letters are a cheap test that spares most lines of a large file the whole list.
-_KEYWORD = rf"([ \t]*+)(?=m[iao]|s[u.teoc]|[lp]a|us|b[oi]|g[e.]|no|in|pw|en|de)(?:{_ANY})(?![^\s:])"
+_KEYWORD = rf"([ \t]*+)(?=[bdegilmnpsu])(?:{_ANY})(?![^\s:])"
+_IN_KEYWORDS = np.zeros(256, bool)
+_IN_KEYWORDS[list(f"{ascii_letters}.-".encode())] = True
+_LOOKED_AT = 12  # bytes of a line; one that is still undecided then is tried
+_PIECE = 1 << 20
 _NEXT = re.compile(rb"([ \t]*+)(\s*+)(\S?)(\S*+)")
 
 
@@ -59,6 +66,23 @@ def _keywords(within_lines: bool) -> re.Pattern[bytes]:
     return re.compile((rf"(?:\n|(?<![ \t])[ \t]){_KEYWORD}" if within_lines else rf"\n{_KEYWORD}").encode(), re.I)
 
 
+def _keywords_at_line_starts(data: bytes) -> Iterator[re.Match[bytes]]:
+    """Only a line that begins with a short word of letters is tried, which spares most lines of a large file."""
+    codes, keyword_at = np.frombuffer(data, np.uint8), _keywords(within_lines=False).match
+    for piece in range(0, len(data), _PIECE):
+        breaks = np.flatnonzero(codes[piece : piece + _PIECE] == 10) + piece
+        at, in_word, chosen = breaks + 1, np.zeros(len(breaks), bool), [breaks[:0]]
+        for _ in range(_LOOKED_AT):
+            code = codes.take(at, mode="clip")
+            is_letter, is_blank = _IN_KEYWORDS[code], (code == 32) | (code == 9)
+            chosen.append(breaks[in_word & ((code <= 32) | (code == ord(":")))])
+            going = np.flatnonzero(is_letter | (is_blank & ~in_word))
+            breaks, at, in_word = breaks[going], at[going] + 1, is_letter[going]
+        for start in np.sort(np.concatenate([*chosen, breaks])).tolist():
+            if found := keyword_at(data, start):
+                yield found
+
+
 def has_inner_keyword(source: Source, line: int) -> bool:
     text = source.line_text(line).strip()
     return bool(_keywords(within_lines=True).search(text + b"\n"))
@@ -69,7 +93,7 @@ def split_sections(source: Source, within_lines: bool = False) -> list[Section]:
     data, own_headings, most_scenarios = source.data, OWN_HEADINGS.get(source.dialect), limits.COUNT.value
     sections = [Section("preamble", b"", 0, len(data))]
     indent, scenarios, seen = -1, 0, set[bytes]()
-    for found in _keywords(within_lines).finditer(data):
+    for found in _keywords(within_lines=True).finditer(data) if within_lines else _keywords_at_line_starts(data):
         kind, current = found.lastgroup or "", sections[-1]
         out_of_place = not scenarios and (
             (kind in OBJECTIVES and len(sections) > 1)

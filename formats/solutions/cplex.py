@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 from xml.parsers import expat
 
+from lpattr.formats.sidecars.inputs import LINE_LENGTH
 from lpattr.formats.sidecars.safe_xml import new_parser
 from lpattr.formats.solutions.listing import Entry, Listing, unnamed
 from lpattr.model.errors import MalformedValue, ParseError, parse_error
 from lpattr.model.numbers import parse_number
 
+_CHUNK = 1 << 20
 _WITHOUT_ZEROS = ("3", "4")  # values of writeLevel
 
 
@@ -29,11 +31,23 @@ def from_xml(content: str, source: str) -> list[Listing]:
 
     parser.StartElementHandler = element
     try:
-        parser.Parse(content.lstrip(), True)
+        _parse(parser, content.lstrip(), source)
     except expat.ExpatError as error:
         what = f"this is not XML: {expat.ErrorString(error.code)}"
         raise parse_error(source, error.lineno, "", what, "Is it whole?") from None
     return listings
+
+
+def _parse(parser: Any, content: str, source: str) -> None:
+    """expat reads an unfinished comment or tag anew with each chunk, so a huge one is refused early."""
+    moved_at = 0
+    for at in range(0, len(content), _CHUNK):
+        before = parser.CurrentByteIndex
+        parser.Parse(content[at : at + _CHUNK], False)
+        moved_at = at if parser.CurrentByteIndex > before else moved_at
+        if at - moved_at > LINE_LENGTH.value:
+            raise parse_error(source, parser.CurrentLineNumber, "", "this tag is too long", LINE_LENGTH.remedy)
+    parser.Parse("", True)
 
 
 def from_json(solution: dict[str, Any], source: str) -> Listing:

@@ -58,7 +58,8 @@ def checked(problem: Problem, x: Array | None, duals: Array | None, request: Req
     distance[:n][misplaced] = np.minimum(distance[:n], near[:n] / request.feasibility)[misplaced]
     gap, value = float(np.abs(prices) @ finite_or_zero(distance)), problem.value(x)
     size = max(abs(value), _CANCELLED * float((sizes - problem.matrix.col_sizes(duals)) @ np.abs(x)))
-    error = float((np.abs(costs[misplaced]) / sizes[misplaced]).max(initial=0.0))
+    least = min(1.0, float(sizes.max(initial=0.0))) if inside else 0.0  # as for an LP
+    error = float((np.abs(costs[misplaced]) / np.maximum(least, sizes[misplaced])).max(initial=0.0))
     error = max(error, 0.0 if gap == 0 else gap / size if size > 0 else INF)
     duals, costs = (np.where(np.abs(p) > 1e-6, snapped(p), p) + 0.0 for p in (duals, np.where(misplaced, 0.0, costs)))
     return Checked(Outcome(Status.OPTIMAL, x, value, value, duals, costs), error)

@@ -35,13 +35,17 @@ def _public(models: Path) -> bool:
     ratios, right = [], 0
     for path, reference in models_in(models, "quadratic").items():
         ours, start_up = in_turns(3, partial(lpattr, "solve", path), partial(lpattr, "solve", "least.lp"))
-        error = abs(ours.facts.get("ObjVal", float("inf")) - reference["objective"]) / max(1e-3, abs(reference["objective"]))
+        error = abs(ours.facts.get("ObjVal", float("inf")) - reference["objective"]) / max(
+            1e-3, abs(reference["objective"])
+        )
         alone = min(_piqp_seconds(path) for _ in range(3))
         ratios.append(ours.seconds / (3 * alone + start_up.seconds))
         right += ours.facts.get("Status") == "OPTIMAL" and error <= 1e-6
         row(short(path), error, ours.seconds, alone, start_up.seconds, ratios[-1])
     if ratios:
-        print(f"\n{right} of {len(ratios)} are right to 1e-6. Share: mean {geometric_mean(ratios):.2f}, most {max(ratios):.2f}.")
+        print(
+            f"\n{right} of {len(ratios)} are right to 1e-6. Share: mean {geometric_mean(ratios):.2f}, most {max(ratios):.2f}."
+        )
     return right == len(ratios)
 
 

@@ -86,7 +86,9 @@ def general(model: Any, rng: random.Random) -> None:
             getattr(model, f"addGenConstr{kind}")(result, operands[0] if kind == "Abs" else operands)
         pool.append(result)
     for _ in range(rng.randint(0, 2)):
-        model.addLConstr(rng.choice(xs) + rng.randint(-5, 5) * rng.choice(switches), rng.choice("<>"), rng.randint(0, 6))
+        model.addLConstr(
+            rng.choice(xs) + rng.randint(-5, 5) * rng.choice(switches), rng.choice("<>"), rng.randint(0, 6)
+        )
     _finish(model, rng, xs + switches, _squares(rng, xs) if rng.random() < 0.15 else 0)
 
 

@@ -44,6 +44,7 @@ class Objective:
     rel_tol: float = 0.0
     constant: float = 0.0
     terms: Sparse = field(default_factory=dict)
+    adds_tolerances: bool = False  # Xpress's rule: the allowed loss is their sum, and not the larger
 
 
 @dataclass

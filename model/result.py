@@ -60,7 +60,10 @@ def mathematics_fingerprint(model: Model) -> str:
     matrix = model.matrix
     arrays = [matrix.row, matrix.col, matrix.value, model.obj, model.lb, model.ub, model.row_lb, model.row_ub]
     arrays += [model.vtype.view(np.uint32).astype(np.uint8)]
-    objectives = [[o.priority, o.weight, o.abs_tol, o.rel_tol, o.constant, o.terms] for o in model.objectives]
+    objectives = [
+        [o.priority, o.weight, o.abs_tol, o.rel_tol, o.constant, o.terms, *([1] if o.adds_tolerances else [])]
+        for o in model.objectives
+    ]
     scenarios = [[s.lb, s.ub, s.obj, s.rhs] for s in model.scenarios]
     sets, indicators = [sos[1:3] for sos in model.sos], [indicator[1:] for indicator in model.indicators]
     rest = [model.sense, model.obj_con, sets, indicators, model.pwl, objectives, scenarios]

@@ -1,7 +1,7 @@
 """Several objectives. Those of one priority are blended by weight, and the blends are solved from the top down.
 
 After each, a row keeps that blend within max(AbsTol, RelTol |z|) of its optimum z; a blend takes its members' largest
-tolerances.
+tolerances. An objective from an Xpress file may lose the sum of the two.
 """
 
 from dataclasses import replace
@@ -49,7 +49,8 @@ def solve_objectives(model: Model, run: Run) -> Result:
         if found.status is not Status.OPTIMAL:
             break
         z, tolerances = outcome.objective, [model.objectives[number] for number in members]
-        loss = max(*(each.abs_tol for each in tolerances), *(each.rel_tol * abs(z) for each in tolerances))
+        absolute, relative = max(each.abs_tol for each in tolerances), max(each.rel_tol for each in tolerances) * abs(z)
+        loss = absolute + relative if any(each.adds_tolerances for each in tolerances) else max(absolute, relative)
         limits.append((blend.cost, z - blend.offset + max(loss, 1e-12 * abs(z))))
         request = request._replace(start=outcome.x)
     run.parameters = parameters

@@ -41,7 +41,9 @@ def distances(problem: Problem, x: Array, tolerance: float) -> tuple[Array, Arra
     return values - low, high - values, tolerance * np.append(sizes, problem.matrix.row_sizes(sizes))
 
 
-def checked(problem: Problem, x: Array | None, duals: Array | None, request: Request, inside: bool = False) -> Checked | None:
+def checked(
+    problem: Problem, x: Array | None, duals: Array | None, request: Request, inside: bool = False
+) -> Checked | None:
     """None if x is not even feasible. A point `inside` its bounds may keep prices on them, which count in the gap."""
     x = checks.feasible_point(problem, x, request)
     if x is None or duals is None or not np.isfinite(duals).all():

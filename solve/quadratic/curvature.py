@@ -88,7 +88,9 @@ def squares(q: Matrix) -> Matrix:
     is_real = np.bincount(lower.col, values**2) > 1e5 * share  # the other squares are there only for the shift
     kept, columns = is_real[lower.col] & (np.abs(values) > ROUNDING / 100), used[factors.order[lower.row]]
     rows = (np.cumsum(is_real) - 1)[lower.col]
-    return Matrix.from_entries((int(is_real.sum()), q.shape[0]), rows[kept], columns[kept], (values * size[columns])[kept])
+    return Matrix.from_entries(
+        (int(is_real.sum()), q.shape[0]), rows[kept], columns[kept], (values * size[columns])[kept]
+    )
 
 
 def _plain_witness(q: Matrix) -> list[int] | None:

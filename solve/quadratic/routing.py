@@ -43,7 +43,9 @@ def solve_any(problem: Problem, run: Run, request: Request) -> Outcome:
     return Outcome(outcome.status, outcome.x, outcome.objective, outcome.bound)
 
 
-def _by_way_of(other: Problem, extend: Callable[[Array], Array], problem: Problem, run: Run, request: Request) -> Outcome:
+def _by_way_of(
+    other: Problem, extend: Callable[[Array], Array], problem: Problem, run: Run, request: Request
+) -> Outcome:
     """`other` has the problem's columns first, and the same solutions."""
     start, priorities, helpers = request.start, request.priorities, other.num_cols - problem.num_cols
     request = request._replace(

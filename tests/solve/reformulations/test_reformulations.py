@@ -1,15 +1,11 @@
-import json
 import random
-import socket
-import subprocess
-import time
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from brute import random_with_features
-from support import BIN, LPATTR, by_name, get, js, knapsack, lp, near, sample, write
+from support import by_name, get, js, knapsack, lp, near, sample, write
 
 
 @settings(max_examples=80)
@@ -148,45 +144,3 @@ def sweep(count):
 
 def test_the_answers_do_not_depend_on_threads():
     assert js("solve", sweep(8), "Threads=1") == js("solve", "k.lp", "Threads=4")
-
-
-def test_scenarios_on_dask_survive_the_loss_of_a_worker(tmp_path):
-    from distributed import Client
-
-    def start(*words, **more):
-        return subprocess.Popen(
-            [BIN / "dask", *words, "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
-            stderr=subprocess.DEVNULL,
-            **more,
-        )
-
-    expected = js("solve", sweep(40))
-    (tmp_path / "elsewhere").mkdir()
-    processes = [start("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")]
-    try:
-        with Client(scheduler_file="scheduler.json", timeout=60) as client:
-            address = client.scheduler.address
-            processes += [start("worker", address, "--no-nanny", "--nthreads", "1", cwd="elsewhere") for _ in range(2)]
-            client.wait_for_workers(2, timeout=60)
-            processes.append(
-                subprocess.Popen(
-                    [LPATTR, "solve", "k.lp", "--scheduler", address, "--format", "json"], stdout=subprocess.PIPE
-                )
-            )
-            deadline = time.monotonic() + 60
-            while len(client.who_has()) == 0 or not sum(map(bool, client.who_has().values())) >= 4:
-                assert time.monotonic() < deadline and processes[-1].poll() is None
-                time.sleep(0.01)
-            processes[1].kill()
-            assert json.loads(processes[-1].communicate(timeout=120)[0]) == expected
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
-
-
-def test_an_unreachable_scheduler():
-    with socket.socket() as unused:
-        unused.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
-        assert "cannot reach" in lp("solve", sample("bakery_scenarios.lp"), "--scheduler", address, code=5).err

@@ -15,25 +15,22 @@ from lpattr.solve.engines.interface import Request
 from lpattr.solve.integer.claims import allowed_gap
 from lpattr.solve.problem import Problem
 from lpattr.solve.quadratic.convex import Interior, solve_convex
-from lpattr.solve.quadratic.curvature import culprits, is_convex
+from lpattr.solve.quadratic.curvature import is_convex
 from lpattr.solve.quadratic.local import solve_locally
 from lpattr.solve.quadratic.nearly_convex import convex_from_below
-from lpattr.solve.quadratic.products import linearised, without_fixed_factors
+from lpattr.solve.quadratic.products import without_fixed_factors
+from lpattr.solve.quadratic.shape import good_shape, nonconvex_part, where_it_fails
 from lpattr.solve.reformulations.plain import Plain
 from lpattr.solve.runtime.run import Outcome, Run
-
-_NAMED = 5  # variables in a refusal
 
 
 def refuse_nonconvex(plain: Plain, run: Run) -> None:
     """Of a model with integers, before its search begins. One without is judged by `solve_users_qp`."""
     if plain.problem.quadratic is None or not plain.problem.is_mip:
         return
-    rest = without_fixed_factors(plain.problem.with_whole_bounds())
-    rest = rest if rest.quadratic is None else linearised(rest).problem
-    if rest.quadratic is not None and not is_convex(rest.quadratic) and convex_from_below(rest) is None:
-        remedy = "Give each such product a binary factor. OptimalityTarget=1 is only for continuous models."
-        raise _not_convex(plain, rest.quadratic, remedy)
+    if (part := nonconvex_part(plain.problem)) is not None:
+        remedy = "With integers, each such product needs a binary factor. OptimalityTarget=1 is for continuous models."
+        raise _not_convex(plain, part, remedy)
 
 
 def solve_users_qp(plain: Plain, run: Run, request: Request, result: Result) -> Outcome:
@@ -86,11 +83,9 @@ def _start(plain: Plain) -> Array:
 
 
 def _not_convex(plain: Plain, q: Matrix, remedy: str) -> UsageError:
-    found = culprits(q)
-    names = ", ".join(plain.model.var_names.take(found[:_NAMED]))
-    names += f" and {len(found) - _NAMED} more" if len(found) > _NAMED else ""
-    shape, bends = ("convex", "down") if plain.model.sense > 0 else ("concave, as one to maximise must be", "up")
-    return UsageError(f"the quadratic objective is not {shape}", f"it curves {bends} in {names}", remedy)
+    what = f"the quadratic objective is not {good_shape(plain.model)}"
+    what += ", as one to maximise must be" if plain.model.sense < 0 else ""
+    return UsageError(what, where_it_fails(plain.model, q), remedy)
 
 
 def _note_idle(plain: Plain, run: Run, attributes: tuple[str, ...]) -> None:

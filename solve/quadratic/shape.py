@@ -1,0 +1,38 @@
+"""What kind of quadratic objective a model has, in words."""
+
+from lpattr.model.matrix import Matrix
+from lpattr.model.model import Model
+from lpattr.solve.problem import Problem
+from lpattr.solve.quadratic.curvature import culprits, is_convex
+from lpattr.solve.quadratic.nearly_convex import convex_from_below
+from lpattr.solve.quadratic.products import linearised, without_fixed_factors
+from lpattr.solve.reformulations.plain import reformulate
+
+_NAMED = 5
+
+
+def nonconvex_part(problem: Problem) -> Matrix | None:
+    """Q without the products that have a fixed or binary factor, if that is not even nearly convex."""
+    rest = without_fixed_factors(problem.with_whole_bounds())
+    rest = rest if rest.quadratic is None or not rest.is_mip else linearised(rest).problem
+    return None if is_convex(rest.quadratic) or convex_from_below(rest) else rest.quadratic
+
+
+def good_shape(model: Model) -> str:
+    return "convex" if model.sense > 0 else "concave"
+
+
+def where_it_fails(model: Model, q: Matrix) -> str:
+    found = culprits(q)
+    more = f" and {len(found) - _NAMED} more" if len(found) > _NAMED else ""
+    return f"it curves {'down' if model.sense > 0 else 'up'} in {', '.join(model.var_names.take(found[:_NAMED]))}{more}"
+
+
+def describe(model: Model) -> str:
+    problem, shape = reformulate(model).problem, good_shape(model)
+    if is_convex(problem.quadratic):
+        return shape
+    if (part := nonconvex_part(problem)) is not None:
+        way = "it cannot be solved" if problem.is_mip else "OptimalityTarget=1 finds a local optimum"
+        return f"not {shape}: {where_it_fails(model, part)}; {way}"
+    return f"{shape} apart from products with a binary or fixed factor, or from rounding"

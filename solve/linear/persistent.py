@@ -5,16 +5,16 @@ from typing import Any
 import highspy
 import numpy as np
 
-from lpattr.model.numbers import Array
+from lpattr.model.numbers import INF, Array
 from lpattr.solve.problem import BASIC, Problem
 from lpattr.solve.runtime.run import Run
 
 _SMALLEST_ENTRY = 1e-12  # the least that HiGHS can be told to keep
-_COLUMNWISE, _MINIMISE, _DUAL, _PRIMAL = 1, 1, 1, 4  # HiGHS's codes
+_COLUMNWISE, _MINIMISE = 1, 1  # HiGHS's codes
 _ITERATIONS_A_ROW = 30  # a solve that needs more has stalled
 # In nonzeros. A small solve is over in a moment, and asking Python at each iteration would take longer than the rest.
 _LARGEST_UNWATCHED = 10_000
-_PRESOLVED = range(20_000, 300_000)  # it does not pay on less, and on more Ctrl-C would have to wait for it
+_PRESOLVED = range(60_000, 300_000)  # it does not pay on less, and on more Ctrl-C would have to wait for it
 
 
 def loaded(problem: Problem) -> Any:
@@ -32,15 +32,17 @@ def loaded(problem: Problem) -> Any:
 
 
 class PersistentLp:
-    """Each solve starts from the basis of the one before. One thread at a time may use it."""
+    """A `warm` solve starts from the basis of the one before. One thread at a time may use it."""
 
-    def __init__(self, problem: Problem, run: Run, feasibility: float) -> None:
+    def __init__(self, problem: Problem, run: Run, feasibility: float, most_work: float = INF) -> None:
+        """`most_work` bounds each solve, in nonzeros times iterations."""
         self._highs, self._run, self._num_cols = loaded(problem), run, problem.num_cols
         self.iterations = 0
         if (highs := self._highs) is None:
             return
         highs.setOptionValue("primal_feasibility_tolerance", feasibility)
-        highs.setOptionValue("simplex_iteration_limit", _ITERATIONS_A_ROW * (problem.num_rows + 10))
+        iterations = min(_ITERATIONS_A_ROW * (problem.num_rows + 10), most_work / (problem.matrix.nonzeros + 1))
+        highs.setOptionValue("simplex_iteration_limit", int(iterations))
         highs.setOptionValue("presolve", "on" if problem.matrix.nonzeros in _PRESOLVED else "off")
         if problem.matrix.nonzeros > _LARGEST_UNWATCHED:
             highs.cbSimplexInterrupt.subscribe(lambda event: run.stop() and event.interrupt())
@@ -52,18 +54,30 @@ class PersistentLp:
     def set_side(self, row: int, value: float) -> None:
         self._highs.changeRowBounds(row, value, value)
 
-    def solve(self, cost: Array, primal: bool) -> Array | None:
+    def solve(self, cost: Array, warm: bool) -> Array | None:
         """The optimum for these costs. None if there is none, if HiGHS stalls, or at the time limit or an interrupt."""
         highs = self._highs
         if highs is None or self._run.stop():
             return None
         highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
-        highs.setOptionValue("simplex_strategy", _PRIMAL if primal else _DUAL)
+        if not warm:
+            highs.clearSolver()
         highs.setOptionValue("time_limit", highs.getRunTime() + max(0.0, self._run.seconds_left))  # its clock adds up
         highs.run()
         self.iterations += max(0, highs.getInfo().simplex_iteration_count)
         is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return np.array(highs.getSolution().col_value) if is_optimal else None
+
+    def farkas(self) -> Array | None:
+        """Multipliers on the rows, if the LP is infeasible; positive on a lower side."""
+        if (highs := self._highs) is None:
+            return None
+        highs.setOptionValue("presolve", "off")  # it would leave no ray
+        self.solve(np.zeros(self._num_cols), warm=False)
+        if highs.getModelStatus() != highspy.HighsModelStatus.kInfeasible:
+            return None
+        _, exists, ray = highs.getDualRay()
+        return np.array(ray) if exists else None
 
     def basic_columns(self) -> Array:
         places = _basic_places(self._highs, self._num_cols)

@@ -7,14 +7,15 @@ import numpy as np
 
 from lpattr.model.numbers import Array
 from lpattr.solve.diagnosis.iis.certificate import Certificate, certify, proposed
-from lpattr.solve.diagnosis.iis.polyhedron import Polyhedron, Vertex
+from lpattr.solve.diagnosis.iis.polyhedron import Polyhedron, Vertex, any_multipliers
 from lpattr.solve.problem import Problem
 from lpattr.solve.propagation import Conflict, Propagation
 from lpattr.solve.runtime.run import Run
 
 _RESTARTS = 16
 _PATIENCE = 8  # restarts that may gain nothing
-_WORK = 2e8  # nonzeros times simplex iterations: no restart begins beyond it
+# Work is nonzeros times simplex iterations. No restart begins beyond these: a long list is worth more effort.
+_WORK_A_MEMBER, _MOST_WORK = 1.5e6, 2e8
 _WANDERING_WORK = 2e7
 # A set that one screen shows is not worth a further search of a large model.
 _LARGE_MODEL, _ENOUGH_IF_LARGE, _ENOUGH = 20_000, 12, 3  # nonzeros, members, members
@@ -44,6 +45,8 @@ class LinearSearch:
         self._restart()
         if self.best and not self._good_enough():
             self._wander(self.best)
+        if self.best is None and (y := any_multipliers(self.problem, self.run)) is not None:
+            self.offer(y)
 
     def offer(self, y: Array, basic: Array | None = None) -> None:
         """Keep the multipliers if they are a better proof. `basic` marks the columns and rows of their basis."""
@@ -77,16 +80,17 @@ class LinearSearch:
                 self._take(vertices)
                 work += spent
             fruitless = fruitless + len(seeds) if self.best is before else 0
-            if not self.best or self._good_enough() or work > _WORK:
+            if not self.best or self._good_enough():
                 return
-            if fruitless >= min(_PATIENCE, self.size(self.best.members) / 3):
+            size = self.size(self.best.members)
+            if work > min(_MOST_WORK, _WORK_A_MEMBER * size) or fruitless >= min(_PATIENCE, size / 3):
                 return
 
     def _wander(self, start: Certificate) -> None:
         """Among the rows of all conflicts so far, which are few, so that a step is cheap."""
         rows = self._seen[self.problem.num_cols :]
         if (rows & (start.y == 0)).any():
-            walk = self._polyhedron(rows).walk()
+            walk = self._polyhedron(rows).walk(warm=True)
             self._take(list(walk.wander(np.append(start.z, start.y) != 0, _WANDERING_WORK)))
 
     def _polyhedron(self, rows: Array) -> Polyhedron:

@@ -25,6 +25,7 @@ _UNCOUNTED = 1e-3  # the weight of a bound that does not add to the size
 _SPREAD = 2.0  # the standard deviation of the logarithms of drawn weights
 _REPULSION = 100.0  # how many times as much a member weighs when a walk is to avoid it
 _PATIENCE, _MEMBERS_MADE_DEAR = 10, 3  # steps of wandering that may gain nothing, and what each does
+_MOST_WORK = 1e9  # of one solve. It is reached when the conflict spans a large model
 _SETUP_ITERATIONS = 100  # what starting a solve costs
 
 
@@ -51,8 +52,9 @@ class Polyhedron:
         self._counts = np.where(sign > 0, lower[self._owner], upper[self._owner])
         self._unit = np.where(self._counts, 1.0, _UNCOUNTED)
 
-    def walk(self) -> "Walk":
-        return Walk(self, PersistentLp(self.problem, self._run, _FEASIBILITY))
+    def walk(self, warm: bool = False) -> "Walk":
+        """In a whole model a cold solve is the quicker: the dual simplex then touches little but the conflict."""
+        return Walk(self, PersistentLp(self.problem, self._run, _FEASIBILITY, _MOST_WORK), warm)
 
     def weights(self, seed: int, avoided: Array | None = None) -> Array:
         """Even for the seed 0, and drawn for any other. `avoided` marks columns and then rows."""
@@ -71,10 +73,10 @@ class Polyhedron:
 
 
 class Walk:
-    """From vertex to vertex, in one LP that keeps its basis."""
+    """From vertex to vertex, in one LP that stays loaded."""
 
-    def __init__(self, polyhedron: Polyhedron, lp: PersistentLp) -> None:
-        self._polyhedron, self._lp = polyhedron, lp
+    def __init__(self, polyhedron: Polyhedron, lp: PersistentLp, warm: bool) -> None:
+        self._polyhedron, self._lp, self._warm = polyhedron, lp, warm
         self._level, self._solves = 1.0, 0
         self._x = np.zeros(0)
 
@@ -115,7 +117,7 @@ class Walk:
                     best, x = vertex, self._x
 
     def _step(self, weights: Array) -> Vertex | None:
-        x = self._lp.solve(weights, primal=self._solves > 0)
+        x = self._lp.solve(weights, self._warm)
         self._solves += 1
         if x is None or x.max(initial=0.0) <= 0:
             return None
@@ -125,6 +127,13 @@ class Walk:
         self._x, self._level = x / typical, self._level / typical
         self._lp.set_side(self._polyhedron.problem.num_rows - 1, self._level)
         return vertex
+
+
+def any_multipliers(problem: Problem, run: Run) -> Array | None:
+    """From a solve of the LP itself. They may have many members, but take no longer than that solve."""
+    even, row_scale = _in_even_units(problem.without_objective())
+    ray = PersistentLp(even, run, _FEASIBILITY).farkas()
+    return None if ray is None else ray * row_scale
 
 
 def _support(x: Array) -> Array:

@@ -12,6 +12,7 @@ from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import Array
 
 ROUNDING = 1e-10  # the shift, relative to each row's sum of magnitudes, that still counts as none
+_HALVINGS = 6
 _DENSE_SIZE, _DENSE_SHARE = 150, 0.2  # a matrix this small or this full is factorised as a dense one
 
 
@@ -75,8 +76,21 @@ def culprits(q: Matrix) -> list[int]:
     return list(used[factors.order[np.argsort(-moves, kind="stable")[: np.count_nonzero(moves > 1e-9)]]].tolist())
 
 
+def separable_part(q: Matrix) -> Array:
+    """A diagonal that can be taken from a convex Q and leave it convex: one share of each entry, nearly the largest."""
+    own, coupled = diagonal(q), q.col_counts > 1
+    enough, too_much = 0.0, 1.0
+    for _ in range(_HALVINGS if coupled.any() else 0):
+        middle = (enough + too_much) / 2
+        works = is_convex(with_diagonal(q, -middle * own))
+        enough, too_much = (middle, too_much) if works else (enough, middle)
+    return np.where(coupled, 0.99 * enough * own, own)
+
+
 def squares(q: Matrix) -> Matrix:
     """R with x'Qx = |Rx|^2 up to rounding, for a convex Q. It is as sparse as Q's Cholesky factor."""
+    if not q.nonzeros:
+        return q.select(np.zeros(q.shape[0], bool), np.ones(q.shape[0], bool))
     scaled, size = _unit_diagonal(q)
     used = np.flatnonzero(q.col_counts)
     for share in (ROUNDING / 1e4, ROUNDING / 100, 2 * ROUNDING):

@@ -25,7 +25,7 @@ from lpattr.solve.quadratic.tangents import Tangents
 from lpattr.solve.runtime.run import Outcome, Run
 
 _SCOUTING_NODES = 200  # of a master that only looks for solutions and tangents
-_LIGHT_ROUNDS = 8
+_LP_ROUNDS, _LIGHT_ROUNDS = 8, 8
 _MOST_WIDENINGS = 8
 _EXACT, _CLOSE_ENOUGH = 1e-8, 1e-6  # shares of the objective: a gap that is none, and one that tolerances may leave
 
@@ -54,6 +54,7 @@ class _Rounds:
         request, scouting, gap = self.request, True, self.request.gap / 2
         self._learn(request.start)
         self.solutions = 0
+        self._tighten_relaxation()
         for number in count():
             if request.light and number >= _LIGHT_ROUNDS:
                 return self._ended(Status.NODE_LIMIT)
@@ -87,6 +88,15 @@ class _Rounds:
                     return self._stalled(master)
                 gap = 0.0
         raise AssertionError
+
+    def _tighten_relaxation(self) -> None:
+        """An LP gives tangents far more cheaply than a MIP does."""
+        request = self.run.request()._replace(deadline=self.request.deadline)
+        with suppress(SolverError):
+            for _ in range(_LP_ROUNDS):
+                x = solve_problem(self.tangents.problem().relaxed(), self.run, request).x
+                if x is None or not self.tangents.add_at_relaxed(x[: self.problem.num_cols]):
+                    return
 
     def _master(self, scouting: bool, gap: float) -> Outcome:
         master, request = self.tangents.problem(), self.request

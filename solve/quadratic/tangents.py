@@ -3,19 +3,23 @@
 Around a centre x0, the objective is f(x0) + f'(x0) (x - x0) + sum(u_k^2) / 2, where u = R (x - x0) and Q = R'R. A helper
 t_k stands for u_k^2, and lies above each of its tangents: t >= 2 a u - a^2. One square at a time is far tighter than
 tangents of the sum. Where u_k follows one integer, the chord between two neighbours a and b is tighter still:
-t >= (a + b) u - a b.
+t >= (a + b) u - a b. Where it follows a variable that is 0 while a binary z is, the tangent is raised by its whole
+error at 0, times 1 - z (a perspective cut). Such variables get squares of their own, as far as Q stays convex.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
+from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import INF, Array
 from lpattr.solve.problem import Builder, Problem
 from lpattr.solve.quadratic.conditions import slope_sizes
-from lpattr.solve.quadratic.curvature import squares
+from lpattr.solve.quadratic.curvature import separable_part, squares, with_diagonal
+from lpattr.solve.quadratic.switches import switches_of
 
 _GRID = (0.5, 1.0, 2.0, 4.0)  # where tangents are set beforehand, on both sides, in typical steps
+_LOOSE = 0.1  # the least distance between tangents at points of the relaxation
 _TOO_CLOSE = 1e-4  # a tangent this near to another, in typical steps, gains less than the engine's tolerance
 
 
@@ -25,7 +29,9 @@ class Tangents:
         slopes = problem.gradient(centre)
         slopes = np.where(np.abs(slopes) <= 1e-13 * slope_sizes(problem, centre, np.zeros(problem.num_rows)), 0, slopes)
         self._linear = replace(problem, quadratic=None, cost=slopes, offset=problem.value(centre) - slopes @ centre)
-        self._roots = roots = squares(problem.quadratic)
+        self._roots = roots = _roots(problem.quadratic, problem.integer | ((switches := switches_of(problem)) >= 0))
+        self._switches = np.full(roots.shape[0], -1)
+        self._switches[roots.row] = np.where(roots.row_counts[roots.row] == 1, switches[roots.col], -1)
         self._at_centre, self._count = roots.times(centre), roots.shape[0]
         # The change of u_k for one step of its integer, or 0 if it has another variable or several.
         self._steps = roots.row_sums(np.abs(roots.value) * problem.integer[roots.col]) * (roots.row_counts == 1)
@@ -59,13 +65,18 @@ class Tangents:
         """Returns whether any tangent is new."""
         return self._add(self._roots.times(x) - self._at_centre)
 
-    def _add(self, u: Array) -> bool:
+    def add_at_relaxed(self, x: Array) -> bool:
+        """For a point with fractions. A variable that is switched on in part is cut where it would be if fully on."""
+        share = np.where(self._switches >= 0, x[self._switches], 1.0)
+        return self._add(self._roots.times(x) / np.where(share > 1e-3, share, 1.0) - self._at_centre, _LOOSE)
+
+    def _add(self, u: Array, spacing: float = _TOO_CLOSE) -> bool:
         whole, steps = self._steps > 0, np.where(self._steps > 0, self._steps, 1.0)
         u = np.where(whole, np.round((u + self._at_centre) / steps) * steps - self._at_centre, u)
         owners, (a, b) = self._cuts[0].astype(int), self._cuts[1:]
         shortfall = u**2  # of the helper below the square: (u - a) (u - b) for the best cut, and t >= 0 is one
         np.minimum.at(shortfall, owners, (u[owners] - a) * (u[owners] - b))
-        new = np.flatnonzero(shortfall > (_TOO_CLOSE * self._unit) ** 2)
+        new = np.flatnonzero(shortfall > (spacing * self._unit) ** 2)
         left = new[whole[new]]
         added = [[new, u[new], u[new] + self._steps[new]], [left, u[left] - self._steps[left], u[left]]]
         self._cuts = np.hstack([self._cuts, *added])
@@ -78,10 +89,22 @@ class Tangents:
         builder.add_entries(rows[roots.row], roots.col, roots.value / unit)
         builder.add_entries(rows, u, -1.0)
         owners, (a, b) = self._cuts[0].astype(int), self._cuts[1:] / unit
-        rows = builder.add_rows(len(owners), -a * b, INF)
+        off = -self._at_centre[owners] / unit  # u where the variable is 0
+        raised = np.where(self._switches[owners] >= 0, (off - a) * (off - b), 0.0)
+        switched = raised > _TOO_CLOSE
+        rows = builder.add_rows(len(owners), np.where(switched, raised, 0.0) - a * b, INF)
         builder.add_entries(rows, t[owners], 1.0)
         builder.add_entries(rows, u[owners], np.where(np.abs(a + b) < 1e-12 * np.abs(a), 0.0, -(a + b)))
+        builder.add_entries(rows[switched], self._switches[owners[switched]], raised[switched])
         return builder.build()
+
+
+def _roots(q: Matrix, special: Array) -> Matrix:
+    own = separable_part(q) * special if special[q.col].any() else np.zeros(len(special))
+    rest, alone = squares(with_diagonal(q, -own)), np.flatnonzero(own)
+    rows = np.append(rest.row, rest.shape[0] + np.arange(len(alone)))
+    shape = (rest.shape[0] + len(alone), len(own))
+    return Matrix.from_entries(shape, rows, np.append(rest.col, alone), np.append(rest.value, np.sqrt(own[alone])))
 
 
 def _typical(u: Array) -> float:

@@ -10,18 +10,29 @@ from typing import NamedTuple
 import numpy as np
 
 from lpattr.model.errors import UsageError
+from lpattr.model.general import General
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model
 from lpattr.model.numbers import UNDEFINED, Array, as_lower, as_upper
 from lpattr.model.piecewise import reaches_past_end_jump
 from lpattr.solve.problem import Builder, Problem
 from lpattr.solve.reformulations import general, indicators, piecewise, semi, sos
+from lpattr.solve.reformulations.general import one_sided
 
 
 class Plain(NamedTuple):
     model: Model
     problem: Problem
     on_off: dict[int, int]  # helper binaries that say whether a variable may be nonzero, each with that variable
+    eased: tuple[General, ...] = ()  # the general constraints that are held only as inequalities
+
+    def solutions(self, points: list[Array]) -> list[Array]:
+        """A pool in the user's variables, still best first."""
+        restored = [self.restore(x) for x in points]
+        if not self.eased:
+            return restored
+        settled = [one_sided.settled(x, self.eased) for x in restored]
+        return sorted(settled, key=lambda x: self.model.sense * self.model.objective_value(x))
 
     def restore(self, x: Array) -> Array:
         return x[: self.model.num_vars]
@@ -34,10 +45,12 @@ class Plain(NamedTuple):
         return self.model.sense * objective + 0.0
 
 
-def reformulate(model: Model, implied: bool = False) -> Plain:
+def reformulate(model: Model, implied: bool = False, ease: bool = False) -> Plain:
     """With `implied`, the helpers of general constraints get the bounds that the model's rows and bounds imply.
 
     That makes the problem far quicker to solve, but it then stands only while none of those is loosened.
+    With `ease`, general constraints lose their binaries where they can. It then stands only as it is, with its
+    objective, and its points must go through `Plain.solutions`.
     """
     lb, ub = model.hull()
     for j, points in model.pwl.items():
@@ -53,5 +66,5 @@ def reformulate(model: Model, implied: bool = False) -> Plain:
     on_off = semi.add(model, builder) | sos.add(model, builder)
     indicators.add(model, builder)
     piecewise.add(model, builder)
-    general.add(model, builder, implied)
-    return Plain(model, builder.build(), on_off)
+    eased = general.add(model, builder, implied, ease)
+    return Plain(model, builder.build(), on_off, tuple(eased))

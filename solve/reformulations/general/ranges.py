@@ -54,7 +54,7 @@ def _narrow(box: Box, each: General) -> None:
     if each.kind in LOGICAL:
         return
     (lb, ub), result, operands = box, each.result, each.operands
-    low, high = _range_of(each, lb[operands], ub[operands])
+    low, high = range_of(each, lb[operands], ub[operands])
     lb[result], ub[result] = max(lb[result], low), min(ub[result], high)
     if each.kind == "MIN":
         lb[operands] = np.maximum(lb[operands], lb[result])
@@ -64,7 +64,7 @@ def _narrow(box: Box, each: General) -> None:
             lb[operands] = np.maximum(lb[operands], -ub[result])
 
 
-def _range_of(each: General, lb: Array, ub: Array) -> tuple[float, float]:
+def range_of(each: General, lb: Array, ub: Array) -> tuple[float, float]:
     if each.kind == "MIN":
         constant = INF if each.constant is None else each.constant
         return lb.min(initial=constant), ub.min(initial=constant)

@@ -29,6 +29,7 @@ lint: $(VENV)/installed-dev
 	rm -rf build/types && mkdir -p build/types/lpattr
 	for part in api/* model formats solve cli; do ln -s ../../../$$part build/types/lpattr/; done
 	MYPYPATH=build/types "$(BIN)/mypy" --package lpattr
+	MYPYPATH=build/types "$(BIN)/mypy" --package lpattr --platform win32 --cache-dir build/mypy-windows
 
 bench: $(VENV)/installed-dev
 	"$(BIN)/python" benchmarks/run.py $(if $(MODELS),--models "$(MODELS)") $(ONLY)

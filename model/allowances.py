@@ -9,7 +9,7 @@ from lpattr.model import tolerances
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import INF, Array
 from lpattr.model.tolerances import ARITHMETIC, EPSILON, MOST_UNITS
-from lpattr.model.units import System, likely_sizes
+from lpattr.model.units import System, is_ordinary, likely_sizes
 
 
 class Rows(NamedTuple):
@@ -76,7 +76,7 @@ def row_misses(system: System, x: Array, tolerance: float, written: bool = False
     amount = np.maximum(0.0, signed)
 
     # A miss that is large beside the row's own terms is noise only if the variables' usual values are far larger.
-    if (near_zero := (amount > tolerance * continuous + summing_error) & (amount <= allowed) & (continuous > 0)).any():
+    if (near_zero := (amount > tolerance * continuous + summing_error) & (amount <= allowed)).any():
         usual = _row_units(matrix, whole, np.abs(matrix.value) * _small_units(system)[matrix.col])
         allowed = np.where(near_zero, np.minimum(allowed, tolerance * MOST_UNITS * usual), allowed)
     if (amount > allowed).any():
@@ -96,7 +96,7 @@ def _row_units(matrix: Matrix, whole: Array, sizes: Array) -> Array:
 
 def _small_units(system: System) -> Array:
     """An estimate may make a check stricter, and never looser."""
-    return np.exp2(np.minimum(0.0, likely_sizes(system)))
+    return np.ones(len(system.lb)) if is_ordinary(system) else np.exp2(np.minimum(0.0, likely_sizes(system)))
 
 
 def _exact_miss(system: System, terms: Array, row: int) -> tuple[float, float]:

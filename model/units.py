@@ -13,6 +13,7 @@ from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import HUGE, INF, Array
 from lpattr.model.tolerances import EPSILON
 
+_ORDINARY_LEAST, _ORDINARY_ENTRY, _ORDINARY_CONSTANT = 2.0**-10, 2.0**14, 2.0**24
 _SETTLING_PASSES = 4  # of averaging, after the last variable has been reached
 _MOST_PASSES = 25
 
@@ -40,11 +41,25 @@ def log_size(values: Array) -> Array:
     return np.log2(np.where((size > 0) & (size < HUGE * HUGE), size, np.nan))
 
 
+def is_ordinary(system: System) -> bool:
+    """Whether every number is in the range that solvers' default tolerances are made for."""
+    entries = np.abs(system.matrix.value)
+    if entries.min(initial=1.0) < _ORDINARY_LEAST or entries.max(initial=1.0) > _ORDINARY_ENTRY:
+        return False
+    for values in (system.lb, system.ub, system.row_lb, system.row_ub):
+        sizes = np.abs(values)
+        if ((sizes > 0) & (sizes < _ORDINARY_LEAST) | (sizes > _ORDINARY_CONSTANT) & (sizes < INF)).any():
+            return False
+    return True
+
+
 def likely_sizes(system: System) -> Array:
     matrix, integer = system.matrix, system.integer
     entry, binary = np.log2(np.abs(matrix.value)), integer & (system.lb >= 0) & (system.ub <= 1)
     # A big-M, like a bound of 1e9, only says that values are not larger. It counts when nothing else is known.
+    only_loosens = np.where(matrix.value < 0, system.row_lb[matrix.row] == -INF, system.row_ub[matrix.row] == INF)
     switching = binary[matrix.col] & (system.row_lb < system.row_ub)[matrix.row]
+    switching |= (integer & (system.lb == 0))[matrix.col] & only_loosens
     ceiling = log_size(np.maximum(np.abs(system.lb), np.abs(system.ub)))
     floor = log_size(np.clip(0.0, system.lb, system.ub))
     spreader = _Spreader(system, entry, ~switching, _constants(system, switching), floor, ceiling)

@@ -1,13 +1,16 @@
 """The plain minimising problem that every algorithm here works on, and a builder that extends one."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lpattr.model import quadratic as products
+from lpattr.model import units
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import INF, Array
+from lpattr.model.tolerances import COST_UNITS, WHOLE_BOUND
 
 # A basis is one status for each column and then each row. A row's status is that of its activity.
 BASIC, AT_LOWER, AT_UPPER, SUPERBASIC = 0, -1, -2, -3
@@ -51,6 +54,21 @@ class Problem:
     def is_mip(self) -> bool:
         return bool(self.integer.any())
 
+    @cached_property
+    def is_ordinary(self) -> bool:
+        return units.is_ordinary(self)
+
+    @cached_property
+    def log_sizes(self) -> Array:
+        """Of the values that the variables are likely to take, in base 2."""
+        return units.likely_sizes(self)
+
+    @cached_property
+    def cost_unit(self) -> float:
+        """What a difference between objective values near 0 is measured against."""
+        costs = np.abs(self.cost[self.cost != 0])
+        return float(min(1.0, costs.max(), COST_UNITS * costs.min())) if len(costs) else 1.0
+
     def value(self, x: Array) -> float:
         linear = float(self.cost @ x + self.offset)
         return linear if self.quadratic is None else linear + products.value(self.quadratic, x)
@@ -71,7 +89,7 @@ class Problem:
     def with_whole_bounds(self) -> "Problem":
         if not self.is_mip:
             return self
-        lb, ub = np.ceil(self.lb - 1e-9), np.floor(self.ub + 1e-9)
+        lb, ub = np.ceil(self.lb - WHOLE_BOUND), np.floor(self.ub + WHOLE_BOUND)
         return replace(self, lb=np.where(self.integer, lb, self.lb), ub=np.where(self.integer, ub, self.ub))
 
     def with_guards_on(self, on: Array | bool) -> "Problem":

@@ -5,20 +5,24 @@ import numpy as np
 from lpattr.model.errors import SolverError
 from lpattr.model.model import Model
 from lpattr.model.notices import note
-from lpattr.model.numbers import INF, Array
+from lpattr.model.numbers import INF, Array, rounded
 from lpattr.model.parameters import PARAMETERS
 from lpattr.model.result import Result, Status
+from lpattr.model.tolerances import ARITHMETIC, SAME_OBJECTIVE
 from lpattr.model.values import MAX_INT
 from lpattr.model.violations import measure, quality, worst
 from lpattr.solve.checks import farkas_margin
+from lpattr.solve.conditioning.summary import summary
+from lpattr.solve.drivers.failures import failures_named
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.guidance.search import solve_discrete
-from lpattr.solve.integer.claims import noise
+from lpattr.solve.integer.gaps import noise
 from lpattr.solve.linear.methods import solve_continuous
 from lpattr.solve.quadratic.methods import refuse_nonconvex, solve_users_qp
 from lpattr.solve.reformulations.plain import Plain
 from lpattr.solve.runtime.run import Outcome, Run
 
+_NO_CUTOFF = 1e100  # Gurobi's infinity
 _MIP_ATTRIBUTES = ("VarHintVal", "VarHintPri", "BranchPriority", "Partition", "PoolIgnore")
 _LP_ATTRIBUTES = ("VBasis", "CBasis", "PStart", "DStart")
 
@@ -26,14 +30,14 @@ _LP_ATTRIBUTES = ("VBasis", "CBasis", "PStart", "DStart")
 def users_request(model: Model, run: Run) -> Request:
     """With all of the user's limits, in the minimising sense."""
     given = run.parameters
-    cutoff = model.sense * given["Cutoff"] if abs(given["Cutoff"]) < 1e100 else INF
+    cutoff = model.sense * given["Cutoff"] if abs(given["Cutoff"]) < _NO_CUTOFF else INF
     return run.request()._replace(
         nodes=given["NodeLimit"],
         iterations=given["IterationLimit"],
         solutions=INF if given["SolutionLimit"] == MAX_INT else given["SolutionLimit"],
         gap=given["MIPGap"],
         gap_abs=given["MIPGapAbs"],
-        cutoff=cutoff + 1e-9 * max(1.0, abs(cutoff)),
+        cutoff=cutoff + ARITHMETIC * abs(cutoff) + SAME_OBJECTIVE,
         threads=max(1, given["Threads"]),
     )
 
@@ -42,12 +46,17 @@ def solve_single(plain: Plain, run: Run, request: Request, fixed: bool = False) 
     refuse_nonconvex(plain, run)
     model, result = plain.model, Result(Status.LOADED)
     _note_what_does_not_apply(plain, run, fixed)
+    if plain.problem.quadratic is None and (conditioning := summary(plain.problem)):
+        note(conditioning)
     if plain.problem.is_mip:
-        outcome, pool = solve_discrete(plain, run, request, result)
+        with failures_named(plain, request):
+            outcome, pool = solve_discrete(plain, run, request, result)
+        result.scalars["Confirmed"] = int(outcome.confirmed)
         if outcome.status is Status.INFEASIBLE and request.cutoff < INF:
             outcome = Outcome(Status.CUTOFF, bound=request.cutoff)
     else:
-        outcome = _solve_without_integers(plain, run, request, result)
+        with failures_named(plain, request):
+            outcome = _solve_without_integers(plain, run, request, result)
         pool = [] if outcome.x is None else [outcome.x]
         if outcome.x is not None and outcome.objective > request.cutoff + noise(outcome.objective, plain.problem):
             outcome = Outcome(
@@ -92,12 +101,14 @@ def _add_solutions(result: Result, model: Model, pool: list[Array], request: Req
     for x in reversed(pool):
         measures = measure(model, x, request.feasibility, request.integrality)
         if broken := worst(measures, 1):
-            raise SolverError("the solver's answer failed the check", f"it breaks {broken[0]}")
+            raise SolverError(
+                "the solver's answer failed the check", f"it breaks {broken[0]}, by {rounded(broken[0].amount)}"
+            )
     values = [model.objective_value(x) for x in pool]
     result.arrays["X"] = pool[0]
     result.scalars |= {"ObjVal": values[0], "SolCount": len(pool), **quality(measures)}
     bound = model.sense * result.scalars["ObjBound"]
-    if bound >= model.sense * values[0] - 1e-9 * abs(values[0]):
+    if bound >= model.sense * values[0] - ARITHMETIC * abs(values[0]):
         result.scalars["ObjBound"] = values[0]
     result.arrays["pool_values"] = np.array(values)
     if len(pool) > 1:

@@ -1,9 +1,9 @@
 """HiGHS, in this process, through highspy."""
 
+import threading
 import time
 from typing import Any
 
-import highspy
 import numpy as np
 
 from lpattr.model.numbers import INF
@@ -31,6 +31,10 @@ _METHODS: dict[str, dict[str, Any]] = {
     "barrier": {"solver": "ipm"},
     "interior": {"solver": "ipm", "run_crossover": "off", "presolve": "off"},
 }
+_SMALLEST_ENTRY = 1e-12  # HiGHS drops smaller entries; this is the least that it allows
+# A sub-MIP is itself a heuristic, and short: these steps pay only in a long search.
+_LIGHT = {"mip_detect_symmetry": False, "mip_allow_restart": False, "mip_pscost_minreliable": 2}
+_WALL_PER_WORK = 4  # the limit on work is seen only in a callback, so HiGHS's own clock backs it up
 _TIGHT = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-9}
 _ATTEMPTS: tuple[dict[str, Any], ...] = (
     {},
@@ -49,12 +53,15 @@ class HighsEngine:
         """HiGHS leaves nothing behind."""
 
     def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
+        import highspy  # a process that only starts a child to run HiGHS never loads it
+
         highs, scale = highspy.Highs(), objective_scale(problem)
         highs.setOptionValue("log_to_console", False)
         for option, value in _options(problem, request, scale).items():
             highs.setOptionValue(option, value)
         _listen(highs, problem, request, channel, scale)
-        if highs.passModel(_as_lp(problem, scale)) == highspy.HighsStatus.kError:
+        _share_points(highs, problem, request)
+        if _pass_problem(highs, problem, scale) == highspy.HighsStatus.kError:
             return Claim(None, detail="HiGHS refused the problem; is a coefficient 1e15 or more?")
         if request.start is not None:
             highs.setSolution(problem.num_cols, np.arange(problem.num_cols, dtype=np.int32), request.start)
@@ -66,15 +73,22 @@ class HighsEngine:
             statuses = [codes[code] for code in request.basis.tolist()]
             basis.col_status, basis.row_status = statuses[: problem.num_cols], statuses[problem.num_cols :]
             highs.setBasis(basis)
-        highs.run()
-        return _claim(highs, problem, request, scale)
+        if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus().name == "kNotset":
+            highs.setOptionValue("threads", 0)  # this thread has run HiGHS before, with another number of threads
+            highs.run()
+        claim = _claim(highs, problem, request, scale)
+        if claim.status is Status.INTERRUPTED and not channel.interrupts.asked:
+            claim.status = Status.TIME_LIMIT
+        return claim
 
 
 def _options(problem: Problem, request: Request, scale: float) -> dict[str, Any]:
     options = {
-        "time_limit": max(0.0, request.deadline - time.monotonic()),
+        "time_limit": max(0.0, min(request.deadline - time.monotonic(), _WALL_PER_WORK * request.work_seconds)),
         "primal_feasibility_tolerance": max(1e-10, request.feasibility / 10),
         "dual_feasibility_tolerance": max(1e-10, request.optimality / 10),
+        "small_matrix_value": _SMALLEST_ENTRY,
+        "threads": int(threading.current_thread() is not threading.main_thread()),
         "random_seed": request.seed,
         "presolve": {-1: "choose", 0: "off"}.get(request.presolve, "on"),
     }
@@ -86,7 +100,7 @@ def _options(problem: Problem, request: Request, scale: float) -> dict[str, Any]
             "mip_max_improving_sols": int(min(request.solutions, MAX_INT)),
             "mip_feasibility_tolerance": max(1e-10, min(request.integrality, request.feasibility) / 10),
             "objective_bound": request.cutoff * scale,
-        }
+        } | (_LIGHT if request.light else {})
     else:
         options |= dict.fromkeys(
             ("simplex_iteration_limit", "ipm_iteration_limit"), int(min(request.iterations, MAX_INT))
@@ -98,10 +112,12 @@ def _options(problem: Problem, request: Request, scale: float) -> dict[str, Any]
 def _listen(highs: Any, problem: Problem, request: Request, channel: Channel, scale: float) -> None:
     """Python sees a signal only while its own code runs, which in a solve means in these callbacks."""
 
+    out_of_work = time.thread_time() + request.work_seconds
+
     def poll(event: Any) -> None:
         if problem.is_mip and request.on_bounds:
             request.on_bounds(event.data_out.mip_primal_bound / scale, event.data_out.mip_dual_bound / scale)
-        if channel.interrupts.asked:
+        if channel.interrupts.asked or time.thread_time() > out_of_work:
             event.interrupt()
 
     for callback in (highs.cbMipInterrupt,) if problem.is_mip else (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
@@ -112,17 +128,29 @@ def _listen(highs: Any, problem: Problem, request: Request, channel: Channel, sc
         highs.setOptionValue("output_flag", False)
 
 
-def _as_lp(problem: Problem, scale: float) -> Any:
-    lp, matrix = highspy.HighsLp(), problem.matrix
-    lp.num_col_, lp.num_row_, lp.offset_ = problem.num_cols, problem.num_rows, problem.offset * scale
-    lp.col_cost_, lp.col_lower_, lp.col_upper_ = problem.cost * scale, problem.lb, problem.ub
-    lp.row_lower_, lp.row_upper_ = problem.row_lb, problem.row_ub
-    lp.a_matrix_.start_ = np.append(0, np.cumsum(matrix.col_counts))
-    lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.row, matrix.value
-    if problem.is_mip:
-        kinds = (highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger)
-        lp.integrality_ = [kinds[flag] for flag in problem.integer.tolist()]
-    return lp
+def _share_points(highs: Any, problem: Problem, request: Request) -> None:
+    on_point, best_known, given = request.on_point, request.best_known, None
+
+    def offer(event: Any) -> None:
+        nonlocal given
+        if best_known and (x := best_known()) is not given and x is not None:
+            given = x
+            event.data_in.setSolution(x)
+
+    if problem.is_mip and on_point:
+        highs.cbMipImprovingSolution.subscribe(lambda event: on_point(np.array(event.data_out.mip_solution)))
+    if problem.is_mip and best_known:
+        highs.cbMipUserSolution.subscribe(offer)
+
+
+def _pass_problem(highs: Any, problem: Problem, scale: float) -> Any:
+    matrix, by_column, minimise = problem.matrix, 1, 1
+    return highs.passModel(
+        *(problem.num_cols, problem.num_rows, matrix.nonzeros, by_column, minimise, problem.offset * scale),
+        *(problem.cost * scale, problem.lb, problem.ub, problem.row_lb, problem.row_ub),
+        *(np.append(0, np.cumsum(matrix.col_counts)[:-1]).astype(np.int32), matrix.row, matrix.value),
+        problem.integer.astype(np.int32),
+    )
 
 
 def _claim(highs: Any, problem: Problem, request: Request, scale: float) -> Claim:

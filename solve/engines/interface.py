@@ -12,6 +12,7 @@ from lpattr.solve.runtime.interrupts import Interrupts
 
 class Request(NamedTuple):
     deadline: float = INF  # on the monotonic clock
+    work_seconds: float = INF  # of the processor, which a suspended solver does not use; only HiGHS obeys it
     nodes: float = INF
     iterations: float = INF
     solutions: float = INF
@@ -50,6 +51,11 @@ class Claim:
     barrier_iterations: int = 0
     nodes: int = 0
     detail: str = ""
+
+    @property
+    def failure(self) -> str:
+        """What to tell the user if it does not stand."""
+        return self.detail + (", but that failed the check" if self.status else "")
 
 
 @dataclass

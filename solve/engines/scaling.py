@@ -6,9 +6,19 @@ import numpy as np
 
 from lpattr.solve.problem import Problem
 
+# Base-2 exponents. Engines overlook a reduced cost under 1e-7, and their arithmetic on costs over 1e9 is no better.
+_LEAST_COST, _MOST_COST = -10, 30
+_MOST_LIFTED_COST = 20  # small costs are lifted only until the largest is this
+_MOST_SCALE = 500
+
 
 def objective_scale(problem: Problem) -> float:
-    largest = float(np.abs(problem.cost).max())
-    if 0 < largest < 0.5:
-        return 2.0 ** min(500, -math.floor(math.log2(largest)))
-    return 2.0 ** (30 - math.ceil(math.log2(largest))) if largest > 2**30 else 1.0
+    costs = np.abs(problem.cost[problem.cost != 0])
+    if not len(costs):
+        return 1.0
+    smallest, largest = math.floor(math.log2(costs.min())), math.log2(costs.max())
+    if largest > _MOST_COST:
+        return 2.0 ** (_MOST_COST - math.ceil(largest))
+    for_largest = -math.floor(largest) if largest < -1 else 0
+    for_smallest = min(_LEAST_COST - smallest, _MOST_LIFTED_COST - math.ceil(largest))
+    return 2.0 ** min(_MOST_SCALE, max(for_largest, for_smallest))

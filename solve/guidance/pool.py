@@ -15,7 +15,7 @@ from lpattr.model.access import stored
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve.guidance.stage import Search
-from lpattr.solve.integer.claims import noise
+from lpattr.solve.integer.gaps import noise
 from lpattr.solve.problem import Problem
 from lpattr.solve.propagation import Propagation
 from lpattr.solve.quadratic.routing import solve_any

@@ -1,8 +1,12 @@
 """The stages of a MIP solve, in order. Only a search of the whole model gives a bound or a final status."""
 
+import time
+
+import numpy as np
+
 from lpattr.model.access import stored
 from lpattr.model.notices import note, warn
-from lpattr.model.numbers import INF, Array
+from lpattr.model.numbers import INF, UNDEFINED, Array
 from lpattr.model.result import Result, Status
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.guidance.hints import followed, try_hints
@@ -10,12 +14,13 @@ from lpattr.solve.guidance.partition import Partition
 from lpattr.solve.guidance.pool import Pool
 from lpattr.solve.guidance.stage import Search
 from lpattr.solve.guidance.starts import try_starts
-from lpattr.solve.integer.claims import allowed_gap
+from lpattr.solve.integer.gaps import allowed_gap, beats
 from lpattr.solve.quadratic.routing import solve_any
 from lpattr.solve.reformulations.plain import Plain
 from lpattr.solve.runtime.run import Outcome, Run
 
 _FIRST_SLICE = 500  # nodes; each later slice has ten times as many
+_TIMELINE_STEP = 1.02  # from one entry's time to the next, so that a long run has a short timeline
 _DECIDED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
@@ -36,17 +41,21 @@ def solve_discrete(plain: Plain, run: Run, request: Request, result: Result) -> 
     try_starts(search)
     if not _has_enough(search):
         try_hints(search)
-    status, bound = _Stages(search).run()
+    stages = _Stages(search)
+    status, bound = stages.run()
+    stages.report(status, result)
+    confirmed = stages.last.confirmed and status is stages.last.status
     if status in (Status.INFEASIBLE, Status.UNBOUNDED) or search.best is None:
         result.guidance += search.report
-        return Outcome(status, bound=bound), []
+        return Outcome(status, bound=bound, confirmed=confirmed), []
     pool = Pool(search)
     if mode and status is Status.OPTIMAL:
         status = pool.fill(proved=mode == 2) or status
     if (hints := followed(search, search.best))[1]:
         search.record("hints", "the solution follows {} of {} hints".format(*hints), stage="result", followed=hints[0])
     result.guidance += search.report
-    return Outcome(status, search.best, search.objective, min(bound, search.objective)), pool.entries()
+    bound = min(bound, search.objective)
+    return Outcome(status, search.best, search.objective, bound, confirmed=confirmed), pool.entries()
 
 
 def _priorities(plain: Plain, run: Run) -> Array | None:
@@ -68,7 +77,10 @@ class _Stages:
     """The main search, cut where PartitionPlace asks for the heuristic. CBC cannot resume: each slice is new."""
 
     def __init__(self, search: Search) -> None:
-        self.search, self.bound = search, -INF
+        self.search, self.bound, self.last = search, -INF, Outcome(Status.LOADED)
+        self._found_by = self._bounded_by = ""
+        self._objective_found = INF
+        self._timeline: list[tuple[float, float, float]] = []
         self.partition = Partition(search)
         self.places = search.run.parameters["PartitionPlace"] if self.partition.groups else 0
         if search.request.solutions < INF:
@@ -118,17 +130,42 @@ class _Stages:
             nodes *= 10
         return None
 
+    def report(self, status: Status, result: Result) -> None:
+        """The course of the search and, if it was cut short, which searches gave the solution and the bound."""
+        search = self.search
+        self._mark(search.objective, min(self.bound, search.objective), is_last=True)
+        result.arrays["timeline"] = np.array(self._timeline).ravel()
+        if status not in (Status.TIME_LIMIT, Status.INTERRUPTED):
+            return
+        finder = self._found_by if self._objective_found <= search.objective else "the starts, hints or Partition"
+        parts = [f"the solution is from {finder}"] if search.best is not None and finder else []
+        parts += [f"the bound is from {self._bounded_by}"] if self._bounded_by else []
+        if parts:
+            search.record("search", ", and ".join(parts), found_by=finder, bounded_by=self._bounded_by)
+
+    def _mark(self, incumbent: float, bound: float, is_last: bool = False) -> None:
+        search, timeline = self.search, self._timeline
+        values = [search.plain.user_value(each) if abs(each) < INF else None for each in (incumbent, bound)]
+        search.run.progress.incumbent, search.run.progress.bound = values
+        seconds = time.monotonic() - search.run.began
+        if is_last or not timeline or seconds > timeline[-1][0] * _TIMELINE_STEP:
+            timeline.append((seconds, *(UNDEFINED if each is None else each for each in values)))  # type: ignore[arg-type]
+
     def _slice(self, request: Request) -> Status:
-        search, progress = self.search, self.search.run.progress
+        search, before = self.search, self.search.objective
 
         def show(incumbent: float, bound: float) -> None:
-            incumbent, bound = min(incumbent, search.objective), max(bound, self.bound)
-            progress.incumbent = search.plain.user_value(incumbent) if incumbent < INF else None
-            progress.bound = search.plain.user_value(bound) if bound > -INF else None
+            self._mark(min(incumbent, search.objective), max(bound, self.bound))
 
-        progress.stage = "searching"
-        request = request._replace(start=search.best, on_bounds=show if progress.watched else None)
-        outcome = solve_any(search.problem, search.run, request)
-        search.offer(outcome.x)
-        self.bound = max(self.bound, outcome.bound) if outcome.status is not Status.UNBOUNDED else -INF
+        search.run.progress.stage = "searching"
+        groups = self.partition.labels if self.partition.groups else None
+        improve = request.nodes == request.solutions == INF or request.nodes == search.request.nodes
+        request = request._replace(start=search.best, on_bounds=show, improve=improve, groups=groups)
+        self.last = outcome = solve_any(search.problem, search.run, request)
+        if search.offer(outcome.x) < before:
+            self._found_by, self._objective_found = outcome.found_by, search.objective
+        if outcome.bound > self.bound:
+            self.bound, self._bounded_by = outcome.bound, outcome.bounded_by
+        if outcome.status is Status.UNBOUNDED or beats(search.problem, search.best, self.bound):
+            self.bound = -INF if outcome.status is Status.UNBOUNDED else min(outcome.bound, search.objective)
         return outcome.status

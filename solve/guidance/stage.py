@@ -10,7 +10,7 @@ from lpattr.model.numbers import INF, Array, rounded
 from lpattr.model.result import Status
 from lpattr.solve import checks
 from lpattr.solve.engines.interface import Request
-from lpattr.solve.integer.claims import noise
+from lpattr.solve.integer.gaps import noise
 from lpattr.solve.problem import Problem
 from lpattr.solve.quadratic.routing import solve_any
 from lpattr.solve.reformulations.plain import Plain
@@ -59,9 +59,7 @@ def solve_sub_mip(problem: Problem, run: Run, request: Request) -> Outcome:
         if (checks.row_excess(problem, held, request.feasibility)[~rows] > 1).any():
             return Outcome(Status.INFEASIBLE, bound=INF)
         start, priorities = (None if each is None else each[free] for each in (request.start, request.priorities))
-        outcome = solve_any(
-            problem.part(rows, free, held), run, request._replace(start=start, priorities=priorities)
-        )
+        outcome = solve_any(problem.part(rows, free, held), run, request._replace(start=start, priorities=priorities))
     except SolverError:
         return Outcome(Status.NODE_LIMIT)
     if outcome.x is None:

@@ -7,6 +7,7 @@ from lpattr.model.numbers import INF, UNDEFINED, Array, rounded
 from lpattr.model.result import Status
 from lpattr.model.violations import measure, worst
 from lpattr.solve.guidance.stage import Search, solve_sub_mip
+from lpattr.solve.integer.points import mended_point
 from lpattr.solve.propagation import Propagation
 
 _DEFAULT_NODES = 500
@@ -47,7 +48,7 @@ def _complete(search: Search, start: Sparse, deadline: float) -> tuple[Array | N
     x = plain.extend(values)
     x = np.where(problem.integer, np.round(x), x)
     if whole and problem.num_cols == model.num_vars:
-        return x, ""
+        return mended_point(problem, x, search.run), ""  # a file's values may have lost digits
     held = problem.fixing(~np.isnan(x), x)
     outcome = solve_sub_mip(held, search.run, search.sub_request(deadline, _DEFAULT_NODES if nodes < 0 else nodes))
     if outcome.x is not None:

@@ -1,22 +1,30 @@
-"""A checked solve of a MIP with no guarded rows."""
+"""A checked solve of a MIP with no guarded rows: which of the engine's claims stand."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lpattr.model.errors import SolverError
-from lpattr.model.numbers import INF, Array
+from lpattr.model.notices import warn
+from lpattr.model.numbers import INF, Array, rounded
 from lpattr.model.result import Status
+from lpattr.model.tolerances import ARTIFICIAL_BOUND, LEAKING_COEFFICIENT, NEARLY_WHOLE, ZERO
 from lpattr.solve import checks
 from lpattr.solve.engines.interface import Claim, Request
-from lpattr.solve.integer.divisibility import has_no_whole_solution
-from lpattr.solve.linear.certified import INFEASIBLE, decide_plainly, find_ray, give_up, solve_lp, uncrossed
+from lpattr.solve.integer.divisibility import has_endless_integers, with_divisibility_cuts
+from lpattr.solve.integer.divisibility import is_refuted as is_refuted
+from lpattr.solve.integer.gaps import allowed_gap as allowed_gap
+from lpattr.solve.integer.gaps import beats, closes_gap, engine_error
+from lpattr.solve.integer.gaps import noise as noise
+from lpattr.solve.integer.points import mended_point
+from lpattr.solve.integer.team import Team
+from lpattr.solve.linear.certified import INFEASIBLE, decide_plainly, find_ray, solve_lp, uncrossed
+from lpattr.solve.outcome import Outcome, failed_check
 from lpattr.solve.problem import Problem
-from lpattr.solve.propagation import Propagation
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
-_CHALLENGED_NONZEROS, _CHALLENGE_NODES = 1000, 20
+# A small problem whose search may never end gets this many nodes, and then the second opinion's proof will do.
+_ENDLESS_NONZEROS, _ENDLESS_NODES = 300, 2000
+_NO_OPTIMUM = (Status.INFEASIBLE, Status.UNBOUNDED)
 
 
 @dataclass
@@ -27,132 +35,163 @@ class Leaky(Outcome):
     value: float = 0.0
 
 
-def allowed_gap(objective: float, request: Request) -> float:
-    return max(request.gap_abs, request.gap * abs(objective) if objective else 0.0)
-
-
-def noise(objective: float, problem: Problem) -> float:
-    """Two objective values that differ by less than this are the same."""
-    return 1e-7 * max(abs(objective), min(1.0, float(np.abs(problem.cost).max(initial=0.0))))
-
-
-def is_refuted(problem: Problem, tolerance: float) -> bool:
-    """Whether propagation or divisibility proves it infeasible."""
-    propagation = Propagation(problem, tolerance)
-    return propagation.infeasible or has_no_whole_solution(problem, *propagation.bounds)
-
-
 def solve_mip(problem: Problem, run: Run, request: Request) -> Outcome:
     """With a cutoff, INFEASIBLE means that nothing is within it."""
     problem = problem.with_whole_bounds()
-    if outcome := decide_plainly(problem, request):
-        return replace(outcome, duals=None, reduced_costs=None, basis=None, farkas=None, ray=None)
+    if is_endless := has_endless_integers(problem):
+        problem = with_divisibility_cuts(problem)
+    if outcome := _without_search(problem, run, request):
+        is_proved = not outcome.status.is_limit and run.parameters["Confirm"] != 0  # a certificate needs no opinion
+        return Outcome(outcome.status, outcome.x, outcome.objective, outcome.bound, confirmed=is_proved)
     problem = uncrossed(problem)
-    if (problem.lb == problem.ub)[problem.integer].all():
-        outcome = solve_lp(problem.relaxed(), run, request._replace(start=None, priorities=None, on_bounds=None))
-        return Outcome(outcome.status, outcome.x, outcome.objective, outcome.bound)
-    if np.isinf(problem.ub - problem.lb)[problem.integer].any() and is_refuted(problem, request.feasibility):
-        return INFEASIBLE
-    return _Attempts(problem, run, request).solve()
+    if request.light:
+        return _Attempts(problem, run, request, None).solve()
+    with Team(problem, run, request) as team:
+        attempts = _Attempts(problem, run, request, team)
+        is_small = problem.matrix.nonzeros <= _ENDLESS_NONZEROS and request.nodes == INF
+        return (is_endless and is_small and attempts.solve_briefly()) or attempts.solve()
+
+
+def _without_search(problem: Problem, run: Run, request: Request) -> Outcome | None:
+    if outcome := decide_plainly(problem, request):
+        return outcome
+    if (problem.lb >= problem.ub)[problem.integer].all():
+        return solve_lp(problem.relaxed(), run, request._replace(start=None, priorities=None, on_bounds=None))
+    is_unbounded = np.isinf(problem.ub - problem.lb)[problem.integer].any()
+    return INFEASIBLE if is_unbounded and is_refuted(problem, request.feasibility) else None
 
 
 class _Attempts:
     """Ask the engine, with more careful settings each time, until it says something that stands."""
 
-    def __init__(self, problem: Problem, run: Run, request: Request) -> None:
-        self.problem, self.run, self.request = problem, run, request
-        self.best = Outcome(Status.OPTIMAL)
-        self._keep(request.start)
+    def __init__(self, problem: Problem, run: Run, request: Request, team: Team | None) -> None:
+        self.problem, self.run, self.request, self.team = problem, run, request, team
+        self.best, self._called_infeasible = Outcome(Status.OPTIMAL), 0
+        self._error = failed_check(run.engine.name, "")
+        self._keep(checks.feasible_point(problem, request.start, request))
+
+    def solve_briefly(self) -> Outcome | None:
+        assert self.team
+        claim = self.team.call(self.request._replace(nodes=_ENDLESS_NODES))
+        if claim.status is Status.NODE_LIMIT:
+            return self._answer_of_the_opinion()
+        return self._judge(claim, attempt=0)
 
     def solve(self) -> Outcome:
-        problem, run = self.problem, self.run
-        called_infeasible, failure = 0, ""
-        for attempt in range(run.engine.attempts):
-            request = self.request._replace(attempt=attempt, start=None if attempt else self.request.start)
-            claim = run.call(problem, request)
-            failure = claim.detail + (", but that failed the check" if claim.status else "")
-            if claim.status is None:
-                continue
-            if claim.status in (Status.INFEASIBLE, Status.UNBOUNDED):
-                if outcome := self._without_optimum(claim, attempt):
-                    return outcome
-                # Preprocessing can call a feasible MIP infeasible, so that takes a second run without it.
-                refuted = self.best.x is not None and self.best.objective <= request.cutoff
-                called_infeasible += claim.status is Status.INFEASIBLE and not refuted
-                if called_infeasible >= min(2, run.engine.attempts):
-                    return INFEASIBLE
-                continue
-            value = self._keep(claim.x, repair=True)
-            if claim.status.is_limit:
-                beaten = claim.bound > self.best.objective + noise(self.best.objective, problem)
-                return replace(self.best, status=claim.status, bound=-INF if beaten else claim.bound)
-            if attempt == 0 and value < INF:
-                self._challenge(claim)
-            if outcome := self._optimum(claim, value):
+        start = self.request.start
+        for attempt in range(self.run.engine.attempts):
+            request, before = self.request._replace(attempt=attempt, start=start), self.best
+            claim = self.team.call(request) if self.team else self.run.call(self.problem, request)
+            if outcome := self._judge(claim, attempt):
                 return outcome
-            if attempt and (leak := self._leak(claim)):
-                return leak
-        raise give_up(run, failure)
+            was_overruled = self.best is not before and self.best.found_by != self.run.engine.name
+            start = self.best.x if was_overruled else None
+        # An engine that never gives a point has failed, and the user should know. One that was refuted has a stand-in.
+        if self.best.x is not None and (outcome := self._answer_of_the_opinion()):
+            return outcome
+        raise self._error
 
-    def _challenge(self, claim: Claim) -> None:
-        """A MIP's optimum has no certificate, and preprocessing now and then cuts it off.
+    def _judge(self, claim: Claim, attempt: int) -> Outcome | None:
+        if self._error.x is None or claim.status is Status.OPTIMAL:
+            refused = claim.x if claim.status is Status.OPTIMAL else None
+            self._error = failed_check(self.run.engine.name, claim.failure, refused)
+        if claim.status is None:
+            return None
+        if claim.status in _NO_OPTIMUM:
+            return self._without_optimum(claim, attempt)
+        point = self._keep(mended_point(self.problem, claim.x, self.run))
+        if claim.status.is_limit:
+            return self._at_limit(claim)
+        if point is not None and (outcome := self._optimum(claim, point)):
+            return outcome
+        return self._leak(claim) if attempt else None
 
-        Where that is cheap, a short run without preprocessing looks for a point that beats the claimed bound.
-        """
-        problem, request = self.problem, self.request
-        cheap = problem.matrix.nonzeros <= _CHALLENGED_NONZEROS and claim.nodes <= _CHALLENGE_NODES
-        if cheap and not request.light and problem.cost.any() and self.run.engine.attempts > 1:
-            cutoff = claim.bound - 20 * noise(claim.bound, problem)
-            short = request._replace(attempt=1, start=None, on_bounds=None, cutoff=cutoff, nodes=_CHALLENGE_NODES)
-            self._keep(self.run.call(problem, short._replace(gap=0.0, solutions=1, threads=1)).x)
+    def _keep(self, point: Array | None, finder: str = "") -> Array | None:
+        if point is not None and (value := self.problem.value(point)) < self.best.objective:
+            self.best = Outcome(Status.OPTIMAL, point, value, found_by=finder or self.run.engine.name)
+        return point
 
-    def _keep(self, x: Array | None, repair: bool = False) -> float:
-        """The objective of x as a checked point, or inf. If it misses a row, its continuous part is solved anew."""
-        problem, request = self.problem, self.request
-        point = checks.feasible_point(problem, x, request)
-        whole = x is not None and bool((np.abs(x - np.round(x))[problem.integer] <= 1e-3).all())
-        sloppy = point is None or bool((checks.row_excess(problem, point, 1e-9) > 1).any())
-        if sloppy and repair and x is not None and whole and not problem.integer.all():
-            run = self.run.overtime()
-            held = problem.with_integers_at(np.clip(x, problem.lb, problem.ub))
-            with suppress(SolverError):
-                anew = checks.feasible_point(problem, solve_lp(held, run, run.request()).x, request)
-                if point is None or (
-                    anew is not None and problem.value(anew) <= (was := problem.value(point)) + 5 * noise(was, problem)
-                ):
-                    point = anew
-        if point is None:
-            return INF
-        if (value := problem.value(point)) < self.best.objective:
-            self.best = Outcome(Status.OPTIMAL, point, value)
-        return value
+    def _at_limit(self, claim: Claim) -> Outcome:
+        assert claim.status
+        bound = -INF if beats(self.problem, self.best.x, claim.bound) else claim.bound
+        own = replace(self.best, status=claim.status, bound=bound, bounded_by=self.run.engine.name)
+        if not self.team:
+            return own
+        return (self.team.was_outrun and self._answer_of_the_opinion()) or self.team.at_limit(own)
 
-    def _optimum(self, claim: Claim, value: float) -> Outcome | None:
+    def _answer_of_the_opinion(self) -> Outcome | None:
+        if not self.team or not (opinion := self.team.opinion):
+            return None
+        self.team.hear_out()
+        if opinion.proves_infeasible:  # HiGHS says so of an unbounded problem too
+            return self._unbounded(0) or INFEASIBLE
+        return self.team.opinions_answer()
+
+    def _is_overruled(self, bound: float, claimed: str) -> bool:
+        """Whether another search has a checked point that beats the bound. The search then goes on from it."""
+        if not self.team:
+            return False
+        self.team.incumbent.offer(self.best.x, self.best.found_by)
+        self.team.hear_out()
+        rival, finder = self.team.incumbent.x, self.team.incumbent.found_by
+        if not beats(self.problem, rival, bound):
+            return False
+        if finder != self.run.engine.name:
+            found = "a better one" if bound < INF else "a solution"
+            warn(f"{self.run.engine.name} {claimed}, but {finder} found {found}; the search went on from there")
+        self._keep(rival, finder)
+        return True
+
+    def _optimum(self, claim: Claim, point: Array) -> Outcome | None:
         """The claim stands if no known point beats its bound, and the best known point is within the gap of it."""
         best, problem = self.best, self.problem
-        if best.x is None or value == INF:
+        assert best.x is not None and claim.x is not None
+        if np.abs(best.x).max() >= ARTIFICIAL_BOUND and (ray := find_ray(problem, self.run, self.run.request())):
+            return Outcome(ray.status)
+        # The engine's bound comes from its own point, whose last digits a large cost magnifies.
+        bound = claim.bound + float(problem.cost @ np.clip(point - claim.x, -100 * ZERO, 100 * ZERO))
+        is_cut_off = best.objective > self.request.cutoff + noise(best.objective, problem)
+        if beats(problem, best.x, bound) or not (is_cut_off or closes_gap(problem, best.x, bound, self.request)):
+            distance = rounded(abs(best.objective - bound))
+            self._error.because += f": the best checked solution and its bound are {distance} apart"
             return None
-        if np.abs(best.x).max() >= 1e9 and (ray := find_ray(problem, self.run, self.run.request())):
-            return Outcome(ray.status)  # CBC can stop at its own large artificial bound
-        if best.objective > self.request.cutoff + noise(best.objective, problem):
-            return INFEASIBLE
-        slack = 10 * noise(best.objective, problem) + 1e-9 * float(np.abs(problem.cost) @ np.abs(best.x))
-        gap = allowed_gap(best.objective, self.request)
-        if not -slack <= best.objective - claim.bound <= gap + slack:
+        if self._is_overruled(INF if is_cut_off else bound, "called a solution optimal"):
             return None
-        bound = best.objective if best.objective - claim.bound <= slack else max(claim.bound, best.objective - gap)
-        return replace(best, bound=bound)
+        opinion = self.team and self.team.opinion
+        if opinion and opinion.claim.status in _NO_OPTIMUM and (unbounded := self._unbounded(0)):
+            return unbounded
+        if is_cut_off:
+            return replace(INFEASIBLE, confirmed=bool(opinion and opinion.proves_infeasible))
+        is_exact = best.objective - bound <= engine_error(problem, best.x)
+        bound = best.objective if is_exact else max(bound, best.objective - allowed_gap(best.objective, self.request))
+        confirmed = bool(opinion and opinion.proves_optimal)
+        return replace(best, bound=bound, confirmed=confirmed, bounded_by=self.run.engine.name)
 
     def _without_optimum(self, claim: Claim, attempt: int) -> Outcome | None:
-        """CBC confuses infeasible and unbounded. With rational data, a feasible MIP is unbounded if it has a ray."""
+        """CBC confuses infeasible and unbounded, and its preprocessing can call a feasible MIP infeasible."""
+        is_checked = self.run.parameters["Confirm"] != 0
+        is_infeasible = claim.status is Status.INFEASIBLE
+        if attempt == 0 and is_infeasible and is_refuted(self.problem, self.request.feasibility):
+            return replace(INFEASIBLE, confirmed=is_checked)
+        if outcome := self._unbounded(attempt):
+            return replace(outcome, confirmed=is_checked) if outcome.status is Status.UNBOUNDED else outcome
+        has_point = self.best.x is not None and self.best.objective <= self.request.cutoff
+        if not is_infeasible or has_point or self._is_overruled(INF, "called the model infeasible"):
+            return None
+        self._called_infeasible += 1
+        confirmed = bool(self.team and self.team.opinion and self.team.opinion.proves_infeasible)
+        if confirmed or self._called_infeasible >= min(2, self.run.engine.attempts):
+            return replace(INFEASIBLE, confirmed=confirmed)
+        return None
+
+    def _unbounded(self, attempt: int) -> Outcome | None:
+        """With rational data, a MIP that has a ray is unbounded or infeasible. None if it has no ray."""
         problem, run = self.problem, self.run
-        if attempt == 0 and claim.status is Status.INFEASIBLE and is_refuted(problem, self.request.feasibility):
-            return INFEASIBLE
         ray = find_ray(problem, run, run.request()._replace(deadline=self.request.deadline, attempt=attempt))
         if not ray or ray.status.is_limit:
             return ray
         if self.best.x is None:
-            request = self.request._replace(cutoff=INF, start=None, on_bounds=None, solutions=INF)
+            request = self.request._replace(cutoff=INF, start=None, on_bounds=None, solutions=INF, improve=False)
             if (any_point := solve_mip(problem.without_objective(), run, request)).x is None:
                 return replace(any_point, bound=-INF) if any_point.status.is_limit else any_point
         return Outcome(Status.UNBOUNDED)
@@ -160,15 +199,13 @@ class _Attempts:
     def _leak(self, claim: Claim) -> Leaky | None:
         """The unfixed integer with the largest coefficient in a row that rounding breaks."""
         problem, matrix = self.problem, self.problem.matrix
-        if claim.x is None or claim.bound > self.best.objective:
+        if claim.x is None or claim.bound > self.best.objective or self._is_overruled(claim.bound, "gave a bound"):
             return None
-        rounded = np.where(problem.integer, np.clip(np.round(claim.x), problem.lb, problem.ub), claim.x)
-        broken = checks.row_excess(problem, rounded, self.request.feasibility) > 1
+        whole = np.where(problem.integer, np.clip(np.round(claim.x), problem.lb, problem.ub), claim.x)
+        broken = checks.row_excess(problem, whole, self.request.feasibility) > 1
         movable = problem.integer & (problem.lb < problem.ub)
         sizes = np.abs(matrix.value) * (broken[matrix.row] & movable[matrix.col])
-        if sizes.max() < 1e3 or (np.abs(rounded - claim.x) > 1e-3).any():
+        if sizes.max() < LEAKING_COEFFICIENT or (np.abs(whole - claim.x) > NEARLY_WHOLE).any():
             return None
-        column = int(matrix.col[np.argmax(sizes)])
-        return Leaky(
-            Status.OPTIMAL, self.best.x, self.best.objective, claim.bound, column=column, value=rounded[column]
-        )
+        column, best = int(matrix.col[np.argmax(sizes)]), self.best
+        return Leaky(Status.OPTIMAL, best.x, best.objective, claim.bound, column=column, value=whole[column])

@@ -1,15 +1,60 @@
-"""Equations with no whole solution, such as 6x + 10y = 47. Branching on unbounded integers never finds that out."""
+"""What divisibility says, as that 6x + 10y is never 47. Branching on unbounded integers never finds that out."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
 
-from lpattr.model.numbers import Array
-from lpattr.solve.problem import Problem
+from lpattr.model.numbers import INF, Array
+from lpattr.solve.problem import Builder, Problem
+from lpattr.solve.propagation import Propagation
 
 _MOST_ENTRIES = 2000
 _LARGEST_DENOMINATOR = 10_000  # data with more digits may be rounded, and then exact arithmetic proves nothing
+_CLEAR_MISS = 1e-4  # far more than an equation may be missed by
+_MOST_WORK = 100_000  # operations on fractions
 Equation = dict[int, Fraction]  # column to coefficient; the key -1 holds the right side
+
+
+def has_endless_integers(problem: Problem) -> bool:
+    """Whether two integers have no end to their range, not even by the rows: a search may then go on for ever."""
+    if np.isinf(problem.ub - problem.lb)[problem.integer].sum() < 2:
+        return False
+    lb, ub = Propagation(problem).bounds
+    return bool(np.isinf(ub - lb)[problem.integer].sum() >= 2)
+
+
+def is_refuted(problem: Problem, tolerance: float) -> bool:
+    """Whether propagation or divisibility proves it infeasible."""
+    propagation = Propagation(problem, tolerance)
+    return propagation.infeasible or has_no_whole_solution(problem, *propagation.bounds)
+
+
+def with_divisibility_cuts(problem: Problem) -> Problem:
+    """A row's integer terms add up to a multiple of their greatest common divisor, so its sides round inwards.
+
+    `35 a + 91 b - g = 0` with g >= 1 gives `5 a + 13 b >= 1`. Only rows with an unbounded integer are looked at.
+    """
+    matrix, builder = problem.matrix, Builder(problem)
+    rows = np.flatnonzero(matrix.rows_on(problem.integer & np.isinf(problem.ub - problem.lb)))
+    if matrix.row_counts[rows].sum() > _MOST_ENTRIES:
+        return problem
+    lb, ub = Propagation(problem).bounds
+    for row in rows.tolist():
+        columns, values = matrix.row_terms(row)
+        whole = problem.integer[columns]
+        decimals = [_decimal(value) for value in values[whole]]
+        if (denominator := math.lcm(*(each.denominator for each in decimals))) > _LARGEST_DENOMINATOR:
+            continue
+        divisor = Fraction(math.gcd(*(int(each * denominator) for each in decimals)), denominator)
+        ends = values[~whole] * np.array([lb[columns[~whole]], ub[columns[~whole]]])
+        low = (problem.row_lb[row] - ends.max(axis=0, initial=-INF).sum()) / float(divisor)
+        high = (problem.row_ub[row] - ends.min(axis=0, initial=INF).sum()) / float(divisor)
+        margin = _CLEAR_MISS / min(1.0, float(divisor))
+        cut_low, cut_high = np.ceil(low - margin), np.floor(high + margin)
+        if cut_low > low + margin or cut_high < high - margin:
+            builder.add_row(columns[whole], [float(each / divisor) for each in decimals], cut_low, cut_high)
+    return builder.build()
 
 
 def has_no_whole_solution(problem: Problem, lb: Array, ub: Array) -> bool:
@@ -37,7 +82,7 @@ def _decimal(value: float) -> Fraction:
 def _unsolvable(equations: list[Equation], integer: Array) -> bool:
     """Eliminate one variable an equation. Among integers, Euclid's steps first leave the equation a single term."""
     work = 0
-    while equations and work < 100_000:
+    while equations and work < _MOST_WORK:
         equation = equations.pop()
         columns = [j for j, value in equation.items() if j >= 0 and value]
         pivot = next((j for j in columns if not integer[j]), None)
@@ -53,12 +98,12 @@ def _unsolvable(equations: list[Equation], integer: Array) -> bool:
             columns = [j for j in columns if equation[j]]
         if pivot is None:
             if not columns:
-                if abs(equation[-1]) > 1e-4:
+                if abs(equation[-1]) > _CLEAR_MISS:
                     return True
                 continue
             pivot = columns[0]
             value = equation[-1] / equation[pivot]
-            if abs((value - round(value)) * equation[pivot]) > 1e-4:
+            if abs((value - round(value)) * equation[pivot]) > _CLEAR_MISS:
                 return True
         for other in equations:
             if factor := other.get(pivot, 0) / equation[pivot]:

@@ -4,33 +4,63 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpattr.model.errors import SolverError
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
+from lpattr.model.tolerances import SAME_OBJECTIVE
 from lpattr.solve import checks
+from lpattr.solve.conditioning.conditioned import Conditioned
 from lpattr.solve.engines.interface import Claim, Request
+from lpattr.solve.linear.refinement import magnified
+from lpattr.solve.outcome import FailedCheck, Outcome, failed_check
 from lpattr.solve.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Builder, Problem, elastic
 from lpattr.solve.propagation import Propagation
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
 INFEASIBLE = Outcome(Status.INFEASIBLE, bound=INF)
+_MOST_REFINEMENTS = 4
 
 
 def solve_lp(problem: Problem, run: Run, request: Request, certificate: bool = False) -> Outcome:
-    """With `certificate`, an infeasible outcome has Farkas multipliers, unless two bounds cross."""
+    """With `certificate`, an infeasible outcome has Farkas multipliers, unless two bounds cross.
+
+    The certificate is checked on the conditioned problem, and the point again on the given one. If that fails, the
+    problem is conditioned around the point that failed, and at last solved as it is.
+    """
+    assert problem.quadratic is None
+    centre = None
+    for _ in range(2):
+        if (conditioned := Conditioned(problem, centre)).is_unchanged:
+            break
+        try:
+            outcome = conditioned.outcome(_solve(conditioned.problem, run, conditioned.request(request), certificate))
+        except FailedCheck as error:
+            centre = conditioned.failure(error).x
+            continue
+        if outcome.x is None:
+            return outcome
+        if (x := checks.feasible_point(problem, outcome.x, request)) is not None:
+            value = problem.value(x)
+            return replace(outcome, x=x, objective=value, bound=value if outcome.status is Status.OPTIMAL else -INF)
+        centre = outcome.x
+    return _solve(problem, run, request, certificate)
+
+
+def _solve(problem: Problem, run: Run, request: Request, certificate: bool) -> Outcome:
     if outcome := decide_plainly(problem, request):
         return outcome
     problem = asked = uncrossed(problem)
-    failure, point = "", None
+    error, point = failed_check(run.engine.name, ""), None
     for attempt in range(run.engine.attempts):
         request = request._replace(attempt=attempt)
         claim = run.call(asked, request)
         if claim.status and claim.status.is_limit:
             x = checks.feasible_point(problem, claim.x, request)
             return Outcome(claim.status, x, INF if x is None else problem.value(x))
-        if claim.status is Status.OPTIMAL and (outcome := _optimum(problem, claim, run, request)):
+        if claim.status is Status.OPTIMAL and (outcome := _proved(problem, claim, run, request)):
             return outcome
-        failure = claim.detail + (", but that failed the check" if claim.status else "")
+        if error.x is None or claim.status is Status.OPTIMAL:
+            refused = (claim.x, claim.duals) if claim.status is Status.OPTIMAL else (None, None)
+            error = failed_check(run.engine.name, claim.failure, *refused)
         # An optimum that just misses the check is a good start for the next two attempts; the last ones start cold.
         is_near = claim.status is Status.OPTIMAL and attempt < 2 and claim.basis is not None
         is_near = is_near and np.count_nonzero(claim.basis == BASIC) == problem.num_rows
@@ -44,12 +74,7 @@ def solve_lp(problem: Problem, run: Run, request: Request, certificate: bool = F
             asked = replace(
                 problem, row_lb=np.minimum(problem.row_lb, activity), row_ub=np.maximum(problem.row_ub, activity)
             )
-    raise give_up(run, failure)
-
-
-def give_up(run: Run, failure: str) -> SolverError:
-    remedy = "`lpattr info` shows scaling trouble, LogFile=FILE keeps the log, and --solver names another solver."
-    return SolverError(f"{run.engine.name} gave no answer that passes the check, in any setting", failure, remedy)
+    raise error
 
 
 def uncrossed(problem: Problem) -> Problem:
@@ -83,7 +108,39 @@ def decide_plainly(problem: Problem, request: Request) -> Outcome | None:
     return Outcome(Status.OPTIMAL, x, problem.value(x), problem.value(x), zero, cost, basis)
 
 
+def _proved(problem: Problem, claim: Claim, run: Run, request: Request) -> Outcome | None:
+    """A price of the wrong sign within the tolerance can still gain much over a long way, so the simplex goes on.
+
+    It ends when the prices prove the point, or when a simplex that sees them magnified gains nothing.
+    """
+    outcome = _optimum(problem, claim, run, request)
+    if request.method == "interior" or request.optimality > Request().optimality:
+        return outcome
+    for _ in range(_MOST_REFINEMENTS):
+        if outcome is None or outcome.x is None or claim.duals is None:
+            return None
+        if (gains := checks.unproved_gains(problem, outcome.x, claim.duals, request)) is None:
+            return outcome
+        face, left_out = magnified(problem, outcome.x, claim.duals, gains, request.feasibility)
+        onward = request._replace(basis=outcome.basis, method="primal", presolve=0, attempt=0)
+        claim = run.call(face, onward)
+        if claim.status and claim.status.is_limit:
+            return Outcome(claim.status, outcome.x, outcome.objective)
+        if claim.status is not Status.OPTIMAL:
+            ray = find_ray(face, run, onward._replace(basis=None, method=""))
+            return ray if ray and checks.improving_ray(problem, ray.ray) is not None else None
+        if "VBasis" in run.engine.lacks:
+            claim.duals = _duals_by_solving(face, run, onward)
+        claim.duals = None if claim.duals is None else claim.duals + left_out
+        gained = INF if claim.x is None else float(problem.cost @ (outcome.x - claim.x))
+        if gained <= SAME_OBJECTIVE * float(np.abs(problem.cost) @ np.abs(outcome.x)):
+            return outcome
+        outcome = _optimum(problem, claim, run, request)
+    return None
+
+
 def _optimum(problem: Problem, claim: Claim, run: Run, request: Request) -> Outcome | None:
+    """If the claim's duals are missing or wrong, it gets the right ones."""
     x = checks.feasible_point(problem, claim.x, request)
     if x is None:
         return None
@@ -91,10 +148,10 @@ def _optimum(problem: Problem, claim: Claim, run: Run, request: Request) -> Outc
     if prices is None and claim.basis is not None and request.method != "interior":
         from lpattr.solve.linear.basis import duals_of
 
-        prices = checks.optimal_duals(problem, x, duals_of(problem, claim.basis), request)
+        claim.duals = duals_of(problem, claim.basis)
     elif prices is None and "VBasis" in run.engine.lacks:
-        prices = checks.optimal_duals(problem, x, _duals_by_solving(problem, run, request), request)
-    if prices is None:
+        claim.duals = _duals_by_solving(problem, run, request)
+    if (prices := prices or checks.optimal_duals(problem, x, claim.duals, request)) is None:
         return None
     duals, reduced_costs = prices
     basis = checks.matching_basis(problem, x, np.append(reduced_costs, duals), claim.basis, request.feasibility)
@@ -107,21 +164,7 @@ def _optimum(problem: Problem, claim: Claim, run: Run, request: Request) -> Outc
 
 
 def refined(problem: Problem, outcome: Outcome, run: Run, request: Request) -> Outcome:
-    """A price of the wrong sign within the tolerance can still gain much over a long way, so the simplex goes on."""
-    if outcome.basis is None or outcome.duals is None or outcome.reduced_costs is None:
-        return outcome
-    (low, high), prices = problem.all_bounds(), np.append(outcome.reduced_costs, outcome.duals)
-    wrong = np.where(prices > 0, outcome.basis != AT_LOWER, outcome.basis != AT_UPPER) & (outcome.basis != BASIC)
-    if not (wrong & (np.abs(prices) > 1e-10) & (low < high)).any() or request.optimality > Request().optimality:
-        return outcome
-    claim = run.call(
-        uncrossed(problem), request._replace(basis=outcome.basis, method="primal", presolve=0, optimality=1e-9)
-    )
-    if claim.status is Status.UNBOUNDED:
-        ray = find_ray(problem, run, request._replace(basis=None, optimality=1e-9))
-        return ray if ray and ray.status is Status.UNBOUNDED else outcome
-    better = _optimum(problem, claim, run, request) if claim.status is Status.OPTIMAL else None
-    return better if better and better.basis is not None and better.objective <= outcome.objective else outcome
+    return outcome
 
 
 def multipliers_problem(problem: Problem) -> tuple[Problem, Array, Array]:

@@ -10,7 +10,7 @@ from lpattr.model.result import Result, Status
 from lpattr.solve import checks
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.linear import basis as bases
-from lpattr.solve.linear.certified import decide_plainly, refined, solve_lp, uncrossed
+from lpattr.solve.linear.certified import decide_plainly, solve_lp, uncrossed
 from lpattr.solve.problem import AT_LOWER, BASIC, Problem
 from lpattr.solve.reformulations.plain import Plain
 from lpattr.solve.runtime.run import Outcome, Run
@@ -37,7 +37,7 @@ def solve_continuous(plain: Plain, run: Run, request: Request, result: Result) -
         result.arrays.pop("BarX", None)
     elif outcome.basis is None and "VBasis" not in run.engine.lacks:
         outcome = _to_vertex(problem, outcome, run, request)
-    return refined(problem, outcome, run, request)
+    return outcome
 
 
 def _interior_point(plain: Plain, run: Run, request: Request, result: Result) -> Outcome | None:

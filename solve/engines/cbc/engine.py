@@ -18,12 +18,13 @@ from lpattr.solve.checks import feasible_point
 from lpattr.solve.engines.cbc import files as cbc_files
 from lpattr.solve.engines.cbc.log import CbcLog
 from lpattr.solve.engines.cbc.options import SHORT_ROOT, Build, options_for, suits_a_short_root
+from lpattr.solve.engines.cbc_program import chosen_path, run_cbc
 from lpattr.solve.engines.interface import Channel, Claim, Request
 from lpattr.solve.engines.pulp_import import cbc_interface
 from lpattr.solve.engines.scaling import objective_scale
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.interrupts import Interrupts
-from lpattr.solve.runtime.process import Ending, Workspace, run_process
+from lpattr.solve.runtime.process import Ending, Workspace
 
 pulp = cbc_interface()
 _BUNDLED = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", "")  # PuLP 3 carries a CBC
@@ -42,10 +43,10 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
 
     def __init__(self) -> None:
         named = os.environ.get("LPATTR_CBC")
-        super().__init__(msg=False, path=named or (_BUNDLED if os.path.isfile(_BUNDLED) else None))
+        super().__init__(msg=False, path=chosen_path(_BUNDLED))
         if not (found := self.available()) or os.path.isdir(found):
             remedy = "Correct or unset LPATTR_CBC." if named else "Run `pip install 'pulp[cbc]'`, or set LPATTR_CBC."
-            raise SolverError("CBC is missing", f"there is no program {self.path}", remedy)
+            raise SolverError("CBC is missing", f"there is no program {self.path}", f"{remedy} Or give --solver highs.")
         self.binary = os.path.abspath(found)
         self.build, self._is_detected, self._detecting = Build.CLASSIC, self.path == _BUNDLED, threading.Lock()
         self._workspace = Workspace()
@@ -150,7 +151,7 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         is_usual = asked == (usual.iterations, usual.feasibility, usual.optimality) and request.attempt < 2
         if is_usual or problem.is_mip or self.build is not Build.DEVELOPMENT:
             return self.binary
-        if os.access(clp := os.path.join(os.path.dirname(self.binary), "clp"), os.X_OK):
+        if clp := shutil.which("clp", path=os.path.dirname(self.binary)):
             return clp
         if request.iterations < INF:
             warn("IterationLimit has no effect with this build of CBC")
@@ -165,10 +166,7 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         hear: Callable[[str], None],
         live: bool = False,
     ) -> Ending:
-        try:
-            return run_process(command, folder, self._workspace.group, deadline, interrupts, hear, live)
-        except OSError as error:
-            raise SolverError(f"cannot run CBC at {command[0]}", error.strerror or str(error)) from None
+        return run_cbc(command, folder, self._workspace.group, deadline, interrupts, hear, live)
 
 
 def _read_claim(folder: str, problem: Problem, log: CbcLog, ending: Ending, late: bool, scale: float) -> Claim:

@@ -1,0 +1,31 @@
+"""From an engine's point of a MIP to a checked one."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from lpattr.model.errors import SolverError
+from lpattr.model.numbers import Array
+from lpattr.model.tolerances import CLEAN_POINT, NEARLY_WHOLE
+from lpattr.solve import checks
+from lpattr.solve.integer.gaps import engine_error
+from lpattr.solve.linear.certified import solve_lp
+from lpattr.solve.problem import Problem
+from lpattr.solve.runtime.run import Run
+
+
+def mended_point(problem: Problem, x: Array | None, run: Run) -> Array | None:
+    """If x misses a row, even slightly, its integers are held and the rest is solved anew."""
+    request = run.request()
+    point = checks.feasible_point(problem, x, request)
+    if x is None or problem.integer.all() or not (np.abs(x - np.round(x))[problem.integer] <= NEARLY_WHOLE).all():
+        return point
+    if point is not None and (checks.row_excess(problem, point, CLEAN_POINT) <= 1).all():
+        return point
+    run, anew = run.overtime(), None
+    with suppress(SolverError):
+        held = problem.with_integers_at(np.clip(x, problem.lb, problem.ub))
+        anew = checks.feasible_point(problem, solve_lp(held, run, run.request()).x, request)
+    if point is None or anew is None:
+        return anew if point is None else point
+    return anew if problem.value(anew) <= problem.value(point) + engine_error(problem, point) / 2 else point

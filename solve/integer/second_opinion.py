@@ -1,0 +1,103 @@
+"""An independent solver on the same problem. A MIP's optimum has no certificate, and every solver errs now and then."""
+
+import threading
+import time
+from contextlib import suppress
+
+from lpattr.model.errors import LpattrError
+from lpattr.model.numbers import INF, Array
+from lpattr.model.result import Status
+from lpattr.solve.engines.interface import Claim, Request
+from lpattr.solve.improvement.incumbent import Incumbent
+from lpattr.solve.integer.divisibility import has_endless_integers
+from lpattr.solve.integer.gaps import beats, closes_gap
+from lpattr.solve.integer.points import mended_point
+from lpattr.solve.runtime.run import Run
+
+# Every model gets this much, however soon the main search ends. It is counted as processor time where that can be.
+_LEAST_SECONDS = 0.25
+_PROCESS_SECONDS, _SECONDS_PER_NONZERO = 0.8, 2e-6  # the same for a solver that has to start and read the problem
+_MOST_IN_PROCESS = 50_000  # nonzeros; HiGHS cannot be stopped at once in this process, so only its first look is here
+_LOOKS = 3  # on a busy machine, a look that got little of the processor is repeated with more time
+
+
+class SecondOpinion:
+    def __init__(self, incumbent: Incumbent, run: Run, request: Request) -> None:
+        self.incumbent, self.problem = incumbent, incumbent.problem
+        self.name = "CBC" if run.engine.name == "HiGHS" else "HiGHS"
+        self.run = run.branch()
+        self.run.channel.log = None
+        self.claim = Claim(None)
+        self.announced = INF  # the best objective in its log, whose point CBC gives only when it stops
+        self.has_looked, self.has_ended = threading.Event(), threading.Event()
+        self.least_seconds = 0.0  # for which its process should run before it is stopped
+        self._request = run.request()._replace(
+            deadline=request.deadline, gap=request.gap, gap_abs=request.gap_abs, cutoff=request.cutoff, presolve=-1
+        )
+
+    def form(self, go_on: threading.Event) -> None:
+        """Runs until it has a proof or is cancelled. After its first look it waits for `go_on`."""
+        try:
+            with suppress(LpattrError):  # with no second opinion, the answer is only unconfirmed
+                if self.name == "HiGHS" and self._fits_this_process():
+                    self._look()
+                else:
+                    self.least_seconds = _PROCESS_SECONDS + _SECONDS_PER_NONZERO * self.problem.matrix.nonzeros
+                self.has_looked.set()
+                if not self.least_seconds and not self.is_decided:
+                    go_on.wait()
+                if not self.is_decided and not self.run.stop():
+                    self._ask("cbc" if self.name == "CBC" else "highs-child", self._request)
+        finally:
+            self.has_looked.set()
+            self.has_ended.set()
+
+    @property
+    def is_decided(self) -> bool:
+        return self.claim.status is not None and not self.claim.status.is_limit
+
+    @property
+    def proves_infeasible(self) -> bool:
+        """Or that nothing is within the cutoff."""
+        is_cut_off = self.claim.status is Status.OPTIMAL and self.claim.bound > self._request.cutoff
+        return (self.claim.status is Status.INFEASIBLE or is_cut_off) and self.incumbent.x is None
+
+    @property
+    def proves_optimal(self) -> bool:
+        """That the shared incumbent is."""
+        x, bound = self.incumbent.x, self.claim.bound
+        if self.claim.status is not Status.OPTIMAL or x is None:
+            return False
+        return not beats(self.problem, x, bound) and closes_gap(self.problem, x, bound, self._request)
+
+    def _fits_this_process(self) -> bool:
+        return self.problem.matrix.nonzeros <= _MOST_IN_PROCESS and not has_endless_integers(self.problem)
+
+    def _look(self) -> None:
+        seconds = _LEAST_SECONDS
+        for _ in range(_LOOKS):
+            before, deadline = time.thread_time(), min(self._request.deadline, time.monotonic() + seconds)
+            self._ask("highs", self._request._replace(deadline=deadline))
+            if self.is_decided or time.thread_time() - before > _LEAST_SECONDS / 2 or self.run.stop():
+                return
+            seconds *= 4
+
+    def _ask(self, engine: str, request: Request) -> None:
+        incumbent, run = self.incumbent, self.run
+        run.engine = run.engine_named(engine)
+
+        def hear(objective: float, bound: float) -> None:
+            self.announced = objective
+            incumbent.claim_bound(bound, self.name)
+
+        def take(x: Array | None) -> None:
+            incumbent.offer(x, self.name)
+
+        is_look = engine == "highs"  # it takes no help, so that it ends alike each time
+        shared = None if is_look else lambda: incumbent.x
+        claim = run.call(self.problem, request._replace(on_bounds=hear, on_point=take, best_known=shared))
+        if claim.x is not None:
+            take(claim.x if run.channel.interrupts.cancelled else mended_point(self.problem, claim.x, run))
+        if claim.status is Status.OPTIMAL or (claim.status and claim.status.is_limit):
+            incumbent.claim_bound(claim.bound, self.name)
+        self.claim = claim

@@ -1,0 +1,149 @@
+"""Guarded rows and big-M rows as linear ones, with the smallest M that the model implies.
+
+Each side of such a row is `a . x <= b + sum(M_k d_k)`, where d_k is how far switch k is from the value that makes the
+row tightest. A guard's M is infinite. If a . x <= U at every point that matters, each M may be cut to U - b: a switch
+that is off then still frees the row. A side whose M stays too large for an engine's arithmetic is left out here, and
+the caller branches on it.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lpattr.model.matrix import Matrix
+from lpattr.model.numbers import INF, Array, finite_or_zero
+from lpattr.model.result import Status
+from lpattr.model.tolerances import ENGINE_OBJECTIVE
+from lpattr.solve.conditioning.big_m import HARMLESS, harmful_entries, one_sided_signs
+from lpattr.solve.conditioning.shifting import exact_difference
+from lpattr.solve.engines.interface import Request
+from lpattr.solve.linear.certified import solve_lp
+from lpattr.solve.outcome import FailedCheck
+from lpattr.solve.problem import NO_GUARDS, Builder, Problem
+from lpattr.solve.propagation import Propagation
+from lpattr.solve.runtime.run import Run
+
+LARGEST_M = 1e7
+_MOST_LPS = 100
+_M_STEP = 2.0**-10  # a larger M is always valid, and a round one is kinder to an engine than 9.9999999997 or 1e-14
+
+
+class SwitchedRows:
+    """The sides have `rows`, `terms` (a), `limits` (b) and `reach` (U). Their switches are listed one after another."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, matrix = problem, problem.matrix
+        big, signs = harmful_entries(problem), one_sided_signs(problem)
+        guarded, switches, values = problem.guards
+        upper, lower = np.isfinite(problem.row_ub[guarded]), np.isfinite(problem.row_lb[guarded])
+        guard = np.append(np.flatnonzero(upper), np.flatnonzero(lower))
+        big_rows, big_side = np.unique(matrix.row[big], return_inverse=True)
+        self.rows = np.append(guarded[guard], big_rows).astype(int)
+        sign = np.concatenate([np.ones(upper.sum()), -np.ones(lower.sum()), signs[big_rows]])
+
+        pushing, columns = signs[matrix.row[big]] * matrix.value[big], matrix.col[big]
+        self.side = np.append(np.arange(len(guard)), len(guard) + big_side).astype(int)
+        self.switch = np.append(switches[guard], columns).astype(int)
+        self.big = np.append(np.full(len(guard), INF), np.abs(pushing))
+        self.tightest = np.append(values[guard], np.where(pushing > 0, problem.ub[columns], problem.lb[columns]))
+        # 1 where the side loosens as its switch rises.
+        self.direction = np.append(np.where(values[guard] == 1, -1.0, 1.0), -np.sign(pushing))
+
+        sides = sign * np.where(sign > 0, problem.row_ub[self.rows], problem.row_lb[self.rows])
+        self.limits = exact_difference(sides, len(guard) + big_side, pushing, self.tightest[len(guard) :])
+        self.terms = _copied_rows(matrix, ~big, self.rows, sign)
+        self.reach = self._declared_reach = self._reach_within(problem.lb, problem.ub)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def largest_m(self) -> float:
+        return float(np.minimum(self.big, (self.reach - self.limits)[self.side]).max(initial=0.0))
+
+    @property
+    def is_harmless(self) -> bool:
+        return self.largest_m <= HARMLESS
+
+    def propagate(self, cutoff: float = INF) -> None:
+        """Lowers the reach to what the rows imply, for the points that are no worse than `cutoff`."""
+        if len(self) and not (propagation := Propagation(self._within(self.problem, cutoff))).infeasible:
+            self.reach = np.minimum(self.reach, self._reach_within(*propagation.bounds))
+
+    def maximise(self, cutoff: float, run: Run, request: Request) -> None:
+        """The same by an LP each, for the sides that could not be enforced otherwise."""
+        plain, unenforced = self.linearised(self.problem.lb, self.problem.ub)
+        relaxation = replace(self._within(plain, cutoff).relaxed(), offset=0.0)
+
+        def reach(side: int) -> float:
+            farthest = replace(relaxation, cost=-self.terms.dense_row(side))
+            try:
+                outcome = solve_lp(farthest, run, run.request()._replace(deadline=request.deadline))
+            except FailedCheck:
+                return INF
+            margin = ENGINE_OBJECTIVE * max(1.0, abs(outcome.objective))
+            return margin - outcome.objective if outcome.status is Status.OPTIMAL else INF
+
+        sides = np.flatnonzero(unenforced)[:_MOST_LPS]
+        self.reach = self.reach.copy()
+        self.reach[sides] = np.minimum(self.reach[sides], run.map(reach, sides.tolist()))
+
+    def linearised(self, lb: Array, ub: Array, most_m: float = INF) -> tuple[Problem, Array]:
+        """The problem within these bounds with no guard and no huge M, and a mask of the sides that it leaves out.
+
+        With `most_m`, every M is cut to that. The problem may then lose points, but all that it has are feasible.
+        """
+        node = replace(self.problem, lb=lb, ub=ub, guards=NO_GUARDS)
+        if not len(self.problem.guards.rows) and not len(self):
+            return node, np.zeros(0, bool)
+        nearest = np.where(self.direction > 0, lb[self.switch], ub[self.switch])
+        is_off = nearest != self.tightest
+        loosening = np.where(is_off, self.big, 0.0) * np.abs(nearest - self.tightest)
+        limits = self.limits + np.bincount(self.side, loosening, len(self))
+        needed = limits < self._declared_reach
+        excess = np.where(needed, self.reach - finite_or_zero(limits), 0.0).clip(0.0, most_m)
+        big = np.minimum(self.big, np.ceil(excess / _M_STEP - ENGINE_OBJECTIVE / 10)[self.side] * _M_STEP)
+        big = np.where(lb[self.switch] < ub[self.switch], big, 0.0)
+        unenforced = np.bincount(self.side, big > LARGEST_M, len(self)) > 0
+        kept = needed & ~unenforced
+        slopes = np.where(kept[self.side], -big * self.direction, 0.0)
+
+        replaced = np.zeros(node.num_rows, bool)
+        replaced[self.rows] = replaced[self.problem.guards.rows] = True
+        builder = Builder(node.part(~replaced, np.ones(node.num_cols, bool)))
+        new_row = np.full(len(self), -1)
+        new_row[kept] = builder.add_rows(
+            kept.sum(), -INF, (limits + np.bincount(self.side, slopes * nearest, len(self)))[kept]
+        )
+        for sides, columns, values in (
+            (self.terms.row, self.terms.col, self.terms.value),
+            (self.side, self.switch, slopes),
+        ):
+            builder.add_entries(new_row[sides[kept[sides]]], columns[kept[sides]], values[kept[sides]])
+        return builder.build(), unenforced
+
+    def switch_to_branch_on(self, weights: Array, lb: Array, ub: Array) -> int | None:
+        """An undecided switch of the side with the largest positive weight."""
+        weights = np.where(lb[self.switch] < ub[self.switch], weights[self.side], 0.0)
+        return int(np.argmax(weights)) if weights.max(initial=0.0) > 0 else None
+
+    def _reach_within(self, lb: Array, ub: Array) -> Array:
+        terms = self.terms
+        with np.errstate(invalid="ignore"):
+            reach = terms.row_sums(terms.value * np.where(terms.value > 0, ub[terms.col], lb[terms.col]))
+        return np.where(np.isfinite(reach), reach, INF)
+
+    @staticmethod
+    def _within(problem: Problem, cutoff: float) -> Problem:
+        return problem.with_row(problem.cost, -INF, cutoff - problem.offset) if cutoff < INF else problem
+
+
+def _copied_rows(matrix: Matrix, entries: Array, rows: Array, signs: Array) -> Matrix:
+    """Row k is signs[k] times rows[k], with the entries that a mask marks. A row may be listed once for each sign."""
+    parts = []
+    for sign in (1.0, -1.0):
+        new_row = np.full(matrix.shape[0], -1)
+        new_row[rows[signs == sign]] = np.flatnonzero(signs == sign)
+        copied = entries & (new_row[matrix.row] >= 0) if len(rows) else np.zeros(matrix.nonzeros, bool)
+        parts.append((new_row[matrix.row[copied]], matrix.col[copied], sign * matrix.value[copied]))
+    return Matrix.from_entries((len(rows), matrix.shape[1]), *map(np.concatenate, zip(*parts)))

@@ -1,0 +1,268 @@
+"""A MIP's main search with the searches beside it: the second opinion, and the improvement search.
+
+They never steer the main search, so a run that ends before its limit ends alike each time. Their points count at a
+limit, and against a claim that they refute.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from contextvars import copy_context
+from dataclasses import replace
+from functools import partial
+from typing import Self
+
+from lpattr.model.errors import LpattrError
+from lpattr.model.notices import note
+from lpattr.model.numbers import INF, Array
+from lpattr.model.result import Status
+from lpattr.solve.engines.interface import Claim, Request
+from lpattr.solve.improvement import first_solution
+from lpattr.solve.improvement.improver import NAME, Improver
+from lpattr.solve.improvement.incumbent import Incumbent
+from lpattr.solve.integer.gaps import allowed_gap, beats
+from lpattr.solve.integer.second_opinion import SecondOpinion
+from lpattr.solve.integer.sharing import Runner, share_out
+from lpattr.solve.outcome import Outcome
+from lpattr.solve.problem import Problem
+from lpattr.solve.runtime.run import Run
+
+_TURN = 0.1  # seconds between two sharings of the cores
+_MOST_IMPROVERS = 8  # each is a process with its own copy of a sub-MIP
+# The improvement search begins after this share of the time, or these seconds. Easy models are over by then.
+_QUIET_SHARE, _QUIET_SECONDS = 0.02, 2.0
+_OWN_CORE_SHARE = 0.1  # of the time, for which the main search keeps its core whatever the others gain
+_GAINING_SHARE, _GAINING_SECONDS = 0.15, 10.0  # a search is gaining if it made progress this recently
+_GAINING, _IDLE, _BEHIND = 1.0, 0.35, 0.25  # weights on a core; the last is of a main search that gives way
+_HARVEST_SHARE = 0.85  # from here on, CBC is asked for a point that only it has, while there is time to write it
+_AFTERWARDS_SHARE = 0.25  # with one core, the second opinion may take this share of the main search's time
+_FAR_FROM_PROOF_SECONDS = 5.0
+
+
+class Team:
+    def __init__(self, problem: Problem, run: Run, request: Request) -> None:
+        self.problem, self.run, self.request, given = problem, run, request, run.parameters
+        self.incumbent = Incumbent(problem, request, self._show)
+        self.began, self._cores = time.monotonic(), run.free_cores
+        self._seconds = min(request.deadline, run.deadline) - self.began
+        self._races = given["Solver"].lower() == "race" and request.nodes == request.solutions == INF
+        self._improves = request.improve and given["Heuristics"] > 0 and (self._cores > 1 or self._seconds < INF)
+        wanted = given["Confirm"] != 0 or self._races
+        self.opinion = SecondOpinion(self.incumbent, run, request) if wanted else None
+        self._main, self._helpers = run.branch(), run.branch()
+        self._announced = INF  # the best objective that the main search has logged
+        self._main_is_running, self._main_ended, self._main_threads = False, self.began, 1
+        self._go_on, self._over = threading.Event(), threading.Event()
+        self._threads: list[threading.Thread] = []
+        self._runners = [Runner(self._main.channel.interrupts, self._main_weight)]
+        self._opinion_runner: Runner | None = None
+        self._proof_seen_at = INF
+        self._errors: list[BaseException] = []
+
+    def __enter__(self) -> Self:
+        self.incumbent.offer(self.request.start, "an earlier stage")
+        if self._cores > 1 or self._races:
+            self._begin_opinion()
+        self._spawn(self._supervise)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stop_helpers()
+        if self._errors:
+            raise self._errors[0]
+
+    def call(self, request: Request) -> Claim:
+        """One call of the main engine. If it was stopped for the others' sake, its status is a limit."""
+        name, self._main = self.run.engine.name, self.run.branch()
+        self._main.counts, self._runners[0].interrupts = self.run.counts, self._main.channel.interrupts
+
+        def hear(objective: float, bound: float) -> None:
+            self._announced = objective
+            self.incumbent.claim_bound(bound, name)
+            self._show()
+
+        def take(x: Array) -> None:
+            self.incumbent.offer(x, name)
+
+        if self._improves and self._seconds < INF:
+            request = request._replace(threads=(request.threads + 1) // 2)
+        self._main_threads, self._main_is_running = request.threads, True
+        try:
+            return self._main.call(self.problem, request._replace(on_bounds=hear, on_point=take))
+        finally:
+            self._main_is_running, self._main_ended = False, time.monotonic()
+
+    def hear_out(self) -> None:
+        """The main search has a claim. The second opinion gets its bounded effort, or with Confirm=1 all it needs."""
+        if not (opinion := self.opinion) or opinion.has_ended.is_set():
+            return
+        is_afterwards = self._opinion_runner is None
+        self._helpers.cancel()
+        runner = self._begin_opinion()
+        while not opinion.has_looked.wait(_TURN):
+            pass
+        seconds = INF if self.run.parameters["Confirm"] == 1 else opinion.least_seconds
+        if is_afterwards and (share := _AFTERWARDS_SHARE * (self._main_ended - self.began)) > 1:
+            seconds = max(seconds, share)
+        if seconds > 0:
+            self._go_on.set()
+            runner.let_run(True)
+        while runner.busy_seconds() < seconds and not opinion.has_ended.wait(_TURN / 10):
+            pass
+        if self.incumbent.is_behind(opinion.announced) and self._go_on.is_set():
+            opinion.run.channel.interrupts.wind_up()
+            opinion.has_ended.wait(opinion.least_seconds)
+
+    def opinions_answer(self, wait: bool = False) -> Outcome | None:
+        """The outcome that the second opinion has proved by itself, if any."""
+        if not (opinion := self.opinion):
+            return None
+        if wait:
+            self.hear_out()
+        if opinion.proves_optimal:
+            best = self._best(Status.OPTIMAL)
+            return replace(best, bound=min(best.objective, opinion.claim.bound), bounded_by=opinion.name)
+        return None
+
+    @property
+    def was_outrun(self) -> bool:
+        opinion = self.opinion
+        return self._races and opinion is not None and (opinion.proves_optimal or opinion.proves_infeasible)
+
+    def at_limit(self, own: Outcome) -> Outcome:
+        """The best point and the best sound bound of all. The others go on for as long as there is time."""
+        self.incumbent.offer(own.x, self.run.engine.name)
+        self.incumbent.claim_bound(own.bound, self.run.engine.name)
+        if own.status not in (Status.TIME_LIMIT, Status.INTERRUPTED):  # a limit on work gives the same point each time
+            return replace(own, bound=-INF) if beats(self.problem, self.incumbent.x, own.bound) else own
+        while self._improves and not self.run.stop(self.request.deadline) and not self.opinions_answer():
+            time.sleep(_TURN / 5)
+        if (opinion := self.opinion) and self._go_on.is_set() and self.incumbent.is_behind(opinion.announced):
+            opinion.has_ended.wait(1.0)
+        self._stop_helpers()
+        return self._best(Status.INTERRUPTED if self.run.channel.interrupts.asked else Status.TIME_LIMIT)
+
+    def _best(self, status: Status) -> Outcome:
+        best, (bound, prover) = self.incumbent, self.incumbent.bound()
+        bound = min(bound, best.objective)
+        return Outcome(status, best.x, best.objective, bound, found_by=best.found_by, bounded_by=prover)
+
+    def _show(self) -> None:
+        if self.request.on_bounds:
+            self.request.on_bounds(min(self._announced, self.incumbent.objective), self.incumbent.bound()[0])
+
+    def _spawn(self, work: Callable[[], None]) -> None:
+        def guarded() -> None:
+            try:
+                work()
+            except BaseException as error:  # raised again in the caller's thread
+                self._errors.append(error)
+
+        self._threads.append(thread := threading.Thread(target=copy_context().run, args=(guarded,), daemon=True))
+        thread.start()
+
+    def _stop_helpers(self) -> None:
+        self._over.set()
+        self._helpers.cancel()
+        if self.opinion:
+            self.opinion.run.cancel()
+        self._go_on.set()
+        for thread in self._threads:  # the supervisor may add one while it is awaited
+            thread.join()
+
+    def _begin_opinion(self) -> Runner:
+        assert self.opinion
+        if self._opinion_runner is None:
+            self._opinion_runner = Runner(self.opinion.run.channel.interrupts, self._opinion_weight)
+            self._opinion_runner.let_run(True)
+            self._runners.append(self._opinion_runner)
+            self._spawn(partial(self.opinion.form, self._go_on))
+        return self._opinion_runner
+
+    def _supervise(self) -> None:
+        has_improvers = False
+        while not self._over.wait(_TURN / 2 if self._races else _TURN):
+            elapsed = time.monotonic() - self.began
+            if self._main_is_running:
+                self._go_on.set()
+                self._watch_main(elapsed)
+            if self._improves and not has_improvers and elapsed >= min(_QUIET_SECONDS, _QUIET_SHARE * self._seconds):
+                has_improvers = self._begin_improvers()
+            cores = max(1 + self._races, self._cores - (self._main_threads - 1 if self._seconds < INF else 0))
+            share_out(self._runners.copy(), cores, _TURN)
+
+    def _watch_main(self, elapsed: float) -> None:
+        opinion, knows_better = self.opinion, self.incumbent.is_behind(self._announced)
+        must_stop = self.run.stop(self.request.deadline)
+        if (self.was_outrun and elapsed > 0.3) or (must_stop and not knows_better and self.incumbent.x is not None):
+            self._main.cancel()
+        elif knows_better and self._improves and elapsed > _HARVEST_SHARE * self._seconds and self._is_far_from_proof():
+            self._main.channel.interrupts.wind_up()
+        if opinion and opinion.proves_optimal and self.request.improve:
+            self._proof_seen_at = min(self._proof_seen_at, elapsed)
+            if elapsed > max(_FAR_FROM_PROOF_SECONDS, 2 * self._proof_seen_at) and not self._races:
+                note(f"{opinion.name} has proved its solution optimal; with `--solver race` the run would have ended")
+
+    def _is_far_from_proof(self) -> bool:
+        bound = self.incumbent.bound_of(self.run.engine.name)
+        return self._announced - bound > 10 * allowed_gap(self._announced, self.request)
+
+    def _begin_improvers(self) -> bool:
+        improver = Improver(self.incumbent, self.request.groups, self.request.seed)
+        count = min(_MOST_IMPROVERS, self._cores if self._seconds < INF else max(1, self._cores - 2))
+        for number in range(count):
+            run = self._helpers.branch(self.run.engine_named("highs-child"))
+            run.channel.log, run.deadline = None, min(run.deadline, self.request.deadline)
+            runner = Runner(run.channel.interrupts, self._improver_weight)
+            self._runners.append(runner)
+            self._spawn(partial(self._improve, improver, run, runner, number, count))
+        return True
+
+    def _improve(self, improver: Improver, run: Run, runner: Runner, number: int, count: int) -> None:
+        with suppress(LpattrError):  # the main search does not depend on it
+            if number == 0:
+                first_solution.try_quick_points(improver, run)
+            if number == min(1, count - 1):
+                first_solution.solve_relaxation(improver, run)
+                first_solution.round_relaxation(improver, run)
+            if self.incumbent.x is None:
+                first_solution.reduce_violation(improver, run, runner.busy_seconds, self.request.seed + number)
+            while not run.stop() and not self._is_settled():
+                if self.incumbent.x is None or run.channel.interrupts.paused:
+                    time.sleep(_TURN / 5)
+                else:
+                    improver.step(run, runner.busy_seconds)
+
+    def _is_settled(self) -> bool:
+        return self.opinion is not None and (self.opinion.proves_optimal or self.opinion.proves_infeasible)
+
+    def _is_gaining(self, name: str) -> bool:
+        since = time.monotonic() - self.incumbent.progressed_at.get(name, -INF)
+        recently = _GAINING_SECONDS if self._seconds == INF else _GAINING_SHARE * self._seconds
+        return self.incumbent.x is None or since < recently
+
+    def _improver_weight(self) -> float:
+        if self._helpers.stop() or self._is_settled():
+            return 0.0
+        return _GAINING if self._is_gaining(NAME) else _IDLE
+
+    def _opinion_weight(self) -> float:
+        assert self.opinion
+        if self.opinion.has_ended.is_set():
+            return 0.0
+        return (
+            INF if self._races and self._seconds == INF else _GAINING if self._is_gaining(self.opinion.name) else _IDLE
+        )
+
+    def _main_weight(self) -> float:
+        if not self._main_is_running:
+            return 0.0
+        if not self._improves or self._seconds == INF or self._main.channel.interrupts.asked:
+            return INF
+        if self._cores == 1:
+            share = self.run.parameters["Heuristics"]
+            return max(_BEHIND / 10, _GAINING * (1 - share) / share)
+        if time.monotonic() - self.began < _OWN_CORE_SHARE * self._seconds or not self._is_gaining(NAME):
+            return INF
+        return _GAINING if self.incumbent.is_behind(self._announced) else _BEHIND

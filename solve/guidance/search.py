@@ -1,6 +1,7 @@
 """The stages of a MIP solve, in order. Only a search of the whole model gives a bound or a final status."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -33,7 +34,8 @@ def solve_discrete(plain: Plain, run: Run, request: Request, result: Result) -> 
         request = request._replace(gap=0.0, gap_abs=1e-10)  # the n best begin with the very best
     if request.iterations < INF:
         note("on a MIP, IterationLimit applies to the root relaxation only")
-        root = solve_any(plain.problem.relaxed(), run, run.request()._replace(iterations=request.iterations))
+        relaxation = replace(plain.problem.relaxed(), quadratic=None)
+        root = solve_any(relaxation, run, run.request()._replace(iterations=request.iterations))
         if root.status.is_limit:
             return Outcome(root.status), []
     search = Search(plain, run, request._replace(priorities=_priorities(plain, run), iterations=INF))
@@ -100,9 +102,11 @@ class _Stages:
                     status = self._slice(request)
         if self.places and not self.partition.rounds and search.best is not None:
             note("the partition heuristic did not run: the search ended before any place that PartitionPlace names")
-        if status.is_limit and search.objective - self.bound <= allowed_gap(search.objective, request) < INF:
+        if status.is_limit and run.channel.interrupts.asked:
+            status = Status.INTERRUPTED
+        elif status.is_limit and search.objective - self.bound <= allowed_gap(search.objective, request) < INF:
             status = Status.OPTIMAL
-        return Status.INTERRUPTED if status.is_limit and run.channel.interrupts.asked else status, self.bound
+        return status, self.bound
 
     def _early_stages(self) -> Status | None:
         """Returns the status if one of them decides the model."""

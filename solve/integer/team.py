@@ -62,7 +62,7 @@ class Team:
 
     def __enter__(self) -> Self:
         self.incumbent.offer(self.request.start, "an earlier stage")
-        if self._cores > 1 or self._races:
+        if self.opinion and (self._cores > 1 or self._races):
             self._begin_opinion()
         self._spawn(self._supervise)
         return self

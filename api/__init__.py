@@ -1,1 +1,66 @@
-"""Gurobi's attributes for LP and MPS files, on a free solver whose answers are checked."""
+"""Gurobi's attributes for LP and MPS files, on a free solver whose answers are checked.
+
+    model = lpattr.read("plan.lp")
+    model.set("UB", "trucks", 6)
+    result = model.solve(TimeLimit=60)
+    result.status, result.value("ObjVal"), result.get("X")
+
+Only the names in `__all__` are public. Each is imported when it is first used, so `import lpattr` costs nothing.
+"""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from lpattr.checking import Check
+    from lpattr.model.errors import (
+        DataNotAvailable,
+        Error,
+        FileError,
+        LpattrWarning,
+        NotInfeasible,
+        SolverError,
+        Undecided,
+        UsageError,
+    )
+    from lpattr.models import Model, read
+    from lpattr.repairing import Repair
+    from lpattr.results import Result, read_result
+
+__all__ = [
+    "Check",
+    "DataNotAvailable",
+    "Error",
+    "FileError",
+    "LpattrWarning",
+    "Model",
+    "NotInfeasible",
+    "Repair",
+    "Result",
+    "SolverError",
+    "Undecided",
+    "UsageError",
+    "read",
+    "read_result",
+]
+
+_MODULES = {
+    "Check": "checking",
+    "Model": "models",
+    "Repair": "repairing",
+    "Result": "results",
+    "read": "models",
+    "read_result": "results",
+}
+
+if not TYPE_CHECKING:  # a type checker would take any name for valid
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'lpattr' has no attribute {name!r}")
+        from importlib import import_module
+
+        globals()[name] = value = getattr(import_module(f"lpattr.{_MODULES.get(name, 'model.errors')}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted([*__all__, *(name for name in globals() if name.startswith("__"))])

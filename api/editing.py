@@ -4,14 +4,14 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from lpattr.exports import SidecarEditor
 from lpattr.formats import text
 from lpattr.formats.atomic import locked, write_parts
 from lpattr.formats.sidecars.document import SidecarDocument
-from lpattr.model.edits import Editor
 from lpattr.model.errors import UsageError
 from lpattr.model.model import Model
 from lpattr.model.parameters import Parameters
-from lpattr.session import Sources, beside
+from lpattr.sources import Sources, beside
 
 
 def sidecar_to_edit(path: str, sources: Sources) -> str:
@@ -22,15 +22,17 @@ def sidecar_to_edit(path: str, sources: Sources) -> str:
 
 
 @contextmanager
-def editing(sidecar: str, model: Model, sources: Sources, lenient: bool = False) -> Iterator[SidecarDocument]:
+def editing(path: str, model: Model, sources: Sources, lenient: bool = False) -> Iterator[SidecarDocument]:
     """If the block raises, the file stays as it was. It keeps its line ends, and is saved as UTF-8."""
+    sidecar = sidecar_to_edit(path, sources)
     with locked(sidecar):
         raw = text.read_raw(sidecar) if os.path.lexists(sidecar) else b""
-        editor = Editor(model, Parameters(), sources.ignore_unknown)
+        editor = SidecarEditor(model, Parameters(), sources.ignore_unknown, path, sidecar)
         document = SidecarDocument(text.clean(raw, sidecar).decode(), sidecar, editor, lenient)
         editor.report_unknown()
         before = document.text
         yield document
-        if document.text != before:
+        after = document.text + editor.repeated_lines(document.text)
+        if after != before:
             line_end = "\r\n" if b"\r\n" in raw.replace(b"\0", b"") else "\n"
-            write_parts(sidecar, [document.text.replace("\n", line_end).encode(errors="backslashreplace")])
+            write_parts(sidecar, [after.replace("\n", line_end).encode(errors="backslashreplace")])

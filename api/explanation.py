@@ -8,19 +8,24 @@ import numpy as np
 
 from lpattr.formats import algebra
 from lpattr.model.attributes import ATTRIBUTES
-from lpattr.model.model import Model
+from lpattr.model.model import Indicator, Model
 from lpattr.model.notices import counted
 from lpattr.model.numbers import exact, rounded
 from lpattr.model.records import Report, Table, attribute_table
 from lpattr.model.result import IIS_ATTRIBUTES, Result
+from lpattr.session import Session
 
 _HEADINGS = ("Member", "Name", "Condition", "From")
 
 
-def iis_report(model: Model, result: Result, form: str) -> Report:
-    arrays = result.arrays
-    explanation = Table.from_rows("explanation", _HEADINGS, list(_members(model, result)), prose=("Condition",))
-    report = Report({"Status": result.status.name, "IISMinimal": result.scalars["IISMinimal"]})
+def iis_report(session: Session, result: Result, form: str) -> Report:
+    model, arrays, scenario = session.answers.model_of_iis(), result.arrays, result.scalars.get("iis_scenario")
+    origins = _origins(model) | ({} if scenario is None else _scenario_origins(session.model, scenario))
+    explanation = Table.from_rows(
+        "explanation", _HEADINGS, list(_members(model, result, origins)), prose=("Condition",)
+    )
+    report = Report({"Status": "INFEASIBLE", "IISMinimal": result.scalars["IISMinimal"]})
+    report.facts |= {} if scenario is None else {"ScenarioNumber": scenario}
     explanation.footer = f"{counted(len(explanation), 'condition')} that cannot hold together"
     explanation.footer += " with the variables' types." if "multipliers" not in arrays and model.is_discrete else "."
     if "multipliers" in arrays:
@@ -43,9 +48,8 @@ def iis_report(model: Model, result: Result, form: str) -> Report:
     return report
 
 
-def _members(model: Model, result: Result) -> Iterator[tuple[Any, ...]]:
+def _members(model: Model, result: Result, origins: dict[tuple[str, int], str]) -> Iterator[tuple[Any, ...]]:
     rows, lower, upper, sets, indicators = (np.flatnonzero(result.arrays[name]).tolist() for name in IIS_ATTRIBUTES)
-    origins = _origins(model)
     for i in rows:
         yield "row", model.row_names[i], algebra.row_text(model, i), origins.get(("row", i), "model")
     for kind, columns, sign, bounds in (("LB", lower, ">=", model.lb), ("UB", upper, "<=", model.ub)):
@@ -53,8 +57,11 @@ def _members(model: Model, result: Result) -> Iterator[tuple[Any, ...]]:
             name, unless = model.var_names[j], " or 0" if model.vtype[j] in "SN" else ""
             yield kind, name, f"{name} {sign} {exact(bounds[j])}{unless}", origins.get((kind, j), "model")
     yield from (("SOS", model.sos[k].name, algebra.sos_text(model, k), "model") for k in sets)
-    for each in (model.indicators[k] for k in indicators):
-        yield "indicator", each.name, algebra.indicator_text(model, each), "model"
+    for each in map(model.gen_constrs.__getitem__, indicators):
+        if isinstance(each, Indicator):
+            yield "indicator", each.name, algebra.indicator_text(model, each), "model"
+        else:
+            yield "general constraint", each.name, each.text(model.var_names), "model"
 
 
 def _origins(model: Model) -> dict[tuple[str, int], str]:
@@ -64,3 +71,9 @@ def _origins(model: Model) -> dict[tuple[str, int], str]:
         shown = min(origin, os.path.relpath(origin), key=len) if origin else "--set"
         origins |= {(attribute if attribute in ("LB", "UB") else "row", k): shown for k in elements}
     return origins
+
+
+def _scenario_origins(model: Model, number: int) -> dict[tuple[str, int], str]:
+    scenario = model.scenarios[number]
+    changes = {"LB": scenario.lb, "UB": scenario.ub, "row": scenario.rhs}
+    return {(kind, k): f"scenario {scenario.name or number}" for kind, values in changes.items() for k in values}

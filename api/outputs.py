@@ -1,19 +1,25 @@
 """The files that `write`, `ResultFile=` and a solve leave, and the checks that come before the work."""
 
 import os
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from lpattr.formats import text
-from lpattr.formats.atomic import write_parts, write_text
-from lpattr.formats.registry import BY_SUFFIX, Format, format_of
+from lpattr.exports import export_comments
+from lpattr.formats import guard, text
+from lpattr.formats.atomic import packed, write_parts
+from lpattr.formats.registry import BY_SUFFIX, Format, Kind, format_of
 from lpattr.model.attributes import ATTRIBUTES
-from lpattr.model.errors import FileError, NotAvailable, UsageError
+from lpattr.model.errors import NotAvailable, UsageError
 from lpattr.model.model import Model
 from lpattr.model.notices import warn
+from lpattr.model.records import Report
 from lpattr.model.result import IIS_ATTRIBUTES, Result
-from lpattr.session import Session, beside
+from lpattr.session import Session
+from lpattr.sources import beside, same_stem
+
+_CARRIED_FROM_RUN_TO_RUN = (".sol", ".mst", ".bas", ".attr", ".hnt", ".ord")  # one run may read and write these
 
 
 class _Contents:
@@ -35,61 +41,118 @@ class _Contents:
         assert self._session.answers.result
         return self._session.answers.result
 
+    def page(self) -> str:
+        from lpattr.report.single import page
+
+        return page(self._session)
+
     def subsystem(self) -> Model:
         from lpattr.solve.diagnosis.iis.members import Members
 
         mask = np.concatenate([self.value(name) for name in IIS_ATTRIBUTES]).astype(bool)
-        return Members(self.model).subsystem(mask)[0]
+        return Members(self._session.answers.model_of_iis()).subsystem(mask)[0]
 
 
-def is_same_file(one: str, other: str) -> bool:
-    return os.path.exists(one) and os.path.exists(other) and os.path.samefile(one, other)
+def _is_same_file(one: str, other: str) -> bool:
+    if os.path.exists(one) and os.path.exists(other):
+        return os.path.samefile(one, other) and os.path.isfile(one)
+    return bool(one and other) and os.path.realpath(one) == os.path.realpath(other)
 
 
-def check_output(session: Session | None, path: str) -> None:
-    """Before any work: the path is in a folder, and is neither the model nor a sidecar that was read."""
-    if session and is_same_file(path, session.path):
-        raise UsageError(f"will not write {path}", "it is the model, which is never changed", "Name another file.")
-    if session and text.split_suffix(path)[1] not in (".sol", ".mst", ".bas", ".attr", ".hnt", ".ord"):
+def _kind_of(path: str) -> Kind:
+    return form.kind if (form := format_of(path)) else Kind.REPORT
+
+
+def check_output(session: Session | None, path: str, kind: Kind | None = None) -> None:
+    """Before any work: the path can be written, and nothing that was read or is of another kind stands there."""
+    if session and _is_same_file(path, session.path):
+        because = "it is the run that is read" if session.stored_run else "it is the model, which is never changed"
+        raise UsageError(f"will not write {path}", because, "Name another file.")
+    if session and (kind in (Kind.RESULT, Kind.LOG) or text.split_suffix(path)[1] not in _CARRIED_FROM_RUN_TO_RUN):
         for each in (beside(session.path, ".lpattr"), *session.inputs):
-            if is_same_file(path, each):
+            if os.path.exists(each) and _is_same_file(path, each):
                 raise UsageError(f"will not write {path}", "its edits would be lost", "Name another file.")
-    if not os.path.isdir(folder := os.path.dirname(path) or "."):
-        raise FileError(f"cannot write {path}", f"there is no folder {folder}", "Make it first.")
+    guard.check(path, kind or _kind_of(path))
 
 
-def write_guarded(path: str, content: str | bytes) -> None:
-    if isinstance(content, str):
-        write_text(path, content)
-    else:
-        write_parts(path, [content])
+def write_guarded(path: str, content: str | bytes, kind: Kind | None = None) -> None:
+    kind = kind or _kind_of(path)
+    guard.check(path, kind)  # again, since the work may have taken hours
+    data = packed(path, content.encode(errors="backslashreplace") if isinstance(content, str) else content)
+    is_foreign = guard.is_foreign(path, kind) and not _holds(path, data)
+    with guard.backed_up(path, "was not written by lpattr, or was changed since" * is_foreign):
+        write_parts(path, [data])
+    guard.mark(path)
+
+
+def write_tables(path: str, report: Report) -> None:
+    """As CSV, TSV or a workbook, by the suffix."""
+    from lpattr.formats.writers import table_file
+
+    write_guarded(path, table_file(report, text.split_suffix(path)[1]))
+
+
+def _holds(path: str, data: bytes) -> bool:
+    return os.path.getsize(path) == len(data) and text.read_raw(path) == data
 
 
 def checked_format(session: Session, path: str) -> Format:
-    if not (form := format_of(path)):
-        remedy = f"End it with one of {' '.join(BY_SUFFIX)}; .gz, .bz2, .xz or .zip may follow."
-        raise UsageError(f"cannot write {path}", "its suffix names no format", remedy)
-    if session.result_path and os.path.realpath(path) == os.path.realpath(session.result_path):
+    if not (form := format_of(path)) or not form.writer:
+        known = " ".join(suffix for suffix, each in BY_SUFFIX.items() if each.writer)
+        remedy = f"End it with one of {known}; .gz, .bz2, .xz or .zip may follow."
+        raise UsageError(f"cannot write {path}", "its suffix names no format that lpattr writes", remedy)
+    if _is_same_file(path, session.result_path):
         raise UsageError(f"will not write {path}", "it is the result file", "Name another file.")
     check_output(session, path)
+    form.check_installed(path)
+    if form.kind is Kind.REPORT:
+        from lpattr.report.page import require_libraries
+
+        require_libraries(path)
     return form
 
 
+def check_run_outputs(session: Session) -> None:
+    """The log and the result file that were asked for."""
+    log, result = session.parameters["LogFile"], session.sources.result
+    for path, kind in ((log, Kind.LOG), (result, Kind.RESULT)):
+        if path:
+            check_output(session, path, kind)
+            _check_suffix(path, kind)
+    if log and any(_is_same_file(log, each) for each in (session.result_path, *session.parameters["ResultFile"])):
+        raise UsageError(f"will not write the log to {log}", "a result goes there too", "Name another file.")
+
+
+def _check_suffix(path: str, kind: Kind) -> None:
+    """A later command would take `x.lp` or `x.lpattr` for what its name says."""
+    form = format_of(path)
+    if form and not (kind is Kind.RESULT and ".json" in form.suffixes):
+        instead = f"ResultFile={path} writes that format."
+        if form.kind in (Kind.MODEL, Kind.SIDECAR) and not os.path.exists(path):
+            because = f"its suffix is that of {form.kind.value}, and it would hold {kind.value}"
+            raise UsageError(f"will not write {path}", because, f"Name another file. {instead}")
+        warn(f"{path} will hold {kind.value}, whatever its suffix says; {instead.removesuffix('.')}")
+
+
 def write_output(session: Session, path: str, portable: bool = False) -> None:
-    written = checked_format(session, path).write(_Contents(session, path, portable))
-    write_guarded(path, written if isinstance(written, bytes) else "".join(f"{line}\n" for line in written))
+    form = checked_format(session, path)
+    if run := session.stored_run:
+        if ".lpattr" in form.suffixes:
+            raise NotAvailable(f"cannot write {path}", "a result file does not list its edits", "Write a .lp or .attr.")
+        if ".sol" not in form.suffixes:
+            run.require_model(f"write {path}")
+    written = form.write(_Contents(session, path, portable))
+    if not isinstance(written, bytes):
+        if form.kind is Kind.MODEL:
+            written = chain(export_comments(_sidecars_of_export(session, path), form.comment), written)
+        written = "".join(f"{line}\n" for line in written).encode(errors="backslashreplace")
+    write_guarded(path, written)
 
 
-def save_result(session: Session) -> None:
-    from lpattr.formats.solutions.result_file import write_result
-
-    try:
-        if session.result_path and session.answers.result:
-            write_result(session.result_path, session.answers.result)
-    except FileError as error:
-        if session.sources.result:
-            raise
-        warn(f"{error.what}: {error.because}; `get` will not see this result (--result names another file)")
+def _sidecars_of_export(session: Session, path: str) -> list[str]:
+    """The one beside it, and the model's own if that would be the export's in another folder."""
+    sidecar = same_stem(path, ".lpattr")
+    return [sidecar, *[session.sidecar] * (os.path.basename(session.sidecar) == os.path.basename(sidecar))]
 
 
 def write_result_files(session: Session) -> None:

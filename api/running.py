@@ -1,30 +1,57 @@
 """Running a solver for a session: its outputs are checked before the work, and written after it."""
 
+import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from lpattr import outputs
 from lpattr.formats.text import split_suffix
+from lpattr.model.access import check_index
+from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.errors import FileError, NotInfeasible, Undecided, UsageError
+from lpattr.model.model import Model
 from lpattr.model.notices import warn
 from lpattr.model.result import Result, Status
+from lpattr.saving import save_result
 from lpattr.session import Session
 from lpattr.solve.runtime.run import Progress, Run, open_run
 
-__all__ = ["Progress", "find_iis", "running", "solve"]
+__all__ = ["Progress", "find_iis", "one_scenario", "running", "solve"]
 
 
 @contextmanager
 def running(session: Session, progress: Progress | None = None) -> Iterator[Run]:
-    for path in (session.parameters["LogFile"], session.sources.result):
-        if path:
-            outputs.check_output(session, path)
-    with open_run(session.parameters, progress) as run:
-        try:
-            yield run
-        except Undecided as error:
-            error.exit_code = 130 if run.stop() is Status.INTERRUPTED else error.exit_code
-            raise
+    outputs.check_run_outputs(session)
+    interrupts = None
+    try:
+        with open_run(session.parameters, progress) as run:
+            interrupts = run.channel.interrupts
+            try:
+                yield run
+            except Undecided as error:
+                error.exit_code = 130 if run.stop() is Status.INTERRUPTED else error.exit_code
+                raise
+    finally:
+        if interrupts and interrupts.ended_by and not session.sources.in_shell:
+            signal.raise_signal(interrupts.ended_by)  # it was meant for the program that called us
+
+
+def one_scenario(session: Session, action: str) -> tuple[Model, int | None]:
+    """The model that an IIS or a repair is of, and the number of its scenario."""
+    model, number = session.model, session.parameters.given.get("ScenarioNumber")
+    if not model.scenarios:
+        if session.given.given.get("ScenarioNumber"):
+            raise UsageError(f"ScenarioNumber={number} is out of range", "the model has no scenarios", "Leave it out.")
+        return model, None
+    if number is None:
+        remedy = (
+            f"Name one, from `ScenarioNumber=0` to {len(model.scenarios) - 1}; NumScenarios 0 gives the base model."
+        )
+        raise UsageError(f"cannot {action} a model with scenarios", remedy=remedy)
+    from lpattr.solve.reformulations.variants import in_scenario
+
+    check_index(model, ATTRIBUTES["ScenNX"], number)
+    return in_scenario(model, model.scenarios[number]), number
 
 
 def solve(
@@ -41,7 +68,7 @@ def solve(
                 _add_iis(session, run)
             except (Undecided, NotInfeasible, UsageError) as error:
                 warn(f"{error.what}: {error.because}".rstrip(": "))
-    outputs.save_result(session)
+    save_result(session)
     outputs.write_result_files(session)
     return result
 
@@ -52,7 +79,7 @@ def find_iis(session: Session, progress: Progress | None = None) -> tuple[Result
     with running(session, progress) as run:
         result = _add_iis(session, run)
         stop = run.stop()
-    outputs.save_result(session)
+    save_result(session)
     outputs.write_result_files(session)
     if not result.scalars["IISMinimal"]:
         why = f"the search ended with {stop.name}" if stop else "some solves stayed undecided"
@@ -70,12 +97,16 @@ def _add_iis(session: Session, run: Run) -> Result:
     """Adds the IIS to the session's result. What an earlier solve of this model found is kept."""
     from lpattr.solve.diagnosis.iis import search
 
-    members, iis = search.find_iis(session.model, run)
+    model, scenario = one_scenario(session, "find an IIS of")
+    members, iis = search.find_iis(model, run)
     try:
         result = session.answers.result
     except FileError:
         result = None
-    if not result or result.status is not Status.INFEASIBLE:
+    if scenario is not None:  # a conflict in one scenario says nothing of the others
+        result = result or Result(Status.LOADED)
+        result.scalars["iis_scenario"] = scenario
+    elif not result or result.status is not Status.INFEASIBLE:
         result = Result(Status.INFEASIBLE)
     result.arrays |= members.as_attributes(iis.mask)
     result.scalars["IISMinimal"] = int(iis.minimal)

@@ -2,65 +2,46 @@
 
 import os
 import shlex
+from contextlib import suppress
 from copy import copy, deepcopy
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from lpattr.formats import text
-from lpattr.formats.model_file import read_model
 from lpattr.formats.sidecars.by_suffix import apply_file
 from lpattr.model import notices
 from lpattr.model.access import check_tags, get_value
-from lpattr.model.attributes import Attribute, Needs, find_modifiable
-from lpattr.model.edits import Edit, Editor, Setting, parse_value
+from lpattr.model.attributes import Attribute, Needs
+from lpattr.model.edits import Edit, Editor, Setting
+from lpattr.model.errors import LpattrError, UsageError
 from lpattr.model.model import Model
 from lpattr.model.names import Names
+from lpattr.model.numbers import Array
 from lpattr.model.parameters import INDEX_PARAMETERS, Parameters
+from lpattr.sources import Sources, beside, load_model, names_a_result, parse_override, unused_name, with_overlays
 
 if TYPE_CHECKING:
+    from lpattr.formats.solutions.stored_run import StoredRun
     from lpattr.model.result import Result
     from lpattr.solve.answers import Answers
 
 
-def beside(model_path: str, suffix: str) -> str:
-    """`plan.lpattr` for `plan.lp` or `plan.mps.gz`. Empty for standard input or a pipe."""
-    if model_path == "-" or not os.path.isfile(model_path) or model_path.startswith(("/dev/", "/proc/")):
-        return ""
-    stem, own_suffix, _ = text.split_suffix(model_path)
-    # plan.ilp is another model than plan.lp, and in plan.v2 the suffix is part of the name.
-    return stem + ("" if own_suffix[1:].isalpha() and own_suffix not in (suffix, ".ilp") else own_suffix) + suffix
-
-
-class Sources(NamedTuple):
-    """What is read besides the model file."""
-
-    attrs: tuple[str, ...] = ()
-    overrides: tuple[tuple[str, str, str], ...] = ()  # the words of each --set
-    no_sidecar: bool = False
-    ignore_unknown: bool = False
-    result: str | None = None
-    in_shell: bool = False  # a command keeps its result in a file, and its remedies are commands
-
-
 class Session:
     def __init__(self, path: str, sources: Sources, settings: list[Setting], model: Model | None = None) -> None:
+        """`path` is empty for a model that was built in memory."""
         self.path, self.sources = path, sources
         self.sidecar = "" if sources.no_sidecar else beside(path, ".lpattr")
         self.result_path = sources.result or (beside(path, ".result.json") if sources.in_shell else "")
+        self.stored_run: StoredRun | None = None
         self._shares_names = False
         self.given = Parameters()  # on the command line, or in the call
         for setting in settings:
             self.given.set(setting.parameter, setting.value)
         notices.want_notes(bool(self.given["OutputFlag"]))
-        overrides = [_override(*words) for words in sources.overrides]
-        self.model, self.parameters = model or read_model(path), Parameters()
-        self.editor = Editor(self.model, self.parameters, sources.ignore_unknown)
-        self.inputs = [*sources.attrs, *self.given["InputFile"]]
-        numbers = {name: value for name, value in self.given.given.items() if name in INDEX_PARAMETERS}
-        if os.path.lexists(self.sidecar):
-            apply_file(self.editor, self.sidecar, {})
-        for each in self.inputs:
-            apply_file(self.editor, each, numbers)
+        overrides = [parse_override(*words) for words in sources.overrides]
+        self.model, self.parameters = model or load_model(path, sources), Parameters()
+        self.editor = self._with_sidecar()
+        self.inputs: list[str] = []
+        self.apply_inputs()
         changes: list[Edit | Setting] = [*settings, *overrides]  # the settings first: they hold the index of a --set
         for change in changes:
             self.editor.apply(change)
@@ -68,62 +49,140 @@ class Session:
         check_tags(self.model)
         notices.want_notes(bool(self.parameters["OutputFlag"]))
 
+    def apply_inputs(self) -> None:
+        """Those of --attrs and InputFile= that have not been applied yet."""
+        numbers = {name: value for name, value in self.given.given.items() if name in INDEX_PARAMETERS}
+        named = [*self.sources.attrs, *self.given["InputFile"]]
+        new, self.inputs = named[len(self.inputs) :], named
+        for each in new:
+            apply_file(self.editor, each, numbers)
+
+    def _with_sidecar(self) -> Editor:
+        if not os.path.lexists(self.sidecar):
+            return Editor(self.model, self.parameters, self.sources.ignore_unknown)
+        from lpattr.exports import SidecarEditor
+
+        editor = SidecarEditor(self.model, self.parameters, self.sources.ignore_unknown, self.path, self.sidecar)
+        apply_file(editor, self.sidecar, {})
+        editor.report_skipped()
+        return editor
+
+    @classmethod
+    def of_result(cls, path: str, settings: list[Setting] | None = None, in_shell: bool = False) -> "Session":
+        """The run that a result file holds, as it was."""
+        from lpattr.formats.solutions.stored_run import read_run
+        from lpattr.solve.answers import Answers
+
+        run = read_run(path)
+        session = cls(path, Sources(no_sidecar=True, in_shell=in_shell), settings or [], run.model)
+        session.stored_run, session.result_path = run, path
+        session.parameters.given = run.parameters.given | session.parameters.given
+        source = shlex.quote(run.result.scalars.get("source", "MODEL"))
+        subject = _words(source, run.result.options, "--result", shlex.quote(unused_name(path))) if in_shell else ""
+        session.answers = Answers(run.model, run.result, subject)
+        return session
+
+    @classmethod
+    def of_model_or_result(cls, path: str, sources: Sources, settings: list[Setting]) -> "Session":
+        if not names_a_result(path):
+            return cls(path, sources, settings)
+        if sources.attrs or sources.overrides or sources.result or any(s.parameter.names_file for s in settings):
+            because = "it answers for its run as that was"
+            raise UsageError(f"the result file {path} takes no -a, --set or --result", because, "Leave them out.")
+        return cls.of_result(path, settings, sources.in_shell)
+
     def number(self, attribute: Attribute) -> int:
+        if attribute.needs is Needs.IIS:
+            return self.given.given.get("ScenarioNumber", -1)
         return max(0, self.parameters[attribute.picked_by]) if attribute.picked_by else 0
 
-    def value(self, attribute: Attribute) -> Any:
-        """The result file is opened only for an attribute that may come from it."""
+    def value(self, attribute: Attribute, elements: Array | None = None) -> Any:
+        """Over all elements, though only `elements` need be right. The result file is opened only if it is needed."""
+        if self.stored_run:
+            self.stored_run.require(attribute)
         if attribute.needs in (Needs.NOTHING, Needs.BEING_SET) and attribute.name not in ("Status", "SolCount"):
             return get_value(self.model, attribute, self.number(attribute))
-        return self.answers.value(attribute, self.number(attribute))
+        return self.answers.value(attribute, self.number(attribute), elements)
 
-    @cached_property
+    @property
+    def is_relaxed(self) -> bool:
+        """Whether a result has been looked at, and is that of the relaxation."""
+        result = self.answers.result if "answers" in vars(self) else None
+        return bool(result and result.variant == "relaxed")
+
+    @property
     def overlays(self) -> str:
-        """The options that change the model, as they would be typed."""
-        sources = self.sources
-        words = ["--no-sidecar"] * sources.no_sidecar + [word for path in self.inputs for word in ("-a", path)]
-        return shlex.join(words + [word for override in sources.overrides for word in ("--set", *override) if word])
+        return self.sources._replace(attrs=tuple(self.inputs)).overlays()
 
-    @cached_property
+    @property
     def subject(self) -> str:
         """The model as a remedy names it. Empty in Python, where remedies are calls."""
+        return self.words(self.overlays, self.sources.result)
+
+    def words(self, overlays: str, result: str | None) -> str:
         if not self.sources.in_shell:
             return ""
-        result = f"--result {shlex.quote(self.sources.result)}" if self.sources.result else ""
-        return " ".join(filter(None, (shlex.quote(self.path), self.overlays, result)))
+        lenient = "--ignore-unknown" * self.sources.ignore_unknown
+        return _words(shlex.quote(self.path), overlays, lenient, f"--result {shlex.quote(result)}" if result else "")
 
     @cached_property
     def answers(self) -> "Answers":
-        from lpattr.formats.solutions.result_file import parse_result
+        from lpattr.formats.solutions.result_file import read_result
         from lpattr.model.result import mathematics_fingerprint
         from lpattr.solve.answers import Answers
 
         if not os.path.exists(self.result_path):
+            if not self.sources.in_shell:
+                return Answers(self.model, None, "", "it belongs to a result, which `solve` and `iis` return")
             absence = "" if self.result_path else "a model from a pipe has no result file unless --result names one"
-            return Answers(self.model, None, self.subject, absence)
-        remedy = f"Run `lpattr solve {self.subject}` to write it anew."
-        result = parse_result(text.read_raw(self.result_path), self.result_path, remedy)
+            return Answers(self.model, None, self.words(self.overlays, self._spare_result()), absence)
+        spare = self.words(self.overlays, self._spare_result())
+        result = read_result(self.result_path, f"Run `lpattr solve {spare}` to write it anew.")
         if result.fingerprints["model"] == mathematics_fingerprint(self.model):
-            return Answers(self.model, result, self.subject)
+            return Answers(self.model, result, self.subject, spare_subject=spare)
         absence = "the model changed since it was solved"
         if result.options != self.overlays:
             absence += f" (that run had {f'`{result.options}`' if result.options else 'no -a or --set'})"
-        return Answers(self.model, None, self.subject, absence)
+        return Answers(self.model, None, spare, absence, earlier_run=lambda: self._as_solved(result))
+
+    def _spare_result(self) -> str | None:
+        """What a remedy names after --result: a file that the user named is not for it to replace."""
+        if not self.result_path:
+            return unused_name("run.json")
+        return self.sources.result and unused_name(self.sources.result)
+
+    def _as_solved(self, result: "Result") -> str:
+        """The words after `get` that answer from a result of other edits, or of the model as it was."""
+        from lpattr.model.result import mathematics_fingerprint
+
+        if result.options != self.overlays and os.path.isfile(self.path):
+            with suppress(LpattrError, ValueError), notices.unheard():
+                rebuilt = Session(self.path, with_overlays(self.sources, result.options), [])
+                if mathematics_fingerprint(rebuilt.model) == result.fingerprints["model"]:
+                    return self.words(result.options, self.sources.result)
+        return shlex.quote(self.result_path) if self.sources.result and "source" in result.scalars else ""
 
     def adopt(self, result: "Result") -> None:
-        """Make it the result that this command's attributes come from."""
+        """Make it the result that this session's attributes come from."""
         from lpattr.model.result import fingerprints
         from lpattr.solve.answers import Answers
 
         result.fingerprints, result.options = fingerprints(self.model), self.overlays
         result.var_names = self.model.var_names.block if result.has_solution else b""
-        self.answers = Answers(self.model, result, self.subject)
+        result.scalars["source"] = notices.printable(self.path or "MODEL")
+        spare = self.words(self.overlays, self.sources.result and unused_name(self.sources.result, taken=True))
+        self.answers = Answers(self.model, result, self.subject, spare_subject=spare)
 
-    def apply(self, change: Edit | Setting) -> None:
-        if self._shares_names and isinstance(change, Edit) and change.attribute.name in ("VarName", "ConstrName"):
+    def own_names(self) -> None:
+        """Before a renaming, which would otherwise reach the sessions that this one shares its names with."""
+        if self._shares_names:
             self.model.var_names = Names.of(self.model.var_names.all)
             self.model.row_names = Names.of(self.model.row_names.all)
             self._shares_names = False
+
+    def apply(self, change: Edit | Setting) -> None:
+        if isinstance(change, Edit) and change.attribute.name in ("VarName", "ConstrName"):
+            self.own_names()
         self.editor.apply(change)
         if isinstance(change, Setting):
             self.given.set(change.parameter, change.value)
@@ -131,12 +190,12 @@ class Session:
     def fork(self) -> "Session":
         """A copy with no result, which `apply` can change alone. The matrix and the names are shared."""
         model = self.model
-        shared = (model.matrix, model.var_names, model.row_names, *model.origins)
+        shared = (model.matrix, model.quadratic, model.var_names, model.row_names, *model.origins)
         forked = self.with_settings([])
         forked.model = forked.editor.model = deepcopy(model, {id(each): each for each in shared})
         forked.editor = _detached(forked.editor)
         forked.result_path = ""
-        forked.__dict__.pop("answers", None)
+        vars(forked).pop("answers", None)
         self._shares_names = forked._shares_names = True
         return forked
 
@@ -151,15 +210,13 @@ class Session:
         return view
 
 
+def _words(*words: str) -> str:
+    return " ".join(filter(None, words))
+
+
 def _detached(editor: Editor) -> Editor:
     """With records of its own of what was applied."""
     detached = copy(editor)
-    vars(detached).update(
-        {key: copy(each) for key, each in vars(editor).items() if isinstance(each, list | dict | set)}
-    )
+    records = {key: copy(each) for key, each in vars(editor).items() if isinstance(each, list | dict | set)}
+    vars(detached).update(records)
     return detached
-
-
-def _override(name: str, pattern: str, value: str) -> Edit:
-    attribute = find_modifiable(name)
-    return Edit(attribute, pattern, parse_value(attribute, value))

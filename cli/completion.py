@@ -12,9 +12,10 @@ import click
 from lpattr.model.access import names_of
 from lpattr.model.attributes import ATTRIBUTES, Scope, find_attribute, is_attribute
 from lpattr.model.errors import LpattrError
-from lpattr.model.notices import listening
+from lpattr.model.notices import unheard
 from lpattr.model.parameters import PARAMETERS
-from lpattr.session import Session, Sources
+from lpattr.session import Session
+from lpattr.sources import Sources
 
 _MOST = 1000
 _SAFE_IN_BASH = re.compile(r"[\w\[\],.@%+=:/-]+")
@@ -71,7 +72,7 @@ def _model_names(path: str, scopes: list[Scope], incomplete: str) -> list[str]:
     if not os.path.isfile(path := os.path.expanduser(path)):
         return []
     try:
-        with listening(lambda _: None, lambda _: None):
+        with unheard():
             model = Session(path, Sources(ignore_unknown=True, in_shell=True), []).model
     except LpattrError:
         return []

@@ -14,7 +14,7 @@ from lpattr.model.edits import Setting, parse_setting
 from lpattr.model.errors import UsageError
 from lpattr.model.notices import warn
 from lpattr.model.parameters import find_parameter, is_parameter
-from lpattr.session import Sources
+from lpattr.sources import Sources
 
 FORMATS = ("table", "json", "csv", "tsv", "markdown", "value")
 _NEGATIVE = re.compile(r"-(?:[\d.].*|inf|infinity|nan)", re.IGNORECASE)
@@ -42,7 +42,7 @@ class _ModelCommand(click.Command):
         for k, word in enumerate(args):
             prepared.append(_SHIELD + word if _NEGATIVE.fullmatch(word) else word)
             # --set takes three words, and a model attribute has no pattern.
-            of_model = k and args[k - 1] == "--set" and is_attribute(word) and find_attribute(word).scope is Scope.MODEL
+            of_model = k and args[k - 1] in ("--set", "--vary") and _is_of_model(word)
             if of_model and not (args[k + 1 : k + 2] in (["*"], [""]) and args[k + 2 : k + 3]):
                 prepared.append("")
         rest = super().parse_args(ctx, prepared)
@@ -51,6 +51,10 @@ class _ModelCommand(click.Command):
 
     def collect_usage_pieces(self, ctx: click.Context) -> list[str]:
         return super().collect_usage_pieces(ctx)[::-1]
+
+
+def _is_of_model(word: str) -> bool:
+    return is_attribute(word) and find_attribute(word).scope is Scope.MODEL
 
 
 def _unshielded(value: Any) -> Any:
@@ -111,7 +115,9 @@ def split_words(words: Sequence[str], *names: str, more: bool = False) -> tuple[
         parse_settings([word for word in words if is_setting(word)]),
         click.get_current_context().info_name,
     )
-    if command not in ("solve", "iis") and any(each.parameter.name == "ResultFile" for each in settings):
+    if command not in ("solve", "iis", "sweep", "compare") and any(
+        each.parameter.name == "ResultFile" for each in settings
+    ):
         warn(f"`{command}` writes no ResultFile; `solve` and `iis` do")
     return positional, settings
 
@@ -134,7 +140,11 @@ def parse_settings(words: Sequence[str]) -> list[Setting]:
 
 
 def solver_option() -> Callable[[Any], Any]:
-    return click.option("--solver", metavar="NAME", help="cbc (the default), highs, or a solver that PuLP lists.")
+    return click.option(
+        "--solver",
+        metavar="NAME",
+        help="cbc (the default), highs, race (both, and the first proof ends it), or a solver that PuLP lists.",
+    )
 
 
 def with_solver(settings: list[Setting], solver: str | None) -> list[Setting]:

@@ -23,7 +23,7 @@ from lpattr.plain_text import markdown
 DOCS = Path(__file__).parent
 MARK = "<!-- Written by `make docs`. Change the source, not this page. -->"
 HEADINGS = {Scope.VARIABLE: "Variables", Scope.ROW: "Rows", Scope.SOS: "Special ordered sets"}
-HEADINGS |= {Scope.INDICATOR: "Indicator constraints", Scope.MODEL: "The model"}
+HEADINGS |= {Scope.INDICATOR: "General constraints", Scope.MODEL: "The model"}
 
 
 def as_markdown(table: Table) -> str:

@@ -1,83 +1,138 @@
 """Writes that leave the old file or the new one, never a part, and a lock for read-modify-write."""
 
-import fcntl
 import io
 import os
 import stat
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from lpattr.formats.text import compressor, split_suffix
 from lpattr.model.errors import FileError
+from lpattr.model.platform.files import copy_owner_and_mode, file_lock
+
+_WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+_LONGEST_NAME = 255  # bytes, on most file systems
 
 
 def write_text(path: str, text: str) -> None:
+    write_parts(path, [packed(path, text.encode())])
+
+
+def packed(path: str, data: bytes) -> bytes:
     """Compressed if the suffix says so."""
-    data, (stem, suffix, compression) = text.encode(), split_suffix(path)
+    stem, suffix, compression = split_suffix(path)
     if compression == ".zip":
         import zipfile
 
-        packed = io.BytesIO()
-        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archived = io.BytesIO()
+        with zipfile.ZipFile(archived, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr(os.path.basename(stem) + suffix, data)
-        data = packed.getvalue()
-    elif compression:
-        options = {"compresslevel": 6, "mtime": 0} if compression == ".gz" else {}
-        data = compressor(compression).compress(data, **options)
-    write_parts(path, [data])
+        return archived.getvalue()
+    options = {"compresslevel": 6, "mtime": 0} if compression == ".gz" else {}
+    return compressor(compression).compress(data, **options) if compression else data
+
+
+def check_writable(path: str, in_place: bool = False) -> None:
+    """Raises what a write would, before any work. `in_place` is for a file that is appended to."""
+    target = os.path.realpath(path)
+    folder, exists = os.path.dirname(target), os.path.exists(path)
+    if os.path.isdir(path) or path.endswith(os.sep):
+        raise FileError(f"cannot write {path}", "it is a folder", "Name a file.")
+    if exists and not os.path.isfile(path):  # a device or a pipe
+        return
+    if not os.path.isdir(folder):
+        named = folder if os.path.islink(path) else os.path.dirname(path)
+        raise FileError(f"cannot write {path}", f"there is no folder {named}", "Make it first.")
+    if exists and _is_protected(target):
+        raise FileError(f"cannot write {path}", "it is write-protected", "Name another file, or allow writing to it.")
+    if not (exists and in_place):
+        with _reported(path):
+            os.close(os.open(probe := _temporary_beside(target), os.O_WRONLY | os.O_CREAT | os.O_EXCL))
+            os.unlink(probe)
+            if len(os.fsencode(os.path.basename(target))) > _LONGEST_NAME:
+                os.stat(target)  # raises if the file system takes no such name
+
+
+def _is_protected(path: str) -> bool:
+    """Also for root, whom the system would let through."""
+    return not os.access(path, os.W_OK) or not os.stat(path).st_mode & _WRITE_BITS
 
 
 def write_parts(path: str, parts: Iterable[Any], durable: bool = True) -> None:
-    """The parts are bytes or buffers. A link is followed, and an old file's permissions are kept."""
-    try:
-        mode = os.stat(path).st_mode if os.path.exists(path) else None
-        if mode is not None and not stat.S_ISREG(mode):  # /dev/null or a pipe must not be replaced
+    """The parts are bytes or buffers. A link is followed, and an old file keeps its mode, owner and other names."""
+    with _reported(path):
+        old = os.stat(path) if os.path.exists(path) else None
+        if old and not stat.S_ISREG(old.st_mode):  # /dev/null or a pipe must not be replaced
             with open(path, "wb") as file:
                 file.writelines(parts)
-        else:
-            _replace(os.path.realpath(path), parts, mode, durable)
+            return
+        if old and _is_protected(path):
+            check_writable(path)
+        _replace(os.path.realpath(path), parts, old, durable)
+
+
+@contextmanager
+def _reported(path: str) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         remedy = "Check that the folder exists, is writable and has room. Any old file is as it was."
         raise FileError(f"cannot write {path}", error.strerror or str(error), remedy) from None
 
 
-def _replace(target: str, parts: Iterable[Any], mode: int | None, durable: bool) -> None:
-    temporary = os.path.join(os.path.dirname(target), f".lpattr-{os.urandom(6).hex()}.tmp")
+def _temporary_beside(target: str) -> str:
+    return os.path.join(os.path.dirname(target), f".lpattr-{os.urandom(6).hex()}.tmp")
+
+
+def _replace(target: str, parts: Iterable[Any], old: os.stat_result | None, durable: bool) -> None:
+    temporary = _temporary_beside(target)
     try:
         with open(temporary, "xb") as file:
+            # A rename would lose a hard link, or an owner that we may not give to the new file.
+            can_stand_in = old is None or (copy_owner_and_mode(old, temporary) and old.st_nlink == 1)
             file.writelines(parts)
             file.flush()
-            if mode is not None:
-                os.fchmod(file.fileno(), stat.S_IMODE(mode))
             if durable:
                 os.fsync(file.fileno())
-        os.replace(temporary, target)
-    except BaseException:
+        if can_stand_in:
+            os.replace(temporary, target)
+        else:
+            _overwrite(target, temporary)
+    finally:
         with suppress(OSError):
             os.unlink(temporary)
-        raise
+
+
+def _overwrite(target: str, source: str) -> None:
+    """In place, which alone keeps a hard link. If that fails or is interrupted, the old bytes are put back."""
+    with open(source, "rb") as file:
+        new = file.read()
+    with open(target, "r+b", buffering=0) as file:
+        old = file.readall()
+        try:
+            _fill(file, new)
+        except BaseException:
+            _fill(file, old)
+            raise
+
+
+def _fill(file: io.FileIO, data: bytes) -> None:
+    file.seek(0)
+    left = memoryview(data)
+    while left:
+        left = left[file.write(left) :]
+    file.truncate()
 
 
 @contextmanager
 def locked(path: str) -> Iterator[None]:
-    """Hold a lock file beside `path`. Its holder removes it, so whoever waited must see that it is still the one."""
+    """Hold a lock file beside `path`."""
     folder, name = os.path.split(os.path.realpath(path))
-    lock_path = os.path.join(folder, f".{name}.lock")
-    while True:
+    with ExitStack() as stack:
         try:
-            lock = os.open(lock_path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o666)
-            fcntl.flock(lock, fcntl.LOCK_EX)
+            stack.enter_context(file_lock(os.path.join(folder, f".{name}.lock")))
         except OSError as error:
             remedy = "Check that the folder is writable, or use --set for one run."
             raise FileError(f"cannot write {path}", error.strerror or str(error), remedy) from None
-        with suppress(FileNotFoundError):
-            if os.path.samestat(os.fstat(lock), os.stat(lock_path)):
-                break
-        os.close(lock)
-    try:
         yield
-    finally:
-        with suppress(OSError):
-            os.unlink(lock_path)
-        os.close(lock)

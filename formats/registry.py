@@ -41,6 +41,7 @@ class Contents(Protocol):
     def has(self, name: str) -> bool: ...
     def result(self) -> Result: ...
     def subsystem(self) -> Model: ...
+    def page(self) -> str: ...
 
 
 class Format(NamedTuple):
@@ -50,6 +51,11 @@ class Format(NamedTuple):
     writer: str  # from `Contents` to lines, or to bytes
     edits_reader: str = ""  # from (text, source, model) to edits: the formats that `--attrs` takes
     syntax: str = ""  # of a model file: the folder that holds its reader
+    requirement: str = ""  # given the path, it raises if a library that the writer needs is not installed
+
+    def check_installed(self, path: str) -> None:
+        if self.requirement:
+            _function(self.requirement)(path)
 
     def write(self, contents: Contents) -> Iterable[str] | bytes:
         return _function(self.writer)(contents)
@@ -61,7 +67,7 @@ class Format(NamedTuple):
 
 FORMATS = (
     Format((".lp",), Kind.MODEL, "\\", "writers:lp", syntax="lp"),
-    Format((".mps", ".fmps"), Kind.MODEL, "*", "writers:mps", syntax="mps"),
+    Format((".mps", ".fmps", ".qps"), Kind.MODEL, "*", "writers:mps", syntax="mps"),
     Format((".rlp",), Kind.MODEL, "\\", "writers:lp_with_plain_names", syntax="lp"),
     Format((".rew",), Kind.MODEL, "*", "writers:mps_with_plain_names", syntax="mps"),
     Format((".ilp",), Kind.MODEL, "\\", "writers:subsystem", syntax="lp"),
@@ -74,9 +80,10 @@ FORMATS = (
     Format((".mst",), Kind.SOLUTION, "#", "writers:start", "solutions.reader:read_start"),
     Format((".sol",), Kind.SOLUTION, "#", "writers:solution", "solutions.reader:read_start"),
     Format((".json",), Kind.SOLUTION, "", "writers:json_solution", "solutions.reader:read_start"),
-    Format((".csv",), Kind.TABLE, "", "writers:csv", "sidecars.spreadsheet:read_table"),
-    Format((".tsv",), Kind.TABLE, "", "writers:tsv", "sidecars.spreadsheet:read_table"),
-    Format((".xlsx",), Kind.TABLE, "", "writers:workbook", "sidecars.workbook_reader:read_workbook"),
+    Format((".csv",), Kind.TABLE, "", "writers:table", "sidecars.spreadsheet:read_table"),
+    Format((".tsv",), Kind.TABLE, "", "writers:table", "sidecars.spreadsheet:read_table"),
+    Format((".xlsx",), Kind.TABLE, "", "writers:workbook", "sidecars.workbook_reader:read_workbook", requirement="sidecars.workbook:require_openpyxl"),
+    Format((".html", ".htm"), Kind.REPORT, "", "writers:page"),
 )
 BY_SUFFIX = {suffix: each for each in FORMATS for suffix in each.suffixes}
 

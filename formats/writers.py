@@ -1,5 +1,6 @@
 """What each format's writer takes from a model and its result. The registry names these functions."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import is_dataclass, replace
 from typing import Any
@@ -11,6 +12,7 @@ from lpattr.formats.sidecars.bas import basis_lines
 from lpattr.formats.sidecars.lines import format_line
 from lpattr.formats.sidecars.prm import parameter_lines
 from lpattr.formats.solutions.gurobi_json import solution_json
+from lpattr.formats.text import split_suffix
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.edits import Edit
 from lpattr.model.errors import NotAvailable
@@ -85,7 +87,10 @@ def subsystem(contents: Contents) -> Iterable[str]:
 
 def solution(contents: Contents) -> Iterable[str]:
     names = ("PoolNX", "PoolNObjVal") if contents.parameters["SolutionNumber"] else ("X", "ObjVal")
-    return name_values.solution_lines(contents.model, *map(contents.value, names))
+    lines = name_values.solution_lines(contents.model, *map(contents.value, names))
+    if contents.result().variant == "relaxed":
+        lines.insert(2, "# Relaxed = 1: this solves the LP relaxation")
+    return lines
 
 
 def start(contents: Contents) -> Iterable[str]:
@@ -138,7 +143,12 @@ def attributes(contents: Contents) -> Iterable[str]:
 
 def json_solution(contents: Contents) -> Iterable[str]:
     lp_values = _available(contents, "RC", "VBasis", "Slack", "Pi", "CBasis")
-    return [solution_json(contents.model, contents.result(), bool(contents.parameters["JSONSolDetail"]), lp_values)]
+    written = solution_json(contents.model, contents.result(), bool(contents.parameters["JSONSolDetail"]), lp_values)
+    if contents.result().variant == "relaxed":
+        content = json.loads(written)
+        content["SolutionInfo"]["Relaxed"] = 1
+        written = json.dumps(content)
+    return [written]
 
 
 def sidecar(contents: Contents) -> Iterable[str]:
@@ -157,11 +167,32 @@ def element_tables(contents: Contents) -> Report:
     return report
 
 
-def csv(contents: Contents, separator: str = ",") -> Iterable[str]:
+def table(contents: Contents) -> bytes:
+    return table_file(element_tables(contents), split_suffix(contents.path)[1])
+
+
+def table_file(report: Report, suffix: str) -> bytes:
+    if suffix == ".xlsx":
+        return _workbook(report)
     from lpattr.formats.delimited import delimited
 
-    return [delimited(element_tables(contents), separator).removesuffix("\n")]
+    return delimited(report, "\t" if suffix == ".tsv" else ",").encode(errors="backslashreplace")
 
 
-def tsv(contents: Contents) -> Iterable[str]:
-    return csv(contents, "\t")
+def workbook(contents: Contents) -> bytes:
+    report = element_tables(contents)
+    report.facts = _available(contents, "Status", "ObjVal", "ObjBound", "MIPGap", "Relaxed")
+    return _workbook(report)
+
+
+def _workbook(report: Report) -> bytes:
+    from lpattr.formats.sidecars.workbook import workbook_bytes
+
+    sheets: dict[str, list[Any]] = {"Summary": [("Attribute", "Value"), *report.facts.items()]} if report.facts else {}
+    for each in report.tables:
+        sheets[each.key.capitalize()] = [list(each.columns), *zip(*each.columns.values())]
+    return workbook_bytes(sheets)
+
+
+def page(contents: Contents) -> bytes:
+    return contents.page().encode(errors="backslashreplace")

@@ -74,6 +74,11 @@ class Undecided(LpattrError):
     exit_code = 13
 
 
+# The names under which the library exports them.
+Error = LpattrError
+DataNotAvailable = NotAvailable
+
+
 def parse_error(source: str, line: int, excerpt: str, what: str, remedy: str = "") -> ParseError:
     error = ParseError(what, remedy=remedy)
     error.at(f"{source}:{line}", excerpt)

@@ -8,7 +8,7 @@ import re
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 from lpattr.model.errors import LpattrWarning
@@ -51,6 +51,15 @@ def listening(on_warning: Sink, on_note: Sink, whole_process: bool = False) -> I
         _current.reset(token)
         if whole_process:
             _of_process = before
+
+
+def is_listening() -> bool:
+    return _current.get() is not None
+
+
+def unheard() -> AbstractContextManager[None]:
+    """For a look at something that the user did not ask about."""
+    return listening(lambda _: None, lambda _: None)
 
 
 def log_note(message: str) -> None:

@@ -1,7 +1,8 @@
-"""The attributes that come from a result: stored, derived on request, or unavailable with the reason and the remedy."""
+"""The attributes that come from a result: stored, derived on request, or not available."""
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,21 +10,54 @@ from lpattr.model.access import check_index, get_value
 from lpattr.model.attributes import Attribute, Needs
 from lpattr.model.errors import NotAvailable
 from lpattr.model.model import Model
-from lpattr.model.notices import counted, note
+from lpattr.model.notices import note
 from lpattr.model.numbers import Array
 from lpattr.model.result import FORCE_ATTRIBUTES, Result, Status, attribute_fingerprint
+from lpattr.solve.reasons import NO_IIS, NOT_SOLVED, Commands, why_no_iis, why_not
 
-_OF_LPS = (Needs.DUALS, Needs.BASIS, Needs.RANGES, Needs.BARRIER, Needs.RAY, Needs.FARKAS)
-_REASON_KEPT_UNDER = {Needs.BASIS: "VBasis", Needs.RANGES: "VBasis", Needs.BARRIER: "BarX", Needs.FARKAS: "FarkasDual"}
+if TYPE_CHECKING:
+    from lpattr.solve.linear.model_ranges import ModelRanges
+
+_ROUNDING = 1e-14  # of a sum, as a share of its terms' magnitudes
+_NO_ELEMENTS = np.zeros(0, int)
 
 
 class Answers:
-    """`result` fits the model, or is None and `absence` says why. `subject` names the model in a remedy."""
+    """`result` fits the model, or is None and `absence` says why.
 
-    def __init__(self, model: Model, result: Result | None, subject: str, absence: str = "") -> None:
-        self.model, self.result, self.subject, self.absence = model, result, subject, absence
+    `subject` names the model in a remedy, and `spare_subject` does so with a result file that may be replaced.
+    `earlier_run` gives the words with which `get` answers from a result that does not fit, if there are any.
+    """
 
-    def value(self, attribute: Attribute, index: int = 0) -> Any:
+    def __init__(
+        self,
+        model: Model,
+        result: Result | None,
+        subject: str,
+        absence: str = "",
+        spare_subject: str = "",
+        earlier_run: Callable[[], str] = str,
+    ) -> None:
+        self.model, self.result, self.absence = model, result, absence
+        self._commands, self._earlier_run = Commands(subject, spare_subject), earlier_run
+
+    def value(self, attribute: Attribute, index: int | None = None, elements: Array | None = None) -> Any:
+        """For an IIS, `index` is the scenario that it must be of, or -1. Ranges are computed only for `elements`."""
+        index = _or_usual(attribute, index)
+        if (value := self._value(attribute, index, elements)) is None:
+            raise NotAvailable(f"cannot get {attribute.name}", *self._reason(attribute, index))
+        is_result = attribute.from_result or attribute.name in ("Status", "SolCount")
+        if is_result and self.result and self.result.variant == "relaxed":
+            note("these results are of the LP relaxation (solve --relax)")
+        return value
+
+    def has(self, attribute: Attribute, index: int | None = None) -> bool:
+        try:
+            return self._value(attribute, _or_usual(attribute, index), _NO_ELEMENTS) is not None
+        except NotAvailable:
+            return False
+
+    def _value(self, attribute: Attribute, index: int, elements: Array | None) -> Any:
         name, result = attribute.name, self.result
         if name == "Status":
             return (result.status if result else Status.LOADED).name
@@ -35,18 +69,9 @@ class Answers:
             return get_value(self.model, attribute, index)
         if attribute.picked_by in ("ObjNumber", "ScenarioNumber"):
             check_index(self.model, attribute, index)
-        if result is None or (value := self._from_result(result, attribute, index)) is None:
-            raise NotAvailable(f"cannot get {name}", *self._reason(attribute, index))
-        if result.variant == "relaxed":
-            note("these results are of the LP relaxation (solve --relax)")
-        return value
-
-    def has(self, attribute: Attribute, index: int = 0) -> bool:
-        try:
-            self.value(attribute, index)
-        except NotAvailable:
-            return False
-        return True
+        if result and attribute.needs is Needs.RANGES:
+            return self._ranges.values(name, elements) if "basis" in result.arrays else None
+        return self._from_result(result, attribute, index) if result else None
 
     def _count(self) -> int:
         count = self.result.scalars.get("SolCount", 0) if self.result else 0
@@ -79,10 +104,14 @@ class Answers:
         name, arrays, n = attribute.name, result.arrays, self.model.num_vars
         if attribute.needs is Needs.IIS and not self._unchanged("iis", FORCE_ATTRIBUTES):
             return None
+        if attribute.needs is Needs.IIS and index >= 0 and result.scalars.get("iis_scenario", index) != index:
+            return None
         if attribute.needs is Needs.BASIS:
             return self.solved_basis(name)
-        if attribute.needs is Needs.RANGES:
-            return self._ranges[name] if "basis" in arrays else None
+        if name == "Relaxed":
+            return int(result.variant == "relaxed")
+        if name == "Confirmed":
+            return result.scalars.get(name, 0) if "Runtime" in result.scalars else None
         if attribute.needs is Needs.POOL:
             if index >= self._count() or not self.model.is_mip or result.variant == "relaxed":
                 return None
@@ -98,73 +127,51 @@ class Answers:
             return self.model.objective_values(arrays["X"])[index]
         if name == "Slack" and result.has_solution:
             return self._slack(result)
+        if name == "Activity" and result.has_solution:
+            return self._activity(result)
         return arrays.get(name, result.scalars.get(name))
 
-    def _slack(self, result: Result) -> Array:
-        model, x = self.model, result.arrays["X"]
-        if "best_scenario" in result.scalars:
-            from lpattr.solve.reformulations.variants import in_scenario
+    def model_of_iis(self) -> Model:
+        return self._in_scenario("iis_scenario")
 
-            model = in_scenario(model, model.scenarios[result.scalars["best_scenario"]])
-        slack = model.rhs - model.matrix.times(x)
-        return np.where(np.abs(slack) <= 1e-14 * model.matrix.row_sizes(x), 0.0, slack)
+    def _in_scenario(self, key: str) -> Model:
+        if not self.result or key not in self.result.scalars:
+            return self.model
+        from lpattr.solve.reformulations.variants import in_scenario
+
+        return in_scenario(self.model, self.model.scenarios[self.result.scalars[key]])
+
+    def _slack(self, result: Result) -> Array:
+        matrix, x = self.model.matrix, result.arrays["X"]
+        slack = self._in_scenario("best_scenario").rhs - matrix.times(x)
+        return np.where(np.abs(slack) <= _ROUNDING * matrix.row_sizes(x), 0.0, slack)
+
+    def _activity(self, result: Result) -> Array:
+        """A row with no slack is at its right side exactly, and terms that cancel give 0."""
+        matrix, x = self.model.matrix, result.arrays["X"]
+        activity = matrix.times(x)
+        activity[np.abs(activity) <= _ROUNDING * matrix.row_sizes(x)] = 0.0
+        return np.where(self._slack(result) == 0, self._in_scenario("best_scenario").rhs, activity)
 
     @cached_property
-    def _ranges(self) -> dict[str, Array]:
-        from lpattr.solve.linear.ranging import ranges
-        from lpattr.solve.reformulations.plain import reformulate
-        from lpattr.solve.reformulations.variants import relaxation
+    def _ranges(self) -> "ModelRanges":
+        from lpattr.solve.linear.model_ranges import ModelRanges
 
         assert self.result
-        model, arrays = self.model, self.result.arrays
-        problem = reformulate(relaxation(model) if self.result.variant == "relaxed" else model).problem
-        if "held_at" in arrays:
-            problem = problem.with_integers_at(arrays["held_at"])
-        prices = arrays.get("whole_prices", model.sense * np.append(arrays["RC"], arrays["Pi"]))
-        upper_is_rhs = np.append(model.row_sense != ">", np.ones(problem.num_rows - model.num_rows, bool))
-        found = ranges(problem, arrays.get("whole_x", arrays["X"]), prices, arrays["basis"], upper_is_rhs)
-        if model.sense < 0:  # a range [a, b] for -c is the range [-b, -a] for c
-            found["SAObjLow"], found["SAObjUp"] = -found["SAObjUp"], -found["SAObjLow"]
-        return {name: each[: model.num_rows if "RHS" in name else model.num_vars] + 0.0 for name, each in found.items()}
+        return ModelRanges(self.model, self.result)
 
     def _reason(self, attribute: Attribute, index: int) -> tuple[str, str]:
-        needs, model, result = attribute.needs, self.model, self.result
-        solve, iis = f"lpattr solve {self.subject}", f"lpattr iis {self.subject}"
-        if needs is Needs.IIS:
-            changed = (
-                "a Force attribute changed since the IIS was found" if result and "IISMinimal" in result.scalars else ""
-            )
-            return changed or self.absence or "no IIS has been computed", f"Run `{iis}`."
-        if (needs in _OF_LPS or attribute.name in ("ObjBound", "MIPGap")) and model.objectives:
-            return "a model with several objectives has none", "Solve one blend of them as a single objective."
-        if needs in _OF_LPS and model.scenarios:
-            return "a model with scenarios has none", "Solve one scenario's changes as a model of its own."
-        if needs in _OF_LPS and model.is_discrete and (result is None or result.variant == "model"):
-            also = "" if needs in (Needs.RAY, Needs.FARKAS) else f", or `{solve} --fixed` to hold the integers"
-            return "the model is a MIP, and this belongs to an LP", f"Run `{solve} --relax` for its relaxation{also}."
-        wanted = {Needs.BARRIER: " Method=2", Needs.RAY: " InfUnbdInfo=1", Needs.FARKAS: " InfUnbdInfo=1"}.get(
-            needs, ""
-        )
-        if result is None or "Runtime" not in result.scalars:
-            return self.absence or "the model has not been solved", f"Run `{solve}{wanted}`."
-        if kept := result.missing.get(_REASON_KEPT_UNDER.get(needs, "")):
-            return kept, f"Run `{iis}`." if needs is Needs.FARKAS else "Solve again with the default solver and method."
-        ended = f"the last solve ended with {result.status.name}"
-        if needs in (Needs.RAY, Needs.FARKAS):
-            status = Status.UNBOUNDED if needs is Needs.RAY else Status.INFEASIBLE
-            if result.status is status:
-                return "the last solve did not keep it", f"Run `{solve}{wanted}`."
-            return ended, f"Only an {status.name.lower()} LP has it, after `{solve}{wanted}`."
-        if attribute.name == "MIPGap":
-            return "the last solve was of an LP", "An optimal LP has no gap."
-        if not result.has_solution or (needs in _OF_LPS and result.status is not Status.OPTIMAL):
-            remedies = {Status.INFEASIBLE: f"Run `{iis}` to see why.", Status.UNBOUNDED: "Bound the objective."}
-            return ended, remedies.get(result.status, f"Run `{solve}` with a wider limit.")
-        if needs is Needs.POOL and (not model.is_mip or result.variant == "relaxed"):
-            return "the last solve was of an LP, which has no pool", "Get X or ObjVal."
-        if needs is Needs.POOL:
-            because = f"SolutionNumber is {index}, and the pool has {counted(self._count(), 'solution')}"
-            return because, f"Numbers start at 0. Run `{solve} PoolSearchMode=2 PoolSolutions={index + 1}` for more."
-        if attribute.name == "ScenNX":
-            return f"scenario {index} has no solution", f"`{solve}` shows the status of each."
-        return "the barrier did not run" if needs is Needs.BARRIER else ended, f"Run `{solve}{wanted}`."
+        if attribute.needs is Needs.IIS:
+            because, remedy = why_no_iis(self.model, self.result, self._commands, index if index >= 0 else None)
+        else:
+            because, remedy = why_not(attribute, index, self.model, self.result, self._commands, self._count())
+        if words := self._earlier_run():
+            name = attribute.name + (f" {attribute.picked_by}={index}" if attribute.picked_by else "")
+            remedy = f"`lpattr get {words} {name}` answers for that run. For the model as it is now: {remedy}"
+        return self.absence if self.absence and because in (NOT_SOLVED, NO_IIS) else because, remedy
+
+
+def _or_usual(attribute: Attribute, index: int | None) -> int:
+    if index is None:
+        return -1 if attribute.needs is Needs.IIS else 0
+    return index

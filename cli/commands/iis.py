@@ -19,5 +19,5 @@ def command(words: tuple[str, ...], options: Options, solver: str | None) -> int
     session = Session(path, options.sources, with_solver(settings, solver))
     with live_progress(session) as progress:
         result, stop = find_iis(session, progress)
-    emit(iis_report(session.model, result, options.format), options.format, options.everything)
+    emit(iis_report(session, result, options.format), options.format, options.everything)
     return 130 if stop is Status.INTERRUPTED else 12 if stop and not result.scalars["IISMinimal"] else 0

@@ -5,14 +5,15 @@ from lpattr.cli.options import Options, model_command, solver_option, split_word
 from lpattr.cli.progress import live_progress
 from lpattr.cli.views.report import emit
 from lpattr.cli.views.solution import shown_attributes, solution_report
-from lpattr.model.errors import NotAvailable, UsageError, did_you_mean
+from lpattr.conditions import OUTCOMES, Expectation
+from lpattr.model.errors import NotAvailable
 from lpattr.model.notices import note, warn
 from lpattr.model.result import Result, Status
 from lpattr.running import solve
 from lpattr.session import Session
 
-_EXPECTATIONS = ("optimal", "feasible", "infeasible", "unbounded")
 _EXIT_CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 10, Status.UNBOUNDED: 11, Status.INTERRUPTED: 130}
+_EXIT_CODES[Status.LOCALLY_OPTIMAL] = 0
 
 
 @model_command("solve", "MODEL [Param=value]...")
@@ -21,8 +22,10 @@ _EXIT_CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 10, Status.UNBOUNDED: 11, S
     help="Print these attributes too; `sensitivity` and `pool` are whole reports.",
 )  # fmt: skip
 @click.option(
-    "--expect", multiple=True, metavar="STATUS,...", help=f"Exit 0 if one of these, else 1: {', '.join(_EXPECTATIONS)}."
-)
+    "--expect", multiple=True, metavar="STATUS,...",
+    help=f"Exit 0 if the outcome is one of these, else 1: {', '.join(OUTCOMES)}. "
+    "A condition such as 'ObjVal<=900' must hold as well.",
+)  # fmt: skip
 @click.option("--relax", is_flag=True, help="Solve the LP relaxation.")
 @click.option("--fixed", is_flag=True, help="Then hold the integers, for the duals and ranges of what is left.")
 @solver_option()
@@ -43,12 +46,8 @@ def command(
     lpattr solve plan.lp TimeLimit=60 --show RC,Pi
     """
     (path,), settings = split_words(words, "MODEL")
-    shown, expected = _listed(show), [word.lower() for word in _listed(expect)]
+    shown, expected = _listed(show), Expectation.parse(_listed(expect))
     shown_attributes(shown)  # a mistyped name should not wait for the solve
-    for word in set(expected) - set(_EXPECTATIONS):
-        raise UsageError(
-            f"cannot expect '{word}'", remedy=did_you_mean(word, _EXPECTATIONS, f"Name {', '.join(_EXPECTATIONS)}.")
-        )
     session = Session(path, options.sources, with_solver(settings, solver))
     with live_progress(session) as progress:
         result = solve(session, relax, fixed, scheduler, progress)
@@ -59,19 +58,19 @@ def command(
             emit(solution_report(session, options, result, []), options.format, options.everything)
         raise
     emit(report, options.format, options.everything)
-    if result.status is Status.INFEASIBLE and not session.model.scenarios and "infeasible" not in expected:
+    if result.status is Status.INFEASIBLE and not session.model.scenarios and "infeasible" not in expected.outcomes:
         note(f"`lpattr iis {session.subject}` shows why, and `lpattr repair {session.subject}` what to change")
-    return _exit_code(result, expected)
+    return _exit_code(session, result, expected)
 
 
 def _listed(values: tuple[str, ...]) -> list[str]:
     return [word.strip() for value in values for word in value.split(",") if word.strip()]
 
 
-def _exit_code(result: Result, expected: list[str]) -> int:
-    if not expected or result.status is Status.INTERRUPTED:
+def _exit_code(session: Session, result: Result, expected: Expectation) -> int:
+    if not any(expected) or result.status is Status.INTERRUPTED:
         return _EXIT_CODES.get(result.status, 12 if result.has_solution else 13)
-    if result.status.name.lower() in expected or (result.has_solution and "feasible" in expected):
-        return 0
-    warn(f"expected {' or '.join(expected)}, but the status is {result.status.name}")
-    return 1
+    failures = expected.failures(result.status.name, result.has_solution, session.value)
+    for failure in failures:
+        warn(failure)
+    return int(bool(failures))

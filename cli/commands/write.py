@@ -15,4 +15,4 @@ def command(words: tuple[str, ...], options: Options, portable: bool) -> None:
     lpattr write plan.lp second.sol SolutionNumber=1
     """
     (path, output), settings = split_words(words, "MODEL", "OUT")
-    write_output(Session(path, options.sources, settings), output, portable)
+    write_output(Session.of_model_or_result(path, options.sources, settings), output, portable)

@@ -16,7 +16,12 @@ from lpattr.model.records import Report, Table
 _TERMINAL_ROWS = 40
 _RICH_ROWS = 200  # Rich takes a millisecond a row, so longer tables are padded here, to the same look
 _GAP = 3
-_STATUS_STYLES = {"OPTIMAL": "bold green", "INFEASIBLE": "bold red", "UNBOUNDED": "bold red"}
+_STATUS_STYLES = {
+    "OPTIMAL": "bold green",
+    "LOCALLY_OPTIMAL": "green",
+    "INFEASIBLE": "bold red",
+    "UNBOUNDED": "bold red",
+}
 
 
 class _Console(Console):

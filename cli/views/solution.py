@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from lpattr.cli.options import Options
-from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Attribute, Scope, find_attribute
+from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Attribute, Needs, Scope, find_attribute
 from lpattr.model.notices import counted
 from lpattr.model.numbers import Array
 from lpattr.model.records import Report, Table, attribute_table
@@ -27,6 +27,8 @@ def solution_report(session: Session, options: Options, result: Result, show: li
     """Raises NotAvailable for a shown attribute that a solution of this kind does not have."""
     form, answers, model = options.format, session.answers, session.model
     asked = [each for each in shown_attributes(show) if result.has_solution or answers.has(each, session.number(each))]
+    if model.quadratic is not None and "sensitivity" in map(str.lower, show):  # a QP has no ranges
+        asked = [each for each in asked if each.needs is not Needs.RANGES]
     usual = [] if form == "value" and show else _usual(session, options, result)
     values = {each: session.value(each) for each in (*usual, *asked)}
     report = Report({each.name: value for each, value in values.items() if each.scope is Scope.MODEL})
@@ -57,12 +59,16 @@ def _usual(session: Session, options: Options, result: Result) -> list[Attribute
         names = ["X" if solved else "Status"]
     else:
         proved = result.scalars.get("MIPGap", 0) == 0 and not result.status.is_limit
+        proved |= result.status is Status.LOCALLY_OPTIMAL and not np.isfinite(result.scalars.get("ObjBound", np.inf))
         names = [
             "Status",
             "ObjVal",
             *(() if proved or not (solved or result.status.is_limit) else ("ObjBound", "MIPGap")),
             "X",
         ]
+    if form in ("json", "table", "markdown"):
+        is_relaxed = result.variant == "relaxed"
+        names += ["Relaxed"] * is_relaxed + ["Confirmed"] * ("Confirmed" in result.scalars)
     return [ATTRIBUTES[name] for name in names if session.answers.has(ATTRIBUTES[name])]
 
 

@@ -1,0 +1,3 @@
+from lpattr.cli.launch import run
+
+run()

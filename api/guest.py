@@ -1,0 +1,43 @@
+"""How the library behaves inside someone else's program: it prints nothing, and changes no setting of theirs."""
+
+import sys
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from types import FrameType
+from typing import ParamSpec, TypeVar
+
+import numpy as np
+
+from lpattr.model import notices
+from lpattr.model.errors import LpattrWarning
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+
+def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """Notes go to the logger `lpattr` at once. Warnings wait for the end of the call, so that they are raised in the
+    caller's thread, point at the caller's line, and cannot break off a solve when they are turned into errors."""
+
+    @wraps(function)
+    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
+        if notices.is_listening():
+            return function(*args, **kwargs)
+        heard: list[str] = []
+        try:
+            with notices.listening(heard.append, notices.log_note), np.errstate(all="ignore"):  # inf - inf is routine
+                return function(*args, **kwargs)
+        finally:
+            for message in heard:
+                warnings.warn(message, LpattrWarning, stacklevel=_callers_level())
+
+    return call
+
+
+def _callers_level() -> int:
+    level = 1
+    frame: FrameType | None = sys._getframe(1)
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("lpattr", "pulp"):
+        level, frame = level + 1, frame.f_back
+    return level

@@ -1,0 +1,212 @@
+"""`lpattr.Model`."""
+
+from collections.abc import Iterable, Mapping
+from math import isfinite
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+
+from lpattr import arguments
+from lpattr.arguments import StrPath
+from lpattr.guest import public
+from lpattr.lookup import Lookup
+from lpattr.model.access import check_tags, names_of
+from lpattr.model.attributes import Attribute, Scope, find_attribute, find_modifiable, is_attribute
+from lpattr.model.edits import Edit, no_match, parse_value
+from lpattr.model.errors import NotAvailable, UsageError
+from lpattr.model.notices import counted, note, want_notes
+from lpattr.model.numbers import Array
+from lpattr.model.parameters import is_parameter
+from lpattr.model.values import FINITE, Factor
+from lpattr.results import Result
+from lpattr.session import Session
+from lpattr.sources import Sources
+
+if TYPE_CHECKING:
+    from lpattr.checking import Check
+    from lpattr.repairing import Repair
+
+# Once its value is parsed and its name is found, an edit of one of these cannot fail, so it needs no trial on a copy.
+_CANNOT_FAIL = {"LB", "UB", "Obj", "VType", "RowLB", "RowUB", "VarHintVal", "VarHintPri", "BranchPriority", "Partition"}
+_CANNOT_FAIL |= {"Start", "ObjN", "ScenNLB", "ScenNUB", "ScenNObj", "ScenNRHS"}
+
+
+class Model(Lookup):
+    """A model with its edits and parameters, in memory. `lpattr.read` and `lpattr.from_pulp` make one."""
+
+    _was_solved = False
+
+    @overload
+    def set(self, attribute: str, value: Any, /, **parameters: Any) -> None: ...
+
+    @overload
+    def set(self, attribute: str, pattern: str, value: Any, /, **parameters: Any) -> None: ...
+
+    @public
+    def set(self, attribute: str, /, *words: Any, **parameters: Any) -> None:
+        """Set an attribute by a pattern and a value or by a dict, or an attribute of the model, or a parameter.
+
+        No file changes. If it raises, the model is as it was.
+        """
+        name = arguments.name_text(attribute, "attribute")
+        if is_parameter(name) and not (is_attribute(name) and find_attribute(name).modifiable):
+            if len(words) != 1 or parameters:
+                raise UsageError(f"{name} takes one value", remedy=f"Call `set('{name}', value)`.")
+            self._set_parameter(name, words[0])
+        else:
+            self._apply(self._edits(find_modifiable(name), words, parameters))
+        self._arrays = {}
+
+    def _set_parameter(self, name: str, value: Any) -> None:
+        for setting in arguments.settings({name: value}):
+            if setting.parameter.name == "InputFile":
+                raise UsageError("InputFile cannot be stored", remedy="Give the file to `read`, in `attrs`.")
+            self._session.apply(setting)
+
+    def _edits(self, attribute: Attribute, words: tuple[Any, ...], parameters: dict[str, Any]) -> list[Edit]:
+        session, number = self._under({}), None
+        for setting in arguments.settings(parameters):
+            if setting.parameter.name != attribute.picked_by:
+                takes = attribute.picked_by or "no parameter"
+                raise UsageError(f"{attribute.name} takes {takes} here, not {setting.parameter.name}")
+            number = setting.value
+        if attribute.picked_by:  # settled once, so that with StartNumber=-1 a dict is one new start
+            number = session.editor.number_of(Edit(attribute, "", None, number))
+        edits = []
+        for pattern, value in _pairs(attribute, words):
+            if attribute.scope is not Scope.MODEL and not names_of(session.model, attribute.scope).match(pattern):
+                raise no_match(session.model, [attribute.scope], pattern)
+            edits.append(
+                Edit(attribute, pattern, parse_value(attribute, arguments.word(value, attribute.name)), number)
+            )
+        return edits
+
+    def _apply(self, edits: list[Edit]) -> None:
+        in_place = all(_cannot_fail(edit) for edit in edits)
+        session = self._session if in_place else self._session.fork()
+        for edit in edits:
+            session.apply(edit)
+        if any(edit.attribute.name in ("VTag", "CTag") for edit in edits):
+            check_tags(session.model)
+        self._session = session
+
+    def _for_run(self, parameters: dict[str, Any]) -> Session:
+        """A copy of its own, so that the answer is a snapshot and several threads may solve one model."""
+        session = self._session.fork().with_settings(arguments.settings(parameters))
+        want_notes(bool(session.parameters["OutputFlag"]))
+        if session.given["InputFile"] != self._session.given["InputFile"]:
+            session.own_names()
+            session.apply_inputs()
+            for setting in arguments.settings(parameters):  # the call's own win over those of a file
+                if not setting.parameter.repeatable:
+                    session.apply(setting)
+        return session
+
+    def _of_model(self, session: Session, name: str) -> tuple[str, Any] | None:
+        found = super()._of_model(session, name)
+        if found and found[0] in ("Status", "SolCount") and self._was_solved:  # LOADED would mislead
+            raise NotAvailable(f"cannot get {found[0]} of a model", remedy="Ask the result that `solve` returned.")
+        return found
+
+    @public
+    def solve(self, *, relax: bool = False, fixed: bool = False, scheduler: str = "", **parameters: Any) -> Result:
+        """Solve it, with any parameters for this run alone. Infeasible is a status, and so is Ctrl-C."""
+        from lpattr import running
+
+        session = self._for_run(parameters)
+        running.solve(session, relax, fixed, scheduler)
+        self._was_solved = True
+        return Result(session)
+
+    @public
+    def iis(self, **parameters: Any) -> Result:
+        """A small set of rows and bounds that conflict. Raises `NotInfeasible` if there is none."""
+        from lpattr import running
+
+        session = self._for_run(parameters)
+        running.find_iis(session)
+        return Result(session)
+
+    @public
+    def repair(
+        self, *, keep: str | Iterable[str] = (), keep_bounds: bool = False, fewest: bool = False, **parameters: Any
+    ) -> "Repair":
+        """The least change of bounds and right sides that makes it feasible. What `keep` matches does not move."""
+        from lpattr.repairing import find_repair
+
+        patterns = [arguments.name_text(each, "pattern") for each in arguments.one_or_many(keep)]
+        return find_repair(self._for_run(parameters), patterns, keep_bounds, fewest)
+
+    @public
+    def check(self, solution: Mapping[str, Any] | Result | StrPath, /, **parameters: Any) -> "Check":
+        """Is this solution feasible, and what is it worth? A variable that it does not list is 0."""
+        from lpattr.checking import check_file, check_point
+
+        session = self._under(parameters)
+        values: Any = solution.get("X") if isinstance(solution, Result) else solution
+        if hasattr(values, "items"):
+            return check_point(session, _point(session, values))
+        return check_file(session, arguments.path_text(values))
+
+    def copy(self) -> "Model":
+        """A model that can be edited apart from this one."""
+        return Model(self._session.fork())
+
+    __copy__ = copy
+
+    def __repr__(self) -> str:
+        model = self._session.model
+        kind = ("MIQP" if model.is_discrete else "QP") if model.quadratic else "MIP" if model.is_discrete else "LP"
+        sizes = f"{counted(model.num_vars, 'variable')}, {counted(model.num_rows, 'row')}"
+        return f"<lpattr.Model {model.name!r}: {kind}, {'minimise' if model.sense > 0 else 'maximise'}, {sizes}>"
+
+
+def _pairs(attribute: Attribute, words: tuple[Any, ...]) -> list[tuple[str, Any]]:
+    name = attribute.name
+    if attribute.scope is Scope.MODEL:
+        if len(words) != 1:
+            raise UsageError(f"{name} belongs to the whole model", remedy=f"Call `set('{name}', value)`.")
+        return [("", words[0])]
+    if len(words) == 1 and hasattr(words[0], "items"):
+        return [(arguments.name_text(key, "name"), value) for key, value in words[0].items()]
+    if len(words) != 2:
+        remedy = f"Call `set('{name}', pattern, value)`, or give a dict from name to value."
+        raise UsageError(f"{name} has a value for each {attribute.scope.noun}", remedy=remedy)
+    return [(arguments.name_text(words[0], "pattern"), words[1])]
+
+
+def _cannot_fail(edit: Edit) -> bool:
+    if isinstance(edit.value, Factor):
+        return False
+    return edit.attribute.name in _CANNOT_FAIL or (edit.attribute.name == "RHS" and isfinite(edit.value))
+
+
+def _point(session: Session, values: Mapping[str, Any]) -> Array:
+    model = session.model
+    x = np.full(model.num_vars, np.nan)
+    for name, value in values.items():
+        if not (columns := model.var_names.find(arguments.name_text(name, "name"))):
+            raise no_match(model, [Scope.VARIABLE], name)
+        x[columns] = FINITE.parse(f"the value of {name}", arguments.word(value, f"the value of {name}"))
+    if missing := int(np.isnan(x).sum()):
+        note(f"{counted(missing, 'variable')} not listed, and taken as 0")
+    return np.nan_to_num(x)
+
+
+def sources_of(attrs: StrPath | Iterable[StrPath], sidecar: bool, ignore_unknown: bool) -> Sources:
+    paths = tuple(map(arguments.path_text, arguments.one_or_many(attrs)))
+    return Sources(paths, no_sidecar=not sidecar, ignore_unknown=ignore_unknown)
+
+
+@public
+def read(
+    path: StrPath,
+    *,
+    attrs: StrPath | Iterable[StrPath] = (),
+    sidecar: bool = True,
+    ignore_unknown: bool = False,
+    **parameters: Any,
+) -> Model:
+    """Read an LP or MPS file with its own sidecar, and then `attrs` in order. Parameters stay with the model."""
+    sources = sources_of(attrs, sidecar, ignore_unknown)
+    return Model(Session(arguments.path_text(path), sources, arguments.settings(parameters)))

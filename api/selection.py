@@ -1,0 +1,94 @@
+"""Attributes and parameters as a report: those that were asked for, on the elements that were chosen."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from lpattr.model.access import names_of
+from lpattr.model.attributes import ELEMENT_SCOPES, Attribute, Scope, find_attribute, is_attribute
+from lpattr.model.edits import no_match
+from lpattr.model.errors import UsageError
+from lpattr.model.model import Model
+from lpattr.model.numbers import Array
+from lpattr.model.parameters import Parameter, find_parameter, is_parameter
+from lpattr.model.records import Report, attribute_table
+from lpattr.session import Session
+
+
+class Selection:
+    """It is checked when it is made, so that a mistyped name does not wait for a large model."""
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        patterns: Sequence[str] = (),
+        nonzero: bool = False,
+        conditions: Sequence[str] = (),
+        sort: str | None = None,
+    ) -> None:
+        self.parameters = [find_parameter(name) for name in names if is_parameter(name) and not is_attribute(name)]
+        self.attributes = [find_attribute(name) for name in names if is_attribute(name) or not is_parameter(name)]
+        self.scopes = [scope for scope in ELEMENT_SCOPES if any(each.scope is scope for each in self.attributes)]
+        self.patterns, self.nonzero, self.conditions = patterns, nonzero, []
+        if conditions:
+            from lpattr.conditions import parse_condition
+
+            self.conditions = list(map(parse_condition, conditions))
+        for condition in self.conditions:
+            self._listed(condition.attribute, "--where")
+        self.order = self._listed(find_attribute(sort.lstrip("-")), "--sort") if sort else None
+        self.descending = bool(sort and sort.startswith("-"))
+        if patterns and not self.scopes:
+            raise UsageError("--name selects variables or rows", "only attributes of the model are asked for")
+
+    def _listed(self, attribute: Attribute, option: str) -> Attribute:
+        if attribute.scope not in self.scopes or attribute.domain.kind == "points":
+            because = "it is no number or text of the elements that are listed"
+            raise UsageError(f"{option} cannot use {attribute.name}", because)
+        return attribute
+
+    def report(self, session: Session) -> Report:
+        if session.stored_run:
+            for attribute in self.attributes:
+                session.stored_run.require(attribute)
+            for parameter in self.parameters:
+                session.stored_run.require_model(f"get {parameter.name}")
+        report = Report({each.name: session.value(each) for each in self.attributes if each.scope is Scope.MODEL})
+        report.facts |= {each.name: parameter_value(session, each) for each in self.parameters}
+        for scope, elements in matching(session.model, self.scopes, self.patterns).items():
+            columns = {each: session.value(each, elements) for each in self.attributes if each.scope is scope}
+            if self.nonzero:
+                elements = elements[np.any([_is_nonzero(each[elements]) for each in columns.values()], axis=0)]
+            for condition in self.conditions:
+                if condition.attribute.scope is scope:
+                    elements = elements[condition.holds(session.value(condition.attribute, elements)[elements])]
+            if self.order and self.order.scope is scope:
+                ranks = np.unique(session.value(self.order, elements)[elements], return_inverse=True)[1]
+                elements = elements[np.argsort(-ranks if self.descending else ranks, kind="stable")]
+            report.tables.append(attribute_table(session.model, columns, elements))
+        return report
+
+
+def parameter_value(session: Session, parameter: Parameter) -> Any:
+    value = session.parameters[parameter.name]
+    return " ".join(value) if parameter.repeatable else value
+
+
+def _is_nonzero(values: Array) -> Array:
+    return values.astype(bool) & (values == values)
+
+
+def matching(model: Model, scopes: list[Scope], patterns: Sequence[str]) -> dict[Scope, Array]:
+    """With no pattern, all elements. Each pattern must match in at least one of the scopes."""
+    names = {scope: names_of(model, scope) for scope in scopes}
+    if not patterns:
+        return {scope: np.arange(len(each)) for scope, each in names.items()}
+    matched: dict[Scope, set[int]] = {scope: set() for scope in scopes}
+    for pattern in patterns:
+        found = {scope: each.match(pattern) for scope, each in names.items()}
+        if not any(found.values()):
+            raise no_match(model, scopes, pattern)
+        for scope, elements in found.items():
+            matched[scope].update(elements)
+    return {scope: np.array(sorted(elements), int) for scope, elements in matched.items()}

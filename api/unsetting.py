@@ -1,0 +1,72 @@
+"""Taking an attribute or a parameter out of a model's sidecar."""
+
+from copy import deepcopy
+
+import numpy as np
+
+from lpattr.editing import editing, sidecar_to_edit
+from lpattr.exports import SidecarEditor
+from lpattr.formats.sidecars.document import SidecarDocument
+from lpattr.model.access import get_value, names_of, stored
+from lpattr.model.attributes import Attribute, Needs
+from lpattr.model.edits import Edit, Setting, no_match
+from lpattr.model.errors import LpattrError, UsageError
+from lpattr.model.model import Model
+from lpattr.model.numbers import Array
+from lpattr.model.parameters import Parameter, Parameters
+from lpattr.sources import Sources, load_model
+
+
+def unset(
+    path: str, sources: Sources, target: Attribute | Parameter, pattern: str, settings: list[Setting]
+) -> tuple[str, int, bool]:
+    """Returns the sidecar, the number of lines that went, and whether anything changed."""
+    model = load_model(path, sources)
+    sidecar, original = sidecar_to_edit(path, sources), deepcopy(model)
+    with editing(path, model, sources, lenient=True) as document:
+        before = document.text
+        if isinstance(target, Parameter):
+            removed = document.remove(lambda line: line.name == target.name)
+        else:
+            numbers = [each.value for each in settings if each.parameter.name == target.picked_by]
+            removed = _unset(document, original, target, pattern, numbers)
+        try:
+            editor = SidecarEditor(original, Parameters(), False, path, sidecar)
+            SidecarDocument(document.text, sidecar, editor, lenient=True)
+        except LpattrError as error:
+            because = f"`{error.excerpt}` depends on it"
+            raise UsageError(f"cannot unset {target.name}", because, "Unset that first.") from None
+        return sidecar, removed, document.text != before
+
+
+def _unset(document: SidecarDocument, original: Model, attribute: Attribute, pattern: str, numbers: list[int]) -> int:
+    """With no number given, an indexed attribute goes from every start, objective or scenario."""
+    model = document.editor.model
+    lines = [
+        line for line in document.lines if line.name == attribute.name and line.number in (numbers or [line.number])
+    ]
+    if pattern == "*":
+        return document.remove(set(lines).__contains__)
+    names = names_of(model, attribute.scope)
+    elements = frozenset(names.match(pattern)).union(*(line.elements for line in lines if line.target == pattern))
+    going = {line for line in lines if line.target == pattern or (line.elements and line.elements <= elements)}
+    if not elements and not going:
+        raise no_match(model, [attribute.scope], pattern)
+    removed = document.remove(going.__contains__)
+    # A wider pattern stays for its other elements; these get the model file's value back in lines of their own.
+    for number in sorted({line.number for line in lines}):
+        if left := sorted(elements & document.elements_set(attribute, number)):
+            values = _in_file(original, attribute, number)[left].tolist()
+            index = number if attribute.picked_by else None
+            document.set([Edit(attribute, name, value, index) for name, value in zip(names.take(left), values)])
+    return removed
+
+
+def _in_file(original: Model, attribute: Attribute, number: int) -> Array:
+    if attribute.needs is not Needs.NOTHING:
+        return stored(original, attribute.name)
+    try:
+        return get_value(original, attribute, number)
+    except LpattrError:  # the start, objective or scenario exists only in the sidecar
+        same_as_obj = attribute.name == "ObjN" and number == 0
+        return original.obj if same_as_obj else np.full(len(names_of(original, attribute.scope)), attribute.default)

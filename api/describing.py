@@ -2,13 +2,13 @@
 
 import os
 from collections import Counter
-from lpattr.model.model import Model
 from typing import Any
 
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.diagnostics import findings
 from lpattr.model.edits import Edit
 from lpattr.model.errors import FileError
+from lpattr.model.model import Model
 from lpattr.model.notices import counted
 from lpattr.model.numbers import rounded
 from lpattr.model.records import Report

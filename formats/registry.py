@@ -82,7 +82,14 @@ FORMATS = (
     Format((".json",), Kind.SOLUTION, "", "writers:json_solution", "solutions.reader:read_start"),
     Format((".csv",), Kind.TABLE, "", "writers:table", "sidecars.spreadsheet:read_table"),
     Format((".tsv",), Kind.TABLE, "", "writers:table", "sidecars.spreadsheet:read_table"),
-    Format((".xlsx",), Kind.TABLE, "", "writers:workbook", "sidecars.workbook_reader:read_workbook", requirement="sidecars.workbook:require_openpyxl"),
+    Format(
+        (".xlsx",),
+        Kind.TABLE,
+        "",
+        "writers:workbook",
+        "sidecars.workbook_reader:read_workbook",
+        requirement="sidecars.workbook:require_openpyxl",
+    ),
     Format((".html", ".htm"), Kind.REPORT, "", "writers:page"),
 )
 BY_SUFFIX = {suffix: each for each in FORMATS for suffix in each.suffixes}

@@ -9,6 +9,7 @@ from lpattr.model.notices import warn
 
 _GROUPED = r"[+-]?[1-9]\d{0,2}(?:%s\d{3})+"
 _MARKED = re.compile(r"[+-]?+[\d.,' ]++(?:[eE][+-]?\d+)?")
+_PLAINLY_A_POINT = re.compile(r"[+-]?\d*\.(?:\d{1,2}|\d{4,})")
 _LONGEST_NUMBER = 400  # characters
 
 
@@ -90,6 +91,8 @@ def _bare(cell: str) -> str:
 
 def _readings(text: str) -> dict[str, str]:
     """The number that a text is under each decimal mark that fits it."""
+    if _PLAINLY_A_POINT.fullmatch(text):
+        return {".": text}
     if len(text) > _LONGEST_NUMBER or not _MARKED.fullmatch(text):
         return {}
     readings = {}

@@ -15,7 +15,7 @@ class Entry(NamedTuple):
     name: str
     value: float
     origin: str  # FILE:LINE
-    index: int | None = None  # CPLEX's number for the variable
+    column: int | None = None  # CPLEX's number for the variable
 
 
 class Listing(NamedTuple):
@@ -33,8 +33,8 @@ def with_models_names(entries: list[Entry], model: Model, source: str) -> list[E
         return entries
     numbered = {name.rpartition("#")[2]: name for name in model.var_names.all if "#" in name}
     renamed = {}
-    for entry in (each for each in entries if each.name in unknown and each.index is not None):
-        spellings = (numbered.get(str(entry.index), ""), *_as_docplex_writes(entry))
+    for entry in (each for each in entries if each.name in unknown and each.column is not None):
+        spellings = (numbered.get(str(entry.column), ""), *_as_docplex_writes(entry))
         if found := [name for name in spellings if name not in listed and model.var_names.find(name)]:
             renamed[entry.name] = found[0]
     if renamed:
@@ -47,7 +47,7 @@ def with_models_names(entries: list[Entry], model: Model, source: str) -> list[E
 def _as_docplex_writes(entry: Entry) -> tuple[str, ...]:
     """In an LP file docplex changes some letters, and numbers a name that it cannot mend. CPLEX itself adds #INDEX."""
     mended = entry.name.translate(_DOCPLEX_LETTERS)
-    return (mended, f"_{mended}") if _CPLEX_LP_NAME.fullmatch(mended) else (unnamed(entry.index or 0),)
+    return (mended, f"_{mended}") if _CPLEX_LP_NAME.fullmatch(mended) else (unnamed(entry.column or 0),)
 
 
 def unnamed(index: int) -> str:

@@ -52,6 +52,12 @@ def total(x: list[Any], terms: list[tuple[int, float]]) -> Any:
     return sum(value * x[j] for j, value in terms)
 
 
+def one_sided_rows(plan: Plan, x: list[Any]) -> Iterator[Any]:
+    for terms, low, high in plan.rows:
+        yield from [total(x, terms) >= low] if low > -INF else []
+        yield from [total(x, terms) <= high] if high < INF else []
+
+
 def write_cplex(seed: int) -> Written:
     import cplex
 
@@ -86,11 +92,13 @@ def write_cplex(seed: int) -> Written:
     if plan.maybe():
         model.objective.set_quadratic_coefficients([(2, 2, 2 * plan.sense), (2, 4, plan.sense), (4, 4, plan.sense)])
     model.parameters.mip.tolerances.mipgap.set(0)
-    for suffix, sign in (("lp", 1), ("mps", plan.sense)):  # its MPS always minimises
-        model.write(f"{seed}.{suffix}")
+    model.write(f"{seed}.lp")
+    model.write(f"{seed}.mps")
+    for suffix in ("lp", "mps"):
+        if suffix == "mps":  # it negates the costs of a maximum but not the constant, so the file is another model
+            model.read(f"{seed}.mps")
         model.solve()
-        found = model.solution.is_primal_feasible()
-        yield f"{seed}.{suffix}", [sign * model.solution.get_objective_value()] if found else None
+        yield f"{seed}.{suffix}", [model.solution.get_objective_value()] if model.solution.is_primal_feasible() else None
 
 
 def write_docplex(seed: int) -> Written:
@@ -100,8 +108,10 @@ def write_docplex(seed: int) -> Written:
     makers = {"C": model.continuous_var, "I": model.integer_var, "S": model.semicontinuous_var, "N": model.semiinteger_var}
     x = [model.binary_var(v.name) if v.kind == "B" else makers[v.kind](v.low, v.high, v.name) for v in plan.variables]
     for terms, low, high in plan.rows:
-        body = total(x, terms)
-        model.add(body <= high) if low == -INF else model.add(body >= low) if high == INF else model.add_range(low, body, high)
+        if high - low < INF:
+            model.add_range(low, total(x, terms), high)
+        else:
+            model.add(total(x, terms) <= high if low == -INF else total(x, terms) >= low)
     features = (
         lambda: model.add_indicator(x[0], total(x, plan.terms(3, range(1, 9))) <= 1, plan.rng.randrange(2)),
         lambda: model.add_equivalence(x[1], x[2] + 2 * x[3] >= 3, plan.rng.randrange(2)),
@@ -162,6 +172,8 @@ def write_xpress(seed: int) -> Written:
         model.addObjective(total(x, plan.terms(5)) + 1, priority=-1, weight=plan.rng.choice([1, -2]))
     model.writeProb(f"{seed}.lp", "l")
     model.writeProb(f"{seed}.mps", "")
+    if several:  # in memory, it has returned a worse point for the first objective than it finds in its own file
+        model.readProb(f"{seed}.mps")
     model.optimize()
     found = model.attributes.solstatus == xp.SolStatus.OPTIMAL
     values = [model.calcObjN(k, model.getSolution()) for k in (0, 1)] if found and several else [model.attributes.objval]
@@ -175,9 +187,8 @@ def write_mip(seed: int) -> Written:
     plan, model = Plan(seed, "CCI"), mip.Model(solver_name="CBC")
     model.verbose, model.max_mip_gap, model.preprocess = 0, 0, 0
     x = [model.add_var(v.name, v.low, v.high, var_type=v.kind) for v in plan.variables]
-    for terms, low, high in plan.rows:
-        for row in [total(x, terms) >= low] * (low > -INF) + [total(x, terms) <= high] * (high < INF):
-            model += row
+    for row in one_sided_rows(plan, x):
+        model += row
     model.objective = total(x, plan.cost)
     model.write(f"{seed}.lp")
     model.write(f"{seed}.mps")
@@ -214,9 +225,8 @@ def write_pulp(seed: int) -> Written:
     add, kinds = getattr(model, "add_variable", pulp.LpVariable), {"C": "Continuous", "I": "Integer", "B": "Binary"}
     x = [add(v.name, *(None if abs(b) == INF else b for b in (v.low, v.high)), kinds[v.kind]) for v in plan.variables]
     model += total(x, plan.cost)
-    for terms, low, high in plan.rows:
-        for row in [total(x, terms) >= low] * (low > -INF) + [total(x, terms) <= high] * (high < INF):
-            model += row
+    for row in one_sided_rows(plan, x):
+        model += row
     model.writeLP(f"{seed}.lp")
     model.writeMPS(f"{seed}.mps")
     model.solve(pulp.HiGHS(msg=False, gapRel=0))

@@ -22,6 +22,7 @@ _BOMS = (
 )
 _ODD_BLANKS = re.compile("[\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
 _DECLARED_ENCODING = re.compile(rb"^[\\*] *ENCODING=([\w-]+)", re.MULTILINE)  # CPLEX's comment
+_COLOUR_CODE = re.compile(rb"\x1b\[[0-9;]*m")
 _CHUNK = 1 << 22
 _KEPT_UNCOUNTED = 1 << 27  # beyond this, a compressed file is measured before it is kept
 
@@ -70,6 +71,12 @@ def clean(raw: bytes, path: str, limit: limits.Limit = limits.FILE_BYTES) -> byt
     if (at := data.find(b"\0")) >= 0:
         line = data.count(b"\n", 0, at) + 1
         raise parse_error(label(path), line, "", "this is not a text file: it holds a NUL byte")
+    if b"\x1b" in data and (colour := _COLOUR_CODE.search(data)):
+        start = data.rfind(b"\n", 0, colour.start()) + 1
+        excerpt = data[start : start + 400].split(b"\n")[0].decode(errors="ignore")
+        what = "the file holds terminal colour codes, so it was probably saved from a program's screen output"
+        remedy = r"Save it again with colours off (NO_COLOR=1), or remove them: sed 's/\x1b\[[0-9;]*[mK]//g'"
+        raise parse_error(label(path), data.count(b"\n", 0, start) + 1, excerpt, what, remedy)
     return data[:-1] if data.endswith(b"\x1a") else data  # DOS's end-of-file mark
 
 

@@ -40,6 +40,7 @@ _IN_KEYWORDS = np.zeros(256, bool)
 _IN_KEYWORDS[list(f"{ascii_letters}.-".encode())] = True
 _LOOKED_AT = 12  # bytes of a line; one that is still undecided then is tried
 _PIECE = 1 << 20
+_BEFORE_TERMS = re.compile(rb"(?i)(?:priority|weight|tol) *= *\S+\Z")  # the settings of one of several objectives
 _NEXT = re.compile(rb"([ \t]*+)(\s*+)(\S?)(\S*+)")
 
 
@@ -155,6 +156,8 @@ def _is_name(data: bytes, found: re.Match[bytes], current: Section, is_doubtful:
         return True
     before = data[max(current.start, found.start() - 200) : found.start()].rstrip()
     if before.endswith((b"+", b"-", b"*")) or (current.kind == "functions" and before.endswith((b",", b"(", b"="))):
+        return True
+    if is_doubtful and current.kind in OBJECTIVES and _BEFORE_TERMS.search(before):
         return True
     if not is_doubtful or data.find(word, 0, found.start()) < 0:
         return False

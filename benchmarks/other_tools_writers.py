@@ -98,14 +98,22 @@ def write_cplex(seed: int) -> Written:
         if suffix == "mps":  # it negates the costs of a maximum but not the constant, so the file is another model
             model.read(f"{seed}.mps")
         model.solve()
-        yield f"{seed}.{suffix}", [model.solution.get_objective_value()] if model.solution.is_primal_feasible() else None
+        yield (
+            f"{seed}.{suffix}",
+            [model.solution.get_objective_value()] if model.solution.is_primal_feasible() else None,
+        )
 
 
 def write_docplex(seed: int) -> Written:
     from docplex.mp.model import Model
 
     plan, model = Plan(seed, "CCISN"), Model()
-    makers = {"C": model.continuous_var, "I": model.integer_var, "S": model.semicontinuous_var, "N": model.semiinteger_var}
+    makers = {
+        "C": model.continuous_var,
+        "I": model.integer_var,
+        "S": model.semicontinuous_var,
+        "N": model.semiinteger_var,
+    }
     x = [model.binary_var(v.name) if v.kind == "B" else makers[v.kind](v.low, v.high, v.name) for v in plan.variables]
     for terms, low, high in plan.rows:
         if high - low < INF:
@@ -149,7 +157,9 @@ def write_xpress(seed: int) -> Written:
     model.addConstraint([xp.constraint(body=total(x, terms), lb=low, ub=high) for terms, low, high in plan.rows])
     cost = total(x, plan.cost) + plan.constant
     if plan.maybe():
-        model.addIndicator(x[0] == plan.rng.randrange(2), xp.constraint(body=total(x, plan.terms(2, range(2, 9))), lb=-3, ub=4))
+        model.addIndicator(
+            x[0] == plan.rng.randrange(2), xp.constraint(body=total(x, plan.terms(2, range(2, 9))), lb=-3, ub=4)
+        )
     if plan.maybe():
         model.addConstraint(delayed := total(x, plan.terms(3)) <= 6, cut := total(x, plan.terms(2)) <= 999)
         model.loadDelayedRows([delayed])
@@ -176,7 +186,9 @@ def write_xpress(seed: int) -> Written:
         model.readProb(f"{seed}.mps")
     model.optimize()
     found = model.attributes.solstatus == xp.SolStatus.OPTIMAL
-    values = [model.calcObjN(k, model.getSolution()) for k in (0, 1)] if found and several else [model.attributes.objval]
+    values = (
+        [model.calcObjN(k, model.getSolution()) for k in (0, 1)] if found and several else [model.attributes.objval]
+    )
     yield from ((f"{seed}.{suffix}", values if found else None) for suffix in ("lp", "mps"))
 
 
@@ -217,7 +229,7 @@ def write_ortools(seed: int) -> Written:
 
 
 def write_pulp(seed: int) -> Written:
-    """Its files leave out the objective's constant. PuLP has no solver of its own, so HiGHS gets the model in memory."""
+    """Its files leave out the objective's constant. HiGHS solves the model from memory."""
     import pulp
 
     plan = Plan(seed, "CCI")

@@ -102,7 +102,7 @@ class Entry:
             "warnings": warnings,
             "scalars": [model.name, model.sense, model.obj_con, sorted(model.declared_counts)],
             "structures": [model.sos, model.indicators, model.pwl, model.general],
-            "objectives": [astuple(objective) for objective in model.objectives],
+            "objectives": [vars(objective) for objective in model.objectives],
             "scenarios": [astuple(scenario) for scenario in model.scenarios],
         }
         text = json.dumps(header).encode()
@@ -149,7 +149,7 @@ def _model_from(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         sos=[Sos(*sos) for sos in sets],
         indicators=[Indicator(*indicator) for indicator in indicators],
         pwl={int(j): as_points(points) for j, points in pwl.items()},
-        objectives=[Objective(*settings, by_index(terms)) for *settings, terms in header["objectives"]],  # type: ignore
+        objectives=[Objective(**each | {"terms": by_index(each["terms"])}) for each in header["objectives"]],
         scenarios=[Scenario(name, *map(by_index, changes)) for name, *changes in header["scenarios"]],
         stored={"Lazy": arrays["Lazy"]} if "Lazy" in arrays else {},
         declared_counts=set(declared),

@@ -7,7 +7,7 @@ import numpy as np
 
 from lpattr.formats.columns import Columns
 from lpattr.formats.converses import Converse, add_converses
-from lpattr.formats.escapes import with_unescaped_names
+from lpattr.formats.xpress import is_from_xpress, with_unescaped_names
 from lpattr.model import piecewise, quadratic
 from lpattr.model.errors import UsageError, parse_error
 from lpattr.model.general import General
@@ -134,6 +134,8 @@ class Draft:
         costs = [matrix.dense_row(row) for row in self.objective_rows]
         for objective, row, cost in list(zip(self.objectives, self.objective_rows, costs))[1:]:
             objective.constant, objective.terms = self.row_lb[row], {j: c for j, c in enumerate(cost.tolist()) if c}
+        for objective in self.objectives:
+            objective.adds_tolerances = is_from_xpress(data) and min(objective.abs_tol, objective.rel_tol) > 0
         row_index = np.cumsum(linear) - 1
         model = Model(
             self.name,

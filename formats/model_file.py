@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 
 from lpattr.formats import registry, text
+from lpattr.formats.huge_names import refuse_huge_names
 from lpattr.model import limits
 from lpattr.model.errors import ParseError, parse_error
 from lpattr.model.model import Model
@@ -12,8 +13,6 @@ from lpattr.model.notices import warn
 
 BULK_FROM = 4096  # bytes in a section; below that, line by line is as fast
 _CACHE_FROM = 1 << 20
-_MOST_BYTES_A_CHARACTER = 4
-_ENDS_A_NAME = {"mps": re.compile(rb"\s"), "lp": re.compile(rb"[\s+<>=:*^-]|\xe2\x88\x92")}
 _LOOKS_LIKE_MPS = re.compile(rb"(?:[ \t]*+\n|\*[^\n]*+\n)*+[ \t]*+(?:NAME|ROWS|OBJSENSE|OBJNAME)(?!\S)", re.IGNORECASE)
 
 
@@ -51,7 +50,7 @@ def parse_model(data: bytes, source: str, kind: str = "", bulk_from: int = BULK_
     if not data or data.isspace():
         raise parse_error(source, 1, "", "the file is empty, so it holds no model")
     by_content = "mps" if _LOOKS_LIKE_MPS.match(data) else "lp"
-    _refuse_huge_names(data, source, kind or by_content)
+    refuse_huge_names(data, source, kind or by_content)
     try:
         if (kind or by_content) == "mps":
             from lpattr.formats.mps.reader import read_mps
@@ -66,16 +65,3 @@ def parse_model(data: bytes, source: str, kind: str = "", bulk_from: int = BULK_
         elif kind == "mps" and re.search(rb"(?im)^\s*+(?:minimi[sz]e|maximi[sz]e|subject to)\b", data[:4096]):
             error.remedy = "The content looks like LP; name the file .lp."
         raise
-
-
-def _refuse_huge_names(data: bytes, source: str, syntax: str) -> None:
-    """Samples the file, so that a name of megabytes is refused before any reader makes copies of it."""
-    step = max(1 << 16, _MOST_BYTES_A_CHARACTER * (limits.NAME_LENGTH.value + 1))
-    for at in range(0, len(data) - step, step):
-        if not _ENDS_A_NAME[syntax].search(data, at, at + step):
-            start = data.rfind(b"\n", 0, at) + 1
-            is_comment = data.startswith(b"*", start) if syntax == "mps" else data.find(b"\\", start, at + step) >= 0
-            if not is_comment:
-                line, excerpt = data.count(b"\n", 0, at) + 1, data[start : start + 400].decode(errors="ignore")
-                what = f"a name has more than {limits.NAME_LENGTH.value} characters"
-                raise parse_error(source, line, excerpt, what, limits.NAME_LENGTH.remedy)

@@ -1,18 +1,18 @@
 """The one place where input becomes clean text: decompressed, within the size limit, in UTF-8, with \\n line ends."""
 
 import codecs
-import io
 import os
 import re
 import sys
 from collections.abc import Iterator
-from typing import Any
 
+from lpattr.formats.compression import COMPRESSIONS as COMPRESSIONS
+from lpattr.formats.compression import check_size, decompressed, read_whole
+from lpattr.formats.compression import compressor as compressor
 from lpattr.model import limits
 from lpattr.model.errors import FileError, UsageError, did_you_mean, parse_error
 from lpattr.model.notices import warn
 
-COMPRESSIONS = {".gz": b"\x1f\x8b", ".bz2": b"BZh", ".xz": b"\xfd7zXZ\x00", ".zip": b"PK\x03\x04"}
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -23,8 +23,6 @@ _BOMS = (
 _ODD_BLANKS = re.compile("[\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
 _DECLARED_ENCODING = re.compile(rb"^[\\*] *ENCODING=([\w-]+)", re.MULTILINE)  # CPLEX's comment
 _COLOUR_CODE = re.compile(rb"\x1b\[[0-9;]*m")
-_CHUNK = 1 << 22
-_KEPT_UNCOUNTED = 1 << 27  # beyond this, a compressed file is measured before it is kept
 
 
 def label(path: str) -> str:
@@ -43,11 +41,11 @@ def split_suffix(path: str) -> tuple[str, str, str]:
 def read_raw(path: str, limit: limits.Limit = limits.FILE_BYTES) -> bytes:
     try:
         if path == "-":
-            return _joined(_chunks(sys.stdin.buffer, path, limit))
+            return read_whole(sys.stdin.buffer, label(path), limit)
         with open(path, "rb") as file:
             size = os.fstat(file.fileno()).st_size
-            _check_size(size, path, limit)
-            return file.read() if size else _joined(_chunks(file, path, limit))
+            check_size(size, path, limit)
+            return file.read() if size else read_whole(file, path, limit)
     except FileNotFoundError:
         folder, name = os.path.split(path)
         beside = os.listdir(folder or ".") if os.access(folder or ".", os.R_OK) else []
@@ -62,7 +60,7 @@ def read_text(path: str, limit: limits.Limit = limits.FILE_BYTES) -> str:
 
 
 def clean(raw: bytes, path: str, limit: limits.Limit = limits.FILE_BYTES) -> bytes:
-    data = _decompressed(raw, path, limit)
+    data = decompressed(raw, label(path), limit)
     if not data.isascii() or b"\0" in data[:4096]:
         text = decode(data, path)[0].replace("\ufeff", "").replace("\u200b", "")
         data = _ODD_BLANKS.sub(" ", text).encode()
@@ -112,59 +110,3 @@ def numbered_lines(text: str, source: str) -> Iterator[tuple[str, str]]:
     for number, line in enumerate(text.split("\n"), 1):
         if (stripped := line.strip()) and not stripped.startswith("#"):
             yield f"{source}:{number}", stripped
-
-
-def _decompressed(raw: bytes, path: str, limit: limits.Limit) -> bytes:
-    compression = next((suffix for suffix, magic in COMPRESSIONS.items() if raw.startswith(magic)), "")
-    if not compression or (compression == ".bz2" and not raw[3:4].isdigit()):
-        return raw
-    import lzma
-    import zipfile
-    import zlib
-
-    try:
-        kept: list[bytes] | None = []
-        for count, chunk in enumerate(_chunks(_open_compressed(raw, compression), path, limit)):
-            if kept is not None and count * _CHUNK < _KEPT_UNCOUNTED:
-                kept.append(chunk)
-            else:
-                kept = None
-        return b"".join(kept) if kept is not None else _joined(_chunks(_open_compressed(raw, compression), path, limit))
-    except (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
-        raise FileError(f"cannot decompress {label(path)}", str(error), "Is it whole? Fetch it again.") from None
-
-
-def _open_compressed(raw: bytes, compression: str) -> Any:
-    if compression != ".zip":
-        return compressor(compression).open(io.BytesIO(raw))
-    import zipfile
-
-    archive = zipfile.ZipFile(io.BytesIO(raw))
-    if len(archive.namelist()) != 1:
-        raise ValueError("a zip file must hold exactly one file (save a workbook as CSV)")
-    return archive.open(archive.namelist()[0])
-
-
-def compressor(compression: str) -> Any:
-    from importlib import import_module
-
-    return import_module({".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}[compression])
-
-
-def _chunks(stream: Any, path: str, limit: limits.Limit) -> Iterator[bytes]:
-    size = 0
-    while chunk := stream.read(_CHUNK):
-        size += len(chunk)
-        _check_size(size, path, limit)
-        yield chunk
-
-
-def _joined(chunks: Iterator[bytes]) -> bytes:
-    whole = io.BytesIO()
-    whole.writelines(chunks)
-    return whole.getvalue()
-
-
-def _check_size(size: int, path: str, limit: limits.Limit) -> None:
-    if size > limit.value:
-        raise FileError(f"cannot read {label(path)}", "it holds too many bytes", limit.remedy)

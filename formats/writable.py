@@ -135,5 +135,7 @@ def warn_of_losses(model: Model, path: str) -> None:
     lost = [name for name in model.stored if name != "Lazy"] + ["Start"] * any(model.starts)
     if lost:
         warn(f"{path} cannot carry {', '.join(lost)}; write them to a .attr or .lpattr file")
+    if any(each.adds_tolerances for each in model.objectives):
+        warn(f"{path} cannot carry Xpress's rule that an objective's two tolerances add up; the larger will count")
     if ((model.vtype == "B") & ((model.lb < 0) | (model.ub > 1))).any():
         warn(f"{path} cannot carry a binary's bounds outside [0, 1]; they are cut to it")

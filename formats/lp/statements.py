@@ -8,9 +8,11 @@ import numpy as np
 from lpattr.formats.converses import Converse
 from lpattr.formats.draft import Draft
 from lpattr.formats.lp.bounds import Bounds, as_arrays, read_bound
+from lpattr.formats.lp.dialects import Dialect
 from lpattr.formats.lp.expressions import Expression, Row, read_objective
 from lpattr.formats.lp.source import Source
 from lpattr.formats.lp.tokens import Cursor
+from lpattr.formats.xpress import DEFAULT_THRESHOLD
 from lpattr.model import limits
 from lpattr.model.errors import UsageError
 from lpattr.model.model import Objective
@@ -54,6 +56,8 @@ class Statements:
                 what = "a semi-continuous variable with both a threshold and a lower bound is not supported"
                 raise self.source.error(line, what, f"Remove the lower bound of {columns.names()[column]}.")
             columns.lb[column], columns.lb_given[column] = threshold, True
+        if self.source.dialect is Dialect.XPRESS:
+            columns.lb[columns.semi & ~columns.lb_given] = DEFAULT_THRESHOLD
         self.bounds.finish()
         for column, line in self._pwl_placeholders:
             if column not in self.draft.pwl:
@@ -69,12 +73,12 @@ class Statements:
             if not cursor.done:
                 raise cursor.unexpected("+ or -")
             return
+        if cursor.most_labels() > limits.COUNT.value:
+            raise cursor.error(cursor.peek(), "there are too many objectives", limits.COUNT.remedy)
         if _announces_several(cursor):
             while not cursor.take().text.lower().endswith(("objective", "objectives")) and not cursor.done:
                 pass
         while not cursor.done:
-            if len(self.draft.objectives) >= limits.COUNT.value:
-                raise cursor.error(cursor.peek(), "there are too many objectives", limits.COUNT.remedy)
             self.draft.objectives.append(self._settings(cursor))
             self._objective(cursor)
 

@@ -142,6 +142,9 @@ class Cursor:
             parts = (("name", found[1]), ("other", "]"), ("other", found[2]), ("number", found[3]))
             self._ahead.extendleft(token._replace(kind=kind, text=text) for kind, text in parts[::-1] if text)
 
+    def most_labels(self) -> int:
+        return self._text.count(":")
+
     def word_at(self, token: Token) -> str:
         """From the token to the next blank."""
         return self._text[token.at : token.at + 255].split()[0]

@@ -13,8 +13,8 @@ from lpattr.model.numbers import HUGE, INF
 
 
 class ExtendedRecords(Records):
-    def __init__(self, source: str) -> None:
-        super().__init__(source)
+    def __init__(self, source: str, from_xpress: bool) -> None:
+        super().__init__(source, from_xpress)
         self._sets: list[tuple[int, str, int, list[tuple[float, int]]]] = []
         self._points: dict[int, tuple[int, list[tuple[float, float]]]] = {}
         self._scenario_part, self._scenario_count = "", (0, 0)

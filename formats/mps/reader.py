@@ -13,6 +13,7 @@ from lpattr.formats.mps import bulk as mps_bulk
 from lpattr.formats.mps import quadratic
 from lpattr.formats.mps.extensions import ExtendedRecords
 from lpattr.formats.mps.records import Records
+from lpattr.formats.xpress import is_from_xpress
 from lpattr.model import limits
 from lpattr.model.errors import ParseError, UsageError, did_you_mean, parse_error
 from lpattr.model.model import Model
@@ -85,6 +86,16 @@ def _split_sections(data: bytes) -> list[_Section]:
     return sections
 
 
+def _lines(data: bytes, section: _Section) -> Iterator[str]:
+    """A piece at a time, so that no list holds every line."""
+    start = section.start
+    while start < section.end:
+        stop = data.find(b"\n", min(start + _PIECE, section.end), section.end)
+        stop = section.end if stop < 0 else stop
+        yield from data[start:stop].decode().split("\n")
+        start = stop + 1
+
+
 def _with_appendix(sections: list[_Section], data: bytes) -> list[_Section]:
     """Some writers put the quadratic objective after ENDATA, with a NAME and an ENDATA of its own."""
     names = [section.name for section in sections[-3:]]
@@ -98,7 +109,7 @@ def _with_appendix(sections: list[_Section], data: bytes) -> list[_Section]:
 def _read(
     data: bytes, source: str, sections: list[_Section], split: Callable[[str], list[str]], bulk_from: int
 ) -> tuple[Model, list[str]]:
-    records, longest = ExtendedRecords(source), limits.NAME_LENGTH.value
+    records, longest = ExtendedRecords(source, is_from_xpress(data)), limits.NAME_LENGTH.value
     if _PULP_MAXIMIZE.search(data, 0, 4096):
         records.draft.sense = -1
     line, last = "", next((k for k, section in enumerate(sections) if section.name == "ENDATA"), len(sections))
@@ -110,9 +121,7 @@ def _read(
                 with suppress(Unusual):
                     mps_bulk.READERS[section.name](records, data, section.start, section.end)
                     continue
-            for records.line, line in enumerate(
-                data[section.start : section.end].decode().split("\n"), section.line + 1
-            ):
+            for records.line, line in enumerate(_lines(data, section), section.line + 1):
                 if line[:1] != "*" and (fields := split(line)):
                     if len(line) > longest and (length := max(map(len, fields))) > longest:
                         raise UsageError(f"a name has {length} characters", remedy=limits.NAME_LENGTH.remedy)

@@ -6,6 +6,7 @@ from math import isfinite
 import numpy as np
 
 from lpattr.formats.draft import Draft
+from lpattr.formats.xpress import DEFAULT_THRESHOLD
 from lpattr.model import limits
 from lpattr.model.errors import MalformedValue, UsageError, did_you_mean
 from lpattr.model.model import Objective
@@ -53,7 +54,8 @@ def is_number(text: str) -> bool:
 
 
 class Records:
-    def __init__(self, source: str) -> None:
+    def __init__(self, source: str, from_xpress: bool) -> None:
+        self._from_xpress = from_xpress
         self.draft, self.line = Draft(source), 0
         self.sections: set[str] = set()
         self.rows: dict[str, int] = {}
@@ -249,10 +251,15 @@ class Records:
             if isfinite(rhs):
                 draft.set_sides(row, *((rhs - abs(width), rhs) if down else (rhs, rhs + abs(width))))
         for column, (line, name) in self._negative_upper.items():
-            if not columns.lb_given[column]:
+            if self._from_xpress and not columns.lb_given[column]:
+                message = f"{name} has a negative upper bound, and its lower bound stays 0, as in Xpress"
+                draft.warn(line, "a negative upper bound", message + " (Gurobi makes it -inf)")
+            elif not columns.lb_given[column]:
                 columns.lb[column] = -INF
                 message = f"{name} has a negative upper bound and no lower bound; its lower bound becomes -inf"
                 draft.warn(line, "a negative upper bound", message + ", as in Gurobi (other solvers keep 0)")
+        if self._from_xpress:
+            columns.lb[columns.semi & ~columns.lb_given] = DEFAULT_THRESHOLD
         # A marked column is an integer in [0, 1] until BOUNDS says anything about it.
         marked = np.zeros_like(columns.integer)
         marked[self.marked] = True

@@ -13,6 +13,8 @@ from hypothesis import strategies as st
 
 from lpattr.formats import bulk
 from lpattr.formats.lp import bulk as lp_bulk
+from lpattr.formats.lp import bulk_pieces, bulk_rows
+from lpattr.formats.lp.tokens import Cursor
 from lpattr.formats.model_file import parse_model
 from lpattr.formats.mps import bulk as mps_bulk
 from lpattr.formats.mps import reader as mps_reader
@@ -237,7 +239,7 @@ def test_the_size_of_a_piece_changes_no_model_and_no_line_number(seed, size):
 
 def nearly_right_rows(rng):
     """Rows of one or two sides, with up to two tokens added, dropped or replaced."""
-    numbers, terms = ["0", "2", "-3", "+4", "1e30", "-1e30"], ["+ x", "-y", "+z", "- 2 y", "-3 x"]
+    numbers, terms = ["0", "2", "-3", "+4", "1e30", "-inf"], ["+ x", "-y", "+z", "- 2 y", "-3 x"]
     tokens = []
     for row in range(rng.randint(1, 3)):
         sense = rng.choice(["<=", ">=", "<=", ">=", "="])
@@ -245,7 +247,10 @@ def nearly_right_rows(rng):
         tokens += " ".join([rng.choice(["w", "5 w", "-w"]), *rng.sample(terms, rng.randint(0, 2))]).split()
         tokens += [sense, rng.choice(numbers), "\n"]
     for _ in range(rng.randint(0, 2)):
-        at, stray = rng.randrange(len(tokens)), rng.choice([*tokens, "\n", "-inf", "-", "--x", "-x:", "->", "2 <="])
+        at, stray = (
+            rng.randrange(len(tokens)),
+            rng.choice([*tokens, "\n", "-inf", "-", "--x", "-x:", "->", "2 <=", "2u+y", "b = 1 ->"]),
+        )
         tokens[at : at + rng.randint(0, 1)] = [stray] * rng.randint(0, 1)
     return f"Minimize\n obj: -x +y\nSubject To\n {' '.join(tokens)}\nEnd\n".encode()
 
@@ -259,13 +264,30 @@ def test_the_bulk_path_equals_the_careful_one_on_two_sided_rows(seed):
 
 
 def test_two_sided_rows_and_signed_names_take_the_bulk_path(monkeypatch):
-    monkeypatch.setattr(lp_bulk, "require", never_unusual)
+    monkeypatch.setattr(bulk_pieces, "require", never_unusual)
+    monkeypatch.setattr(bulk_rows, "read_row", None)
     rows = " a: -1 <= -x +y <= 4\n 9 >= 2 x -y >= 3\n c: x <= 7\n d: 5 <= y <= 5\n"
     model, _ = parse_model(f"Minimize\n obj: -x +y\nSubject To\n{rows}End\n".encode(), "m", bulk_from=10)
     assert model.row_lb.tolist() == [-1, 3, float("-inf"), 5]
     assert model.row_ub.tolist() == [4, 9, 7, 5]
     assert model.row_sense.tolist() == ["R", "R", "<", "="]
     assert [model.matrix.row_terms(row)[1].tolist() for row in (0, 1)] == [[-1, 1], [2, -1]]
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (" supply(3):", " odd: b = 1 <-> u + v <= 4\n supply(3):"), (" supply(3):", " 2u+v <= inf\n supply(3):"),
+        (" cost:", " cost: 7 +2u+v"), ("Subject To", " + [ 2 u ^2 + u * v ]/2 + 3\nSubject To"),
+        ("Bounds\n", "Bounds\n u<=-4\n v <= 1\n v Free\n"), ("Bounds\n", f"c: {'2u+' * 99}v >= 1\nBounds\n"),
+    ],
+)  # fmt: skip
+def test_only_the_odd_statements_of_a_large_section_are_read_token_by_token(old, new, monkeypatch):
+    data = read(generated("network", "--size", "4000")).replace(old, new, 1).encode()
+    careful, scanned, scan = outcome(data, 10**9), [], Cursor._scan
+    monkeypatch.setattr(Cursor, "_scan", lambda cursor: scanned.append(1) or scan(cursor))
+    assert outcome(data, 4096) == careful and "u" in careful[1]
+    assert len(scanned) < 500 < len(data.split()) / 20
 
 
 def never_unusual(condition):
@@ -280,7 +302,7 @@ def test_large_plain_files_take_the_bulk_path_across_chunks(monkeypatch):
         for each in (model, "roster.mps")
     ]
     monkeypatch.setattr(bulk, "_CHUNK", 1000)
-    for module in (bulk, lp_bulk, mps_bulk):
+    for module in (bulk, lp_bulk, bulk_pieces, bulk_rows, mps_bulk):
         monkeypatch.setattr(module, "require", never_unusual)
     assert [
         mathematics_fingerprint(parse_model(Path(each).read_bytes(), each)[0]) for each in (model, "roster.mps")
@@ -315,6 +337,8 @@ class TestCache:
         text = read(generated("network", "--size", "30000")).replace(
             "End", " neg <= -1\nSOS\n s: S1 :: a:1 b:2\nPWLObj\n a: (0, 0) (1, 2)\nEnd"
         )
+        text = text.replace("Subject To", " + [ b ^2 + b * c ] / 2\nSubject To")
+        text = text.replace("End", "General Constraints\n c = MAX ( a , 3 )\n d = PWL ( a ) : (0, 0) (1, 2)\nEnd")
         return write("network.lp", text)
 
     def entries(self):
@@ -324,7 +348,7 @@ class TestCache:
         first = lp("write", large, "first.mps")
         monkeypatch.setattr("lpattr.formats.model_file.parse_model", None)
         assert lp("write", large, "second.mps") == first and "negative upper" in first.err
-        assert read("first.mps") == read("second.mps")
+        assert read("first.mps") == read("second.mps") and {"QUADOBJ", "GENCONS"} < set(read("first.mps").split())
 
     def test_it_is_never_stale(self, large):
         lp("info", large)

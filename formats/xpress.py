@@ -1,4 +1,4 @@
-"""Xpress writes `open[1]` as `open@5B1@5D` and `2x` as `@_2x`, and says so in a comment. This gives the names back."""
+"""What the LP and MPS of Xpress share: a header comment, and names such as `open@5B1@5D` for `open[1]`."""
 
 import re
 from dataclasses import replace
@@ -6,11 +6,18 @@ from dataclasses import replace
 from lpattr.model.model import Model
 from lpattr.model.names import Names
 
+DEFAULT_THRESHOLD = 1.0  # the least nonzero value of a semi-continuous variable that is given none
+_HEAD = 2048
+_HEADER = re.compile(rb"^[\\*] ?(?:FICO Xpress|Written from user model)", re.MULTILINE)
 _DECLARATION = re.compile(rb"^[\\*] ?Names escaped using: ([!-~])", re.MULTILINE)
 
 
+def is_from_xpress(data: bytes) -> bool:
+    return bool(_HEADER.search(data, 0, _HEAD))
+
+
 def with_unescaped_names(model: Model, data: bytes) -> Model:
-    if not (declared := _DECLARATION.search(data, 0, 2048)):
+    if not (declared := _DECLARATION.search(data, 0, _HEAD)):
         return model
     mark = re.escape(declared[1])
     escape = re.compile(rb"^%b_|%b([2-9A-F][0-9A-F])" % (mark, mark), re.MULTILINE)  # no control character comes back

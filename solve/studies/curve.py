@@ -29,6 +29,7 @@ class Cut(Exception):
 
     def __init__(self, status: Status) -> None:
         self.status = status
+        self.optima: dict[float, float] = {}  # the part that was traced: the optimum at each breakpoint
 
 
 class _Tangent(NamedTuple):
@@ -49,8 +50,15 @@ def breakpoints(line: Line, first: float, last: float, run: Run) -> list[float]:
     if edges is None:
         return [first, last]
     left, right = tracer.near_edge(*edges), tracer.near_edge(*edges[::-1])
-    inner = [left.t, *tracer.between(left, right), right.t] if left and right else list(edges)
-    return sorted({first, *inner, last})
+    if not (left and right):
+        return sorted({first, *edges, last})
+    points = [left]
+    try:
+        tracer.extend(points, right)
+    except Cut as cut:
+        cut.optima = {point.t: point.value + line.base.offset for point in _corners(points)}
+        raise
+    return sorted({first, *(point.t for point in _corners(points)), last})
 
 
 class _Tracer:
@@ -110,8 +118,9 @@ class _Tracer:
                 break
         return None
 
-    def between(self, left: _Tangent, right: _Tangent) -> list[float]:
-        points, waiting = [left], [right]
+    def extend(self, points: list[_Tangent], right: _Tangent) -> None:
+        """Adds points up to `right`, such that f is straight from each to the next."""
+        waiting = [right]
         while waiting:
             a, b = points[-1], waiting[-1]
             self.run.progress.stage = f"tracing the curve at {a.t:.6g}"
@@ -126,7 +135,6 @@ class _Tracer:
                 points += [middle, waiting.pop()]
             else:
                 waiting.append(middle)
-        return _corners(points)
 
     def _tangent(self, t: float, problem: Problem, outcome: Outcome) -> _Tangent:
         assert outcome.x is not None and outcome.duals is not None and outcome.reduced_costs is not None
@@ -156,14 +164,14 @@ def _crossing(a: _Tangent, b: _Tangent) -> float | None:
     return t if a.t < t < b.t else None
 
 
-def _corners(points: list[_Tangent]) -> list[float]:
-    """The inner points that are off the chord between their neighbours."""
+def _corners(points: list[_Tangent]) -> list[_Tangent]:
+    """The two ends, and the points that are off the chord between their neighbours."""
     kept = [points[0]]
     for point, following in zip(points[1:-1], points[2:]):
         chord = kept[-1]._replace(slope=(following.value - kept[-1].value) / (following.t - kept[-1].t))
         if not _is_on(chord._replace(terms=max(chord.terms, following.terms)), point):
             kept.append(point)
-    return [point.t for point in kept[1:]]
+    return [*kept, points[-1]]
 
 
 def _tidy(t: float, low: float, high: float) -> float:

@@ -1,0 +1,118 @@
+"""All the runs of a sweep: the grid is cut into chains, which go side by side, here or on a cluster.
+
+The cut depends only on the sweep, never on the cores, so the same sweep always gives the same table.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from math import ceil, isqrt, prod
+from typing import NamedTuple
+
+from lpattr.model.errors import Undecided
+from lpattr.model.numbers import exact, snapped
+from lpattr.model.result import Result, Status
+from lpattr.solve.runtime.run import Run
+from lpattr.solve.studies.axes import Axis, Choice, check_count, needs_step
+from lpattr.solve.studies.cases import Row, Study
+from lpattr.solve.studies.chains import Chain, can_prove_stretches, follow
+from lpattr.solve.studies.curve import Cut, breakpoints
+
+_LONGEST_OF_LPS, _LONGEST_OF_MIPS = 32, 4  # runs of a chain; a basis helps far more than a start does
+_SHORTEST_PROVED, _CHAINS_PROVED = 25, 4
+
+
+class Finished(NamedTuple):
+    choices: tuple[Choice, ...]  # one for each axis
+    row: Row
+
+
+Listener = Callable[[int, int], None]  # hears how many runs are done, and of how many
+
+
+def run_grid(study: Study, axes: list[Axis], run: Run, scheduler: str, listener: Listener) -> list[Finished]:
+    """In the order of the axes, the last changing fastest; a curve's points stay together. An interrupt leaves gaps."""
+    check_count(prod(len(axis.choices) for axis in axes))
+    along = max(range(len(axes)), key=lambda k: (axes[k].is_curve, bool(axes[k].edit), len(axes[k].choices)))
+    others = [axis.choices for axis in axes[:along] + axes[along + 1 :]]
+    lines = [Chain(rest[:along], axes[along], rest[along:]) for rest in product(*others)]
+    finished: list[Finished] = []
+    if axes[along].is_curve:
+        lines = run.map(lambda line: _with_breakpoints(study, line, run, finished), lines)
+    check_count(total := sum(len(line.axis.choices) for line in lines))
+    chains = [chain for line in lines for chain in _cut(study, line)]
+    for chain, rows in zip(chains, _solved(study, chains, run, scheduler, lambda done: listener(done, total))):
+        finished += [Finished((*chain.before, each, *chain.after), row) for each, row in zip(chain.axis.choices, rows)]
+    if axes[along].is_curve:
+        return finished
+    place = {id(choice): k for axis in axes for k, choice in enumerate(axis.choices)}
+    return sorted(finished, key=lambda each: [place[id(choice)] for choice in each.choices])
+
+
+def _with_breakpoints(study: Study, line: Chain, run: Run, traced_in_part: list[Finished]) -> Chain:
+    axis = line.axis
+    first, last = (choice.position or 0.0 for choice in axis.choices)
+    case = line.case(study, axis.choices[0])
+    model, span = case.model, ":".join(each.label if isinstance(each.label, str) else exact(each.label) for each in axis.choices)
+    if model.quadratic is not None or model.objectives or model.scenarios:
+        raise needs_step(axis.heading, span, "only an LP with one linear objective and no scenarios has an exact curve")
+    if model.is_discrete and not study.relax:
+        raise needs_step(axis.heading, span, "the model is a MIP, and only an LP (or --relax) has an exact curve")
+    if (moving := line.line(study, first, last)) is None:
+        raise needs_step(axis.heading, span, "a variable's type or piecewise-linear objective bends this range")
+    tracing = run.with_parameters(case.parameters)
+    tracing.progress = run.progress
+    try:
+        positions = breakpoints(moving, first, last, tracing)
+    except Cut as cut:
+        if cut.status is not Status.INTERRUPTED:
+            remedy = "Raise the limit, narrow the range, or give a step."
+            raise Undecided(f"the curve of {axis.heading} is not complete", f"it ended with {cut.status.name}", remedy) from None
+        positions = []
+        for t, value in cut.optima.items():
+            result = Result(Status.OPTIMAL, scalars={"ObjVal": float(snapped(model.sense * value))})
+            traced_in_part.append(Finished((*line.before, axis.at(t), *line.after), study.row(line.case(study, axis.at(t)), result)))
+    return line._replace(axis=axis._replace(choices=[axis.at(float(t)) for t in positions]))
+
+
+def _cut(study: Study, line: Chain) -> Iterator[Chain]:
+    choices = line.axis.choices
+    if not line.axis.edit:  # a start would hide what a parameter does, and sidecars may have nothing in common
+        length = 1
+    elif can_prove_stretches(study, line.axis) and len(choices) >= _SHORTEST_PROVED:
+        length = max(_SHORTEST_PROVED, ceil(len(choices) / _CHAINS_PROVED))
+    else:
+        longest = _LONGEST_OF_MIPS if study.model.is_mip and not study.relax else _LONGEST_OF_LPS
+        length = max(1, min(longest, isqrt(len(choices))))
+    for first in range(0, len(choices), length):
+        yield line._replace(axis=line.axis._replace(choices=choices[first : first + length]))
+
+
+def _solved(
+    study: Study, chains: list[Chain], run: Run, scheduler: str, on_done: Callable[[int], None]
+) -> list[list[Row]]:
+    rows: list[list[Row]] = [[] for _ in chains]
+    done = 0
+    on_done(done)
+    if scheduler:
+        from lpattr.solve.drivers.cluster import map_on_cluster
+
+        for k, answer in map_on_cluster(scheduler, _whole_chain, study, chains, run):
+            rows[k], done = answer, done + len(answer)
+            on_done(done)
+        return rows
+    waiting = iter(range(len(chains)))
+
+    def work(_worker: int) -> None:
+        nonlocal done
+        for k in waiting:
+            for row in follow(study, chains[k], run):
+                rows[k].append(row)
+                done += 1
+                on_done(done)
+
+    run.map(work, range(min(run.workers, len(chains))))
+    return rows
+
+
+def _whole_chain(study: Study, chain: Chain, run: Run) -> list[Row]:
+    return list(follow(study, chain, run))

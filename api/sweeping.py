@@ -1,6 +1,7 @@
 """A sweep: one run of a model for each value of an attribute or parameter, or for each sidecar."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import isinf
 from typing import Any, NamedTuple
@@ -8,24 +9,24 @@ from typing import Any, NamedTuple
 from lpattr.formats.sidecars.by_suffix import apply_file
 from lpattr.guest import public
 from lpattr.model import notices
-from lpattr.model.access import names_of
-from lpattr.model.attributes import ATTRIBUTES, Scope, find_attribute
+from lpattr.model.access import check_tags, names_of
+from lpattr.model.attributes import ATTRIBUTES, Attribute, Scope, find_attribute
 from lpattr.model.edits import Edit, Editor, Setting, no_match
 from lpattr.model.errors import LpattrError, NotAvailable, UsageError
 from lpattr.model.limits import Limit
 from lpattr.model.numbers import INF
-from lpattr.model.parameters import INDEX_PARAMETERS
+from lpattr.model.parameters import INDEX_PARAMETERS, PARAMETERS
 from lpattr.model.records import Report, Table, cell_text
 from lpattr.running import Progress, running
 from lpattr.session import Session
 from lpattr.solve.studies.axes import Axis, Choice, Values, attribute_axis, parameter_axis
 from lpattr.solve.studies.cases import Shown, Study
 from lpattr.solve.studies.grid import Finished, run_grid
-from lpattr.study_files import check_study_file, write_study_file
+from lpattr.study_files import Path, check_study_file
+from lpattr.sweep_table import SIDECAR, Sweep
 
 COLUMNS = Limit("LPATTR_MAX_COLUMNS", 1000)
-FAILED = "ERROR"  # the Status of a run that gave no checked answer
-Path = str | os.PathLike[str]
+_MOST_FAILURES_TOLD = 5
 
 
 class Plan(NamedTuple):
@@ -35,79 +36,6 @@ class Plan(NamedTuple):
     sidecars: list[str]
     show: list[str]  # `ATTR`, or `ATTR PATTERN`
     names: list[str]  # the patterns of those that have none
-
-
-class Series(NamedTuple):
-    """The runs that differ only in the value along which the curve is drawn, from left to right."""
-
-    name: str
-    positions: list[float]
-    rows: list[dict[str, Any]]
-
-
-class Sweep(list[dict[str, Any]]):
-    """A row for each finished run: the values that were varied, `Status`, `ObjVal` and the columns of `show`."""
-
-    def __init__(self, session: Session, axes: list[Axis], shown: list[str], finished: list[Finished]) -> None:
-        self.varied = [axis.heading for axis in axes]
-        self.headings = [*self.varied, *shown]
-        self.interrupted = False
-        self.is_exact = any(axis.is_curve for axis in axes)
-        self._session, self._axes = session, axes
-        self._positions = [tuple(choice.position for choice in each.choices) for each in finished]
-        failed = [FAILED, *[None] * (len(shown) - 1)]
-        for choices, row in finished:
-            self.append(dict(zip(self.headings, [*(choice.label for choice in choices), *(row.cells or failed)])))
-
-    def table(self) -> list[dict[str, Any]]:
-        """The rows that `--format json` prints."""
-        return [dict(row) for row in self]
-
-    @public
-    def write(self, path: Path) -> None:
-        """As a report (.html), a workbook (.xlsx) or a table (.csv, .tsv)."""
-
-        def page() -> str:
-            from lpattr.report.studies import sweep_page
-
-            return sweep_page(self, self._session)
-
-        write_study_file(self._session, os.fspath(path), self.report(), page)
-
-    def report(self, with_slopes: bool = False) -> Report:
-        columns = {heading: [row[heading] for row in self] for heading in self.headings}
-        table = Table("runs", columns)
-        if with_slopes and self.is_exact:
-            slopes = {id(row): slope for series in self.curves()[1] for row, slope in zip(series.rows, _slopes(series))}
-            columns["Slope"] = [slopes[id(row)] for row in self]
-            table.footer = "Slope is the change of ObjVal for one more unit, up to the next row."
-        return Report(tables=[table])
-
-    def curves(self) -> tuple[str, list[Series]]:
-        """The heading of the numeric axis with the most values, and a series for each choice of the others."""
-        numeric = [k for k, axis in enumerate(self._axes) if all(each.position is not None for each in axis.choices)]
-        if not numeric:
-            return "", []
-        along = max(numeric, key=lambda k: (self._axes[k].is_curve, len(self._axes[k].choices)))
-        series: dict[str, Series] = {}
-        for positions, row in sorted(zip(self._positions, self), key=lambda pair: pair[0][along] or 0.0):
-            name = self.name_of(row, without=self.varied[along])
-            series.setdefault(name, Series(name, [], [])).positions.append(positions[along] or 0.0)
-            series[name].rows.append(row)
-        is_factor = isinstance(self._axes[along].choices[0].label, str)
-        if any(isinstance(choice.label, str) != is_factor for choice in self._axes[along].choices):
-            return "", []
-        return self.varied[along] + " (factor)" * is_factor, list(series.values())
-
-    def name_of(self, row: dict[str, Any], without: str = "") -> str:
-        texts = {heading: cell_text(row[heading], "") for heading in self.varied if heading != without}
-        return ", ".join(text if heading == "Sidecar" else f"{heading} {text}" for heading, text in texts.items())
-
-
-def _slopes(series: Series) -> list[float | None]:
-    points = [(t, row["ObjVal"]) for t, row in zip(series.positions, series.rows)]
-    pairs = zip(points, points[1:])
-    return [*(None if None in (f, g) or s == t else (g - f) / (t - s) for (s, f), (t, g) in pairs), None]
 
 
 def plan(
@@ -141,9 +69,9 @@ def _attribute_axis(words: Sequence[Any]) -> Axis:
 
 
 def _show_items(text: str) -> list[str]:
-    """`A,B` or `A,B PATTERN`; a pattern may itself have commas."""
-    listed, _, pattern = ",".join(part.strip() for part in text.split(",", text.split(" ")[0].count(","))).partition(" ")
-    return [f"{find_attribute(name).name} {pattern}".rstrip() for name in listed.split(",") if name]
+    """`A,B` or `A,B PATTERN`. The pattern may itself have commas."""
+    listed, pattern = re.split(r"(?<![,\s])\s+(?![,\s])|$", text.strip(), maxsplit=1)
+    return [f"{find_attribute(name.strip()).name} {pattern}".rstrip() for name in listed.split(",") if name.strip()]
 
 
 def sweep(
@@ -157,23 +85,82 @@ def sweep(
 ) -> Sweep:
     """Each run has the whole `TimeLimit` and one thread; `Threads` says how many go side by side."""
     for path in session.parameters["ResultFile"]:
-        check_study_file(session, path)
-    axes = [_sidecar_axis(session, planned.sidecars)] * bool(planned.sidecars) + planned.axes if planned.sidecars else planned.axes
-    columns = _columns(session, planned, relax and session.model.is_discrete, [axis.heading for axis in axes])
-    shown = [Shown(attribute, [k for each, k in columns.values() if each is attribute and k >= 0]) for attribute in dict.fromkeys(each for each, _ in columns.values())]
-    study = Study(session.model, session.parameters.changed(Threads=1, ResultFile=(), InputFile=()), shown, relax, fixed)
-    study.case([axis.choices[0] for axis in axes])  # a pattern that matches nothing should not become a row
-    unlimited = session.with_settings([Setting(_TIME_LIMIT, INF)])
+        check_study_file(session, path, planned.sidecars)
+    axes = [_sidecar_axis(session, planned.sidecars), *planned.axes] if planned.sidecars else planned.axes
+    shown = _shown(session, planned, relax)
+    study = Study(session.model, session.parameters.changed(Threads=1), shown, relax, fixed)
+    study.case([axis.choices[0] for axis in axes])  # a pattern that matches nothing is an error, and not a row
     notices.want_notes(False)  # what each of a thousand runs did with its start is no news
     try:
-        with running(unlimited, progress) as run:
+        with running(session.with_settings([Setting(PARAMETERS["TimeLimit"], INF)]), progress) as run:
             finished = run_grid(study, axes, run, scheduler, listener)
             interrupted = bool(run.stop())
     finally:
         notices.want_notes(bool(session.parameters["OutputFlag"]))
-    done = Sweep(session, axes, list(columns), finished)
-    done.interrupted = interrupted
-    _report_faults(done, finished)
+    table = Sweep(session, axes, _headings(session, shown), finished)
+    table.interrupted = interrupted
+    _report_faults(table, finished)
     for path in session.parameters["ResultFile"]:
-        done.write(path)
-    return done
+        table.write(path)
+    return table
+
+
+def _sidecar_axis(session: Session, paths: list[str]) -> Axis:
+    """Each is read here, so that a faulty one stops the sweep before it begins and no worker needs the file."""
+    given, choices = session.given.given, []
+    numbers = {name: given[name] for name in INDEX_PARAMETERS if name in given}
+    for path in paths:
+        trial = session.fork()
+        editor = Editor(trial.model, trial.parameters, session.sources.ignore_unknown)
+        apply_file(editor, path, numbers)
+        editor.report_unknown()
+        check_tags(trial.model)
+        changes = [each for each in editor.applied if isinstance(each, Edit) or each.parameter.name not in given]
+        choices.append(Choice(path, tuple(changes)))
+    return Axis(SIDECAR, choices)
+
+
+def _shown(session: Session, planned: Plan, relax: bool) -> list[Shown]:
+    model = session.model
+    usual = ["Status", "ObjVal", *["Relaxed"] * (relax and model.is_discrete)]
+    elements: dict[Attribute, dict[int, None]] = {}
+    unused = dict.fromkeys(planned.names)
+    for name, _, own_pattern in (item.partition(" ") for item in (*usual, *planned.show)):
+        scope, chosen = ATTRIBUTES[name].scope, elements.setdefault(ATTRIBUTES[name], {})
+        if scope is Scope.MODEL and own_pattern:
+            raise UsageError(f"{name} takes no pattern", "it belongs to the whole model", "Part attributes by commas.")
+        if scope is Scope.MODEL:
+            continue
+        patterns = [own_pattern] if own_pattern else planned.names or ["*"]
+        matched = {pattern: names_of(model, scope).match(pattern) for pattern in patterns}
+        if not any(matched.values()):
+            raise no_match(model, [scope], patterns[0])
+        chosen |= dict.fromkeys(k for found in matched.values() for k in found)
+        unused = {pattern: None for pattern in unused if not matched.get(pattern)}
+    for pattern in unused:
+        raise UsageError(f"the name '{pattern}' picks no column", remedy="It must match a name of what --show lists.")
+    if (count := sum(map(len, elements.values()))) > COLUMNS.value:
+        raise UsageError(f"cannot show {count} columns", remedy=f"Pick some with --name PATTERN. {COLUMNS.remedy}")
+    return [Shown(attribute, list(chosen)) for attribute, chosen in elements.items()]
+
+
+def _headings(session: Session, shown: list[Shown]) -> list[str]:
+    headings = []
+    for attribute, elements in shown:
+        names = names_of(session.model, attribute.scope).take(elements) if elements else [""]
+        headings += [f"{attribute.name} {name}".rstrip() for name in names]
+    return headings
+
+
+def _report_faults(table: Sweep, finished: list[Finished]) -> None:
+    """A run that failed is a row and a warning, unless all did. A column that no solved run can fill says why."""
+    failures = [(row, each.row.failure) for row, each in zip(table, finished) if each.row.failure]
+    if failures and len(failures) == len(finished):
+        raise failures[0][1]
+    for row, error in failures[:_MOST_FAILURES_TOLD]:
+        notices.warn(f"the run with {table.name_of(row)} failed: {error.what}: {error.because}".rstrip(": "))
+    solved = [each.row.absences for row, each in zip(table, finished) if row["ObjVal"] is not None]
+    for name, because in solved[0] if solved and not table.interrupted else ():
+        if all(name in dict(absences) for absences in solved):
+            hint = "; --relax or --fixed gives it" if "MIP, and" in because else ""
+            notices.warn(f"{name} is empty in every row: {because}{hint}")

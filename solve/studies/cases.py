@@ -9,7 +9,7 @@ import numpy as np
 
 from lpattr.model.attributes import Attribute, Scope
 from lpattr.model.edits import Edit, Editor, Setting
-from lpattr.model.errors import NotAvailable
+from lpattr.model.errors import LpattrError, NotAvailable
 from lpattr.model.model import Model
 from lpattr.model.parameters import Parameters
 from lpattr.model.result import Result
@@ -36,8 +36,8 @@ class Case(NamedTuple):
 
 class Row(NamedTuple):
     cells: list[Any]  # of the shown columns; None where the run has no such value
-    failure: Exception | None = None
-    absences: tuple[tuple[str, str, str], ...] = ()  # a shown attribute that a solved run lacks, why, and the remedy
+    failure: LpattrError | None = None
+    absences: tuple[tuple[str, str], ...] = ()  # each shown attribute that a solved run lacks, and why
 
 
 @dataclass
@@ -71,7 +71,7 @@ class Study:
             except NotAvailable as error:
                 cells += [None] * (len(elements) or 1)
                 if result.has_solution:
-                    absences.append((attribute.name, error.because, error.remedy))
+                    absences.append((attribute.name, error.because))
             else:
                 values = [value] if attribute.scope is Scope.MODEL else value[elements].tolist()
                 cells += [_cell(attribute, each) for each in values]

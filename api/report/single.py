@@ -1,0 +1,159 @@
+"""The page of one `solve` or `iis`."""
+
+from typing import Any
+
+import numpy as np
+
+from lpattr.model.attributes import ATTRIBUTES
+from lpattr.model.model import Model
+from lpattr.model.notices import counted
+from lpattr.model.numbers import Array
+from lpattr.model.records import Table, attribute_table
+from lpattr.model.result import Result, Status
+from lpattr.report import pictures
+from lpattr.report.checks import checks_of, edits_of
+from lpattr.report.conflict import conflict_picture, conflict_table
+from lpattr.report.page import MOST_ROWS, Page, Picture, render
+from lpattr.session import Session
+
+_MOST_BARS = 10
+_MOST_RANGED_ROWS = 5000  # the time that all ranges take grows with the square of the rows
+_OF_VARIABLES = ("VType", "LB", "UB", "Obj", "X", "RC", "UnbdRay")
+_OF_ROWS = ("Sense", "RHS", "Activity", "Slack", "Pi", "FarkasDual")
+_MAGNITUDES = {"rows' coefficients": "Coeff", "costs": "ObjCoeff", "bounds": "Bound", "right sides": "RHS"}
+
+
+def page(session: Session) -> str:
+    model, result = session.model, session.answers.result
+    if result is None:
+        session.value(ATTRIBUTES["Runtime"])  # raises, with the reason and the remedy
+    assert result
+    has_iis = session.answers.has(ATTRIBUTES["IISMinimal"])
+    ranged = model.num_rows <= _MOST_RANGED_ROWS
+    variables = _available(session, *_OF_VARIABLES, *("SAObjLow", "SAObjUp") * ranged)
+    rows = _available(session, *_OF_ROWS, *("SARHSLow", "SARHSUp") * ranged)
+    drawn = [
+        conflict_picture(model, result) if has_iis else None,
+        _timeline(result),
+        _objective_terms(model, result),
+        *_sensitivity(model, variables, rows),
+        _magnitudes(session),
+    ]
+    tables = [
+        conflict_table(model, result) if has_iis else None,
+        _scenarios(model, result),
+        _objectives(model, result),
+        _elements(model, "Variables", variables, variables.get("X"), "nonzero"),
+        _elements(model, "Constraints", rows, rows["Slack"] == 0 if "Slack" in rows else None, "tight"),
+    ]
+    return render(
+        Page(
+            title=title_of(session),
+            kind="solve" if "Runtime" in result.scalars else "iis",
+            statuses={result.status.name: 1},
+            facts=_facts(model, result),
+            checks=checks_of(model, result),
+            pictures=[each for each in drawn if each],
+            tables=[each for each in tables if each],
+            edits=edits_of(session),
+        )
+    )
+
+
+def title_of(session: Session) -> str:
+    return session.path if session.path not in ("", "-") else session.model.name or "model"
+
+
+def _facts(model: Model, result: Result) -> dict[str, Any]:
+    scalars = result.scalars
+    facts = {f"ObjVal ({'min' if model.sense > 0 else 'max'})": scalars.get("ObjVal")}
+    if "MIPGap" in scalars and (result.has_solution or result.status.is_limit):
+        facts |= {"ObjBound": scalars.get("ObjBound"), "MIPGap": f"{100 * scalars['MIPGap']:.3g}%"}
+    facts |= {"Relaxed": 1 if result.variant == "relaxed" else None, "Variables": f"{model.num_vars:,}"}
+    facts |= {"Integer": f"{model.integer.sum():,}" if model.integer.any() else None, "Rows": f"{model.num_rows:,}"}
+    facts["Runtime"] = f"{scalars['Runtime']:.2f} s" if "Runtime" in scalars else None
+    return {name: value for name, value in facts.items() if value is not None}
+
+
+def _available(session: Session, *names: str) -> dict[str, Array]:
+    return {name: session.value(ATTRIBUTES[name]) for name in names if session.answers.has(ATTRIBUTES[name])}
+
+
+def _elements(model: Model, title: str, values: dict[str, Array], matters: Array | None, word: str) -> Table:
+    """Those that matter come first where a page cannot hold all."""
+    count = len(next(iter(values.values())))
+    order = np.arange(count) if matters is None or count <= MOST_ROWS else np.argsort(matters == 0, kind="stable")
+    table = attribute_table(model, {ATTRIBUTES[name]: each for name, each in values.items()}, order[:MOST_ROWS])
+    table.title = title
+    if count > MOST_ROWS:
+        first = "" if matters is None else f", the {word} ones first ({np.count_nonzero(matters):,})"
+        table.footer = f"{MOST_ROWS:,} of {count:,} are here{first}. ResultFile=FILE.csv holds all."
+    return table
+
+
+def _scenarios(model: Model, result: Result) -> Table | None:
+    if "scenario_statuses" not in result.arrays:
+        return None
+    statuses = [Status(code).name for code in result.arrays["scenario_statuses"].tolist()]
+    rows = list(zip(range(len(statuses)), (each.name for each in model.scenarios), statuses, result.arrays["ScenNObjVal"].tolist()))
+    footer = "The variables and constraints below are those of the best scenario's solution."
+    return Table.from_rows("scenarios", ("ScenarioNumber", "ScenNName", "Status", "ScenNObjVal"), rows, title="Scenarios", footer=footer)
+
+
+def _objectives(model: Model, result: Result) -> Table | None:
+    if not model.objectives or not result.has_solution:
+        return None
+    values = model.objective_values(result.arrays["X"])
+    rows = [(k, each.name, each.priority, each.weight, values[k]) for k, each in enumerate(model.objectives)]
+    return Table.from_rows("objectives", ("ObjNumber", "ObjNName", "ObjNPriority", "ObjNWeight", "ObjNVal"), rows, title="Objectives")
+
+
+def _timeline(result: Result) -> Picture | None:
+    seconds, incumbent, bound = np.reshape(result.arrays.get("timeline", ()), (-1, 3)).T
+    if not np.isfinite([incumbent, bound]).any():
+        return None
+    caption = "The best solution so far, and the value that no solution can beat. The gap is between them."
+    return Picture("Incumbent and bound over time", pictures.timeline(seconds, incumbent, bound), caption)
+
+
+def _largest(sizes: Array) -> Array:
+    return np.argsort(-np.abs(sizes), kind="stable")[:_MOST_BARS]
+
+
+def _objective_terms(model: Model, result: Result) -> Picture | None:
+    if not result.has_solution or model.pwl or model.quadratic is not None or model.objectives or model.scenarios:
+        return None
+    terms = model.obj * result.arrays["X"]
+    largest = _largest(terms)[: np.count_nonzero(terms)]
+    if len(largest) < 2:
+        return None
+    caption = "Each variable's cost times its value."
+    if others := np.count_nonzero(terms) - len(largest):
+        caption += f" Not drawn: {counted(int(others), 'smaller term')}, of {np.delete(terms, largest).sum():.6g} in all."
+    return Picture("What makes up the objective", pictures.bars(model.var_names.take(largest), terms[largest].tolist()), caption)
+
+
+def _sensitivity(model: Model, variables: dict[str, Array], rows: dict[str, Array]) -> list[Picture]:
+    if "SAObjLow" not in variables:
+        return []
+    drawn = []
+    for title, names, values, (low, now, high), weight, holds in (
+        ("Ranges of the costs", model.var_names, variables, ("SAObjLow", "Obj", "SAObjUp"), "X", "the solution stays optimal"),
+        ("Ranges of the right sides", model.row_names, rows, ("SARHSLow", "RHS", "SARHSUp"), "Pi", "the prices hold"),
+    ):
+        finite = np.flatnonzero(np.isfinite(values[now]))
+        if len(chosen := finite[_largest(values[weight][finite] * values[now][finite])]):
+            svg = pictures.ranges(names.take(chosen), values[low][chosen], values[now][chosen], values[high][chosen])
+            caption = f"While one value moves within its bar, {holds}. Each bar has its own scale."
+            drawn.append(Picture(title, svg, caption + " The table has the rest." * (len(finite) > len(chosen))))
+    return drawn
+
+
+def _magnitudes(session: Session) -> Picture | None:
+    spans = {
+        what: (session.value(ATTRIBUTES[f"Min{suffix}"]), most)
+        for what, suffix in _MAGNITUDES.items()
+        if (most := session.value(ATTRIBUTES[f"Max{suffix}"]))
+    }
+    caption = "The least and greatest magnitudes in the model. Spans of many powers of ten make it hard to solve."
+    return Picture("Ranges of the model's numbers", pictures.magnitudes(spans), caption) if spans else None

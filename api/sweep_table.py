@@ -1,0 +1,90 @@
+"""What a sweep returns: its rows, and the curves that they make."""
+
+import os
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from lpattr.guest import public
+from lpattr.model.records import Report, Table, cell_text
+from lpattr.session import Session
+from lpattr.study_files import Path, write_study_file
+
+if TYPE_CHECKING:
+    from lpattr.solve.studies.axes import Axis
+    from lpattr.solve.studies.grid import Finished
+
+FAILED = "ERROR"  # the Status of a run that gave no checked answer
+SIDECAR = "Sidecar"  # the heading of the column of `each`
+
+
+class Series(NamedTuple):
+    """The runs that differ only in the value along which the curve is drawn, from left to right."""
+
+    name: str
+    positions: list[float]
+    rows: list[dict[str, Any]]
+
+
+class Sweep(list[dict[str, Any]]):
+    """A row for each finished run: the values that were varied, `Status`, `ObjVal` and the columns of `show`."""
+
+    def __init__(self, session: Session, axes: "list[Axis]", shown: list[str], finished: "list[Finished]") -> None:
+        self.varied = [axis.heading for axis in axes]
+        self.headings = list(dict.fromkeys([*self.varied, *shown]))
+        self.interrupted = False
+        self.is_exact = any(axis.is_curve for axis in axes)
+        self._session, self._axes = session, axes
+        self._positions = [tuple(choice.position for choice in each.choices) for each in finished]
+        failed = [FAILED, *[None] * (len(shown) - 1)]
+        for choices, row in finished:
+            labels = dict(zip(self.varied, (choice.label for choice in choices)))
+            self.append(labels | dict(zip(shown, row.cells or failed)) | labels)
+
+    def table(self) -> list[dict[str, Any]]:
+        """The rows that `--format json` prints."""
+        return [dict(row) for row in self]
+
+    @public
+    def write(self, path: Path) -> None:
+        """As a report (.html), a workbook (.xlsx) or a table (.csv, .tsv)."""
+
+        def page() -> str:
+            from lpattr.report.studies import sweep_page
+
+            return sweep_page(self, self._session)
+
+        write_study_file(self._session, os.fspath(path), self.report(), page)
+
+    def report(self, with_slopes: bool = False) -> Report:
+        columns = {heading: [row[heading] for row in self] for heading in self.headings}
+        table = Table("runs", columns)
+        if with_slopes and self.is_exact:
+            slopes = {id(row): slope for series in self.curves()[1] for row, slope in zip(series.rows, _slopes(series))}
+            columns["Slope"] = [slopes[id(row)] for row in self]
+            table.footer = "Slope is the change of ObjVal for one more unit, up to the next row."
+        return Report(tables=[table])
+
+    def curves(self) -> tuple[str, list[Series]]:
+        """The heading of the numeric axis with the most values, and a series for each choice of the others."""
+        numeric = [k for k, axis in enumerate(self._axes) if all(each.position is not None for each in axis.choices)]
+        if not numeric:
+            return "", []
+        along = max(numeric, key=lambda k: (self._axes[k].is_curve, len(self._axes[k].choices)))
+        series: dict[str, Series] = {}
+        for positions, row in sorted(zip(self._positions, self), key=lambda pair: pair[0][along] or 0.0):
+            name = self.name_of(row, without=self.varied[along])
+            series.setdefault(name, Series(name, [], [])).positions.append(positions[along] or 0.0)
+            series[name].rows.append(row)
+        is_factor = isinstance(self._axes[along].choices[0].label, str)
+        if any(isinstance(choice.label, str) != is_factor for choice in self._axes[along].choices):
+            return "", []
+        return self.varied[along] + " (factor)" * is_factor, list(series.values())
+
+    def name_of(self, row: dict[str, Any], without: str = "") -> str:
+        texts = {heading: cell_text(row[heading], "") for heading in self.varied if heading != without}
+        return ", ".join(text if heading == SIDECAR else f"{heading} {text}" for heading, text in texts.items())
+
+
+def _slopes(series: Series) -> list[float | None]:
+    points = [(t, row["ObjVal"]) for t, row in zip(series.positions, series.rows)]
+    pairs = zip(points, points[1:])
+    return [*(None if None in (f, g) or s == t else (g - f) / (t - s) for (s, f), (t, g) in pairs), None]

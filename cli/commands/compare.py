@@ -1,0 +1,25 @@
+import click
+
+from lpattr.cli.options import format_option, is_setting, parse_settings
+from lpattr.cli.views.study import emit_comparison
+from lpattr.comparing import compare_runs
+from lpattr.model.errors import UsageError
+
+
+@click.command("compare")
+@click.argument("words", nargs=-1, metavar="RUN RUN... [ResultFile=FILE]", type=click.Path(readable=False))
+@format_option()
+@click.option("--all", "everything", is_flag=True, help="On a terminal, cap no list.")
+def command(words: tuple[str, ...], format: str, everything: bool) -> None:
+    """Show result or solution files side by side, with the variables that differ, the largest change first.
+
+    \b
+    lpattr compare base.result.json winter.result.json ResultFile=report.html
+    """
+    settings = parse_settings([word for word in words if is_setting(word)])
+    for setting in settings:
+        if setting.parameter.name != "ResultFile":
+            raise UsageError(f"`compare` takes no {setting.parameter.name}", "it solves nothing")
+    paths = [word for word in words if not is_setting(word)]
+    comparison = compare_runs([(path, path) for path in paths], [setting.value for setting in settings])
+    emit_comparison(comparison, format, everything)

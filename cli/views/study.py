@@ -1,0 +1,45 @@
+"""What `sweep` and `compare` print."""
+
+import sys
+from typing import TYPE_CHECKING
+
+from lpattr.cli.views.report import emit
+from lpattr.model.records import Report
+
+if TYPE_CHECKING:
+    from lpattr.comparing import Comparison
+    from lpattr.sweep_table import Sweep
+
+_BAR_WIDTH = 30
+
+
+def has_unicode(encoding: str | None) -> bool:
+    return (encoding or "").lower().startswith("utf")
+
+
+def progress_bar(done: int, total: int) -> str:
+    full, empty = "█░" if has_unicode(sys.stderr.encoding) else "#."
+    filled = _BAR_WIDTH * done // max(total, 1)
+    return f"{full * filled}{empty * (_BAR_WIDTH - filled)}  {done} of {total} runs"
+
+
+def emit_sweep(sweep: "Sweep", form: str, everything: bool) -> None:
+    if form != "table":
+        emit(sweep.report(), form)
+        return
+    emit(_with_blanks(sweep.report(with_slopes=True)), form, everything)
+    if sys.stdout.isatty():
+        from lpattr.cli.views.curve import print_curve
+
+        print_curve(*sweep.curves())
+
+
+def emit_comparison(comparison: "Comparison", form: str, everything: bool) -> None:
+    emit(_with_blanks(comparison.report(with_changes=True)) if form == "table" else comparison.report(), form, everything)
+
+
+def _with_blanks(report: Report) -> Report:
+    """The Status beside it says why a cell is empty."""
+    for table in report.tables:
+        table.columns = {key: ["" if each is None else each for each in cells] for key, cells in table.columns.items()}
+    return report

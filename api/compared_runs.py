@@ -41,7 +41,7 @@ def compared_run(label: str, source: Any) -> ComparedRun:
     session: Session | None = getattr(source, "_session", None)
     if session is None or not hasattr(source, "status") or session.answers.result is None:
         raise UsageError(f"cannot compare a {type(source).__name__}", remedy="Give results of solve(), or paths.")
-    is_whole = session.stored is None or session.stored.whole
+    is_whole = session.stored_run is None or session.stored_run.whole
     return _of_result(label, session.answers.result, session.model, session.parameters, is_whole)
 
 
@@ -55,7 +55,13 @@ def _of_result_file(label: str, path: str) -> ComparedRun:
 def _of_result(label: str, result: Result, model: Model, parameters: Parameters, is_whole: bool) -> ComparedRun:
     """A file of an earlier lpattr has no model, and has the names only with a solution."""
     run = ComparedRun(
-        label, result.status.name, result.scalars.get("ObjVal"), model.var_names.all, result.arrays.get("X"), True, result
+        label,
+        result.status.name,
+        result.scalars.get("ObjVal"),
+        model.var_names.all,
+        result.arrays.get("X"),
+        True,
+        result,
     )
     return run._replace(model=model, parameters=parameters) if is_whole else run._replace(lists_all=bool(run.names))
 
@@ -65,7 +71,9 @@ def _of_solution_file(label: str, path: str) -> ComparedRun:
     from lpattr.formats.solutions.reader import read_named
 
     if model_syntax(suffix := text.split_suffix(path)[1]) or suffix == ".lpattr":
-        remedy = "Compare the files that `solve --result FILE` writes. `diff` compares models, and `sweep --each` sidecars."
+        remedy = (
+            "Compare the files that `solve --result FILE` writes. `diff` compares models, and `sweep --each` sidecars."
+        )
         raise UsageError(f"cannot compare {path}", "it is not a result or a solution", remedy)
     head = text.read_text(path)[:2000] if os.path.isfile(path) else ""  # a pipe can be read only once
     status = _STATUS_NAMES.get(found[1]) if (found := _JSON_STATUS.match(head)) else None

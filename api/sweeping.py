@@ -64,7 +64,9 @@ def _attribute_axis(words: Sequence[Any]) -> Axis:
     if len(words) == 2 and not isinstance(words, str) and find_attribute(words[0]).scope is Scope.MODEL:
         return attribute_axis(words[0], "", words[1])
     if isinstance(words, str) or len(words) != 3 or not isinstance(words[1], str):
-        raise UsageError(f"cannot vary {words!r}", remedy='Give an attribute, a pattern and values: ("UB", "x", [1, 2]).')
+        raise UsageError(
+            f"cannot vary {words!r}", remedy='Give an attribute, a pattern and values: ("UB", "x", [1, 2]).'
+        )
     return attribute_axis(*words)
 
 

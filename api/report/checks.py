@@ -62,7 +62,7 @@ def edits_of(session: Session) -> Table:
         if isinstance(change, Edit) or not change.parameter.names_file
     ]
     footer = f"{counted(len(rows), 'edit')}, in the order applied." if rows else "None: the model is as in its file."
-    if session.stored:  # a result file holds the edited model, and of the edits only the options that named them
-        options = session.stored.result.options
+    if session.stored_run:  # a result file holds the edited model, and of the edits only the options that named them
+        options = session.stored_run.result.options
         footer = f"The run had its model's own sidecar, if there was one, and {options or 'no -a or --set'}."
     return Table.from_rows("edits", ("Edit", "From"), rows, title="Edits in force", footer=footer, prose=("Edit",))

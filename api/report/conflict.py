@@ -48,7 +48,9 @@ def conflict_picture(model: Model, result: Result) -> Picture | None:
 
 def _constraints(model: Model, result: Result) -> list[tuple[str, list[int]]]:
     """The name and the variables of each member that is no bound."""
-    rows, sets, general = (np.flatnonzero(result.arrays[name]).tolist() for name in ("IISConstr", "IISSOS", "IISGenConstr"))
+    rows, sets, general = (
+        np.flatnonzero(result.arrays[name]).tolist() for name in ("IISConstr", "IISSOS", "IISGenConstr")
+    )
     matrix, gen_constrs = model.matrix, model.gen_constrs
     found = [(model.row_names[i], matrix.col[matrix.row == i].tolist()) for i in rows[:_MOST_NODES]]
     found += [(model.row_names[i], []) for i in rows[_MOST_NODES:]]  # these are only counted

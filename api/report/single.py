@@ -95,9 +95,18 @@ def _scenarios(model: Model, result: Result) -> Table | None:
     if "scenario_statuses" not in result.arrays:
         return None
     statuses = [Status(code).name for code in result.arrays["scenario_statuses"].tolist()]
-    rows = list(zip(range(len(statuses)), (each.name for each in model.scenarios), statuses, result.arrays["ScenNObjVal"].tolist()))
+    rows = list(
+        zip(
+            range(len(statuses)),
+            (each.name for each in model.scenarios),
+            statuses,
+            result.arrays["ScenNObjVal"].tolist(),
+        )
+    )
     footer = "The variables and constraints below are those of the best scenario's solution."
-    return Table.from_rows("scenarios", ("ScenarioNumber", "ScenNName", "Status", "ScenNObjVal"), rows, title="Scenarios", footer=footer)
+    return Table.from_rows(
+        "scenarios", ("ScenarioNumber", "ScenNName", "Status", "ScenNObjVal"), rows, title="Scenarios", footer=footer
+    )
 
 
 def _objectives(model: Model, result: Result) -> Table | None:
@@ -105,7 +114,9 @@ def _objectives(model: Model, result: Result) -> Table | None:
         return None
     values = model.objective_values(result.arrays["X"])
     rows = [(k, each.name, each.priority, each.weight, values[k]) for k, each in enumerate(model.objectives)]
-    return Table.from_rows("objectives", ("ObjNumber", "ObjNName", "ObjNPriority", "ObjNWeight", "ObjNVal"), rows, title="Objectives")
+    return Table.from_rows(
+        "objectives", ("ObjNumber", "ObjNName", "ObjNPriority", "ObjNWeight", "ObjNVal"), rows, title="Objectives"
+    )
 
 
 def _timeline(result: Result) -> Picture | None:
@@ -129,8 +140,12 @@ def _objective_terms(model: Model, result: Result) -> Picture | None:
         return None
     caption = "Each variable's cost times its value."
     if others := np.count_nonzero(terms) - len(largest):
-        caption += f" Not drawn: {counted(int(others), 'smaller term')}, of {np.delete(terms, largest).sum():.6g} in all."
-    return Picture("What makes up the objective", pictures.bars(model.var_names.take(largest), terms[largest].tolist()), caption)
+        caption += (
+            f" Not drawn: {counted(int(others), 'smaller term')}, of {np.delete(terms, largest).sum():.6g} in all."
+        )
+    return Picture(
+        "What makes up the objective", pictures.bars(model.var_names.take(largest), terms[largest].tolist()), caption
+    )
 
 
 def _sensitivity(model: Model, variables: dict[str, Array], rows: dict[str, Array]) -> list[Picture]:
@@ -138,7 +153,14 @@ def _sensitivity(model: Model, variables: dict[str, Array], rows: dict[str, Arra
         return []
     drawn = []
     for title, names, values, (low, now, high), weight, holds in (
-        ("Ranges of the costs", model.var_names, variables, ("SAObjLow", "Obj", "SAObjUp"), "X", "the solution stays optimal"),
+        (
+            "Ranges of the costs",
+            model.var_names,
+            variables,
+            ("SAObjLow", "Obj", "SAObjUp"),
+            "X",
+            "the solution stays optimal",
+        ),
         ("Ranges of the right sides", model.row_names, rows, ("SARHSLow", "RHS", "SARHSUp"), "Pi", "the prices hold"),
     ):
         finite = np.flatnonzero(np.isfinite(values[now]))

@@ -30,7 +30,9 @@ def sweep_page(sweep: Sweep, session: Session) -> str:
     edits = edits_of(session)
     edits.footer += " Each run's own changes come on top."
     statuses = Counter(row["Status"] for row in sweep)
-    return render(Page(title_of(session), "sweep", statuses, facts, _sweep_checks(sweep), _sweep_pictures(sweep), [table], edits))
+    return render(
+        Page(title_of(session), "sweep", statuses, facts, _sweep_checks(sweep), _sweep_pictures(sweep), [table], edits)
+    )
 
 
 def _sweep_checks(sweep: Sweep) -> list[str]:
@@ -38,10 +40,15 @@ def _sweep_checks(sweep: Sweep) -> list[str]:
     solved = sum(row["ObjVal"] is not None for row in sweep)
     stopped = sum(count for status, count in statuses.items() if status.endswith("_LIMIT"))
     checks = {
-        "These are runs of the LP relaxation: integer variables may have fractional values.": any(row.get("Relaxed") for row in sweep),
+        "These are runs of the LP relaxation: integer variables may have fractional values.": any(
+            row.get("Relaxed") for row in sweep
+        ),
         f"Each solution ({solved} in all) was checked against every row, bound and type of its own run.": solved,
         "The curve is exact: from each optimal row to the next, ObjVal is a straight line.": sweep.is_exact and solved,
-        "A run with no solution has the status that `lpattr solve` would give, checked in the same way.": statuses["INFEASIBLE"] + statuses["UNBOUNDED"],
+        "A run with no solution has the status that `lpattr solve` would give, checked in the same way.": statuses[
+            "INFEASIBLE"
+        ]
+        + statuses["UNBOUNDED"],
         f"{counted(stopped, 'run')} stopped at a limit, with no proof of an optimum.": stopped,
         f"{counted(statuses[FAILED], 'run')} gave no answer that passes the check.": statuses[FAILED],
         "The sweep was interrupted, and some runs are missing.": sweep.interrupted,
@@ -54,15 +61,23 @@ def _sweep_pictures(sweep: Sweep) -> list[Picture]:
     if not all_series:
         names = [sweep.name_of(row) for row in sweep]
         return _objective_bars(names, [row["ObjVal"] for row in sweep], [row["Status"] for row in sweep])
-    caption = "Each point is a breakpoint, and the lines between them are exact." if sweep.is_exact else "Each point is a run."
+    caption = (
+        "Each point is a breakpoint, and the lines between them are exact."
+        if sweep.is_exact
+        else "Each point is a run."
+    )
     if len(all_series) > 1 and any(row["ObjVal"] is None for row in sweep):
         caption += " A cross at the bottom is a run with no solution."
     if len(all_series) > len(SERIES):
         caption += f" Only the first {len(SERIES)} of {len(all_series)} curves are drawn."
     drawn = []
-    for column in islice((each for each in sweep.headings[len(sweep.varied) :] if _is_worth_a_curve(sweep, each)), _MOST_CURVES):
+    for column in islice(
+        (each for each in sweep.headings[len(sweep.varied) :] if _is_worth_a_curve(sweep, each)), _MOST_CURVES
+    ):
         svg = study_pictures.curves(heading, column, all_series, sweep.is_exact)
-        drawn.append(Picture(f"{column} by {heading}", svg, caption if column == "ObjVal" else "The lines only join the runs."))
+        drawn.append(
+            Picture(f"{column} by {heading}", svg, caption if column == "ObjVal" else "The lines only join the runs.")
+        )
     return drawn
 
 
@@ -109,9 +124,21 @@ def _input_differences(runs: list[ComparedRun]) -> Table | None:
         return None
     (first, base, base_parameters), rows, is_cut = known[0], [], False
     for label, model, parameters in known[1:]:
-        found = list(islice(chain(parameter_differences(base_parameters, parameters), differences(base, model)), _MOST_DIFFERENCES))
+        found = list(
+            islice(
+                chain(parameter_differences(base_parameters, parameters), differences(base, model)), _MOST_DIFFERENCES
+            )
+        )
         is_cut |= len(found) == _MOST_DIFFERENCES
-        rows += [(label, each.attribute, each.name, cell_text(each.first, ""), cell_text(each.second, "")) for each in found]
-    footer = f"How each run's model and parameters differ from those of {first}." if rows else "The runs had the same inputs."
+        rows += [
+            (label, each.attribute, each.name, cell_text(each.first, ""), cell_text(each.second, "")) for each in found
+        ]
+    footer = (
+        f"How each run's model and parameters differ from those of {first}."
+        if rows
+        else "The runs had the same inputs."
+    )
     footer += f" At most {_MOST_DIFFERENCES} are listed for a run." * is_cut
-    return Table.from_rows("edits", ("Run", "Attribute", "Name", "Was", "Is"), rows, title="Edits in force", footer=footer)
+    return Table.from_rows(
+        "edits", ("Run", "Attribute", "Name", "Was", "Is"), rows, title="Edits in force", footer=footer
+    )

@@ -40,11 +40,15 @@ def print_curve(heading: str, curves: list[Series]) -> None:
     side, corner = "│└" if unicode else "|+"
     lines = [Text(), Text("ObjVal".rjust(margin), "bold")]
     for k in range(_LINES):
-        cells = [(" " if not bits else chr(_BRAILLE + bits) if unicode else "*", _COLOURS[number]) for bits, number in zip(dots[k].tolist(), colours[k].tolist())]
-        lines.append(Text.assemble(f"{labels.get(k, ''):>{margin}} {side}", *cells))
+        line = Text(f"{labels.get(k, ''):>{margin}} {side}")
+        for bits, number in zip(np.trim_zeros(dots[k], "b").tolist(), colours[k].tolist()):
+            line.append(*((chr(_BRAILLE + bits) if unicode else "*", _COLOURS[number]) if bits else (" ",)))
+        lines.append(line)
     first, last, indent = f"{left:.7g}", f"{right:.7g}", " " * (margin + 2)
     lines.append(Text(f"{indent[:-1]}{corner}{''.join(axis)}"))
-    lines.append(Text.assemble(indent, first, (f" {printable(heading)} ".center(width - len(first + last)), "bold"), last))
+    lines.append(
+        Text.assemble(indent, first, (f" {printable(heading)} ".center(width - len(first + last)), "bold"), last)
+    )
     lines += [Text(f"{indent}{mark} {status}", "dim") for status, mark in unsolved.items()]
     lines += [Text(f"{indent}* {printable(each.name)}", colour) for each, colour in zip(curves, _COLOURS) if each.name]
     for line in lines:

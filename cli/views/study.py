@@ -35,7 +35,9 @@ def emit_sweep(sweep: "Sweep", form: str, everything: bool) -> None:
 
 
 def emit_comparison(comparison: "Comparison", form: str, everything: bool) -> None:
-    emit(_with_blanks(comparison.report(with_changes=True)) if form == "table" else comparison.report(), form, everything)
+    emit(
+        _with_blanks(comparison.report(with_changes=True)) if form == "table" else comparison.report(), form, everything
+    )
 
 
 def _with_blanks(report: Report) -> Report:

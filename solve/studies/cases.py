@@ -55,7 +55,9 @@ class Study:
         edited = {change.attribute.name for change in changes if isinstance(change, Edit)}
         base = self.model
         shared = [base.matrix, base.quadratic, base.sos, base.indicators, base.general]
-        shared += [names for names, name in ((base.var_names, "VarName"), (base.row_names, "ConstrName")) if name not in edited]
+        shared += [
+            names for names, name in ((base.var_names, "VarName"), (base.row_names, "ConstrName")) if name not in edited
+        ]
         model = deepcopy(replace(base, origins=[]), {id(each): each for each in shared})
         editor = Editor(model, self.parameters.changed())
         for change in sorted(changes, key=lambda each: not isinstance(each, Setting)):  # a setting may pick an index

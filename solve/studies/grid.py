@@ -52,7 +52,10 @@ def _with_breakpoints(study: Study, line: Chain, run: Run, traced_in_part: list[
     axis = line.axis
     first, last = (choice.position or 0.0 for choice in axis.choices)
     case = line.case(study, axis.choices[0])
-    model, span = case.model, ":".join(each.label if isinstance(each.label, str) else exact(each.label) for each in axis.choices)
+    model, span = (
+        case.model,
+        ":".join(each.label if isinstance(each.label, str) else exact(each.label) for each in axis.choices),
+    )
     if model.quadratic is not None or model.objectives or model.scenarios:
         raise needs_step(axis.heading, span, "only an LP with one linear objective and no scenarios has an exact curve")
     if model.is_discrete and not study.relax:
@@ -66,11 +69,15 @@ def _with_breakpoints(study: Study, line: Chain, run: Run, traced_in_part: list[
     except Cut as cut:
         if cut.status is not Status.INTERRUPTED:
             remedy = "Raise the limit, narrow the range, or give a step."
-            raise Undecided(f"the curve of {axis.heading} is not complete", f"it ended with {cut.status.name}", remedy) from None
+            raise Undecided(
+                f"the curve of {axis.heading} is not complete", f"it ended with {cut.status.name}", remedy
+            ) from None
         positions = []
         for t, value in cut.optima.items():
             result = Result(Status.OPTIMAL, scalars={"ObjVal": float(snapped(model.sense * value))})
-            traced_in_part.append(Finished((*line.before, axis.at(t), *line.after), study.row(line.case(study, axis.at(t)), result)))
+            traced_in_part.append(
+                Finished((*line.before, axis.at(t), *line.after), study.row(line.case(study, axis.at(t)), result))
+            )
     return line._replace(axis=axis._replace(choices=[axis.at(float(t)) for t in positions]))
 
 

@@ -1,23 +1,24 @@
-# One model, a sidecar for each variant, and one table that compares them. Run `make -j`.
+# One model, a sidecar for each variant, and one table that compares them. Run `make -j`; `make report.html` draws it.
 MODEL ?= ../plan.lp
-VARIANTS := $(basename $(wildcard *.lpattr))
+RESULTS := $(patsubst %.lpattr,%.result.json,$(sort $(wildcard *.lpattr)))
+
+# Every run reads the model's own sidecar too. The file .inputs changes when that or a variant comes or goes.
+SHARED := $(MODEL) $(wildcard $(basename $(MODEL:.gz=)).lpattr)
+$(shell echo '$(SHARED) $(RESULTS)' | cmp -s - .inputs || echo '$(SHARED) $(RESULTS)' > .inputs)
 
 .DELETE_ON_ERROR:
+.PHONY: clean
 
-comparison.md: $(VARIANTS:%=%.result.json)
-	echo '| Variant | Status | ObjVal |' > $@
-	echo '|---|---|---:|' >> $@
-	for variant in $(VARIANTS); do \
-	    get="lpattr get $(MODEL) -a $$variant.lpattr --result $$variant.result.json --format value"; \
-	    status=$$($$get Status) || exit 1; \
-	    [ "$$status" = OPTIMAL ] && value=$$($$get ObjVal) || value=; \
-	    echo "| $$variant | $$status | $$value |" >> $@; \
-	done
+comparison.md: $(RESULTS)
+	lpattr compare $^ --format markdown > $@
 	cat $@
 
+report.html: $(RESULTS)
+	lpattr compare $^ ResultFile=$@
+
 # An infeasible variant is a finding, not a failure; any other outcome stops the experiment.
-%.result.json: %.lpattr $(MODEL)
+%.result.json: %.lpattr $(SHARED) .inputs
 	lpattr solve $(MODEL) -a $< --result $@ --expect optimal,infeasible --format value
 
 clean:
-	rm -f comparison.md *.result.json
+	rm -f comparison.md report.html *.result.json .inputs

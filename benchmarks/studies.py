@@ -43,11 +43,11 @@ def seeded_model(seed: int, integers: bool = False) -> Seeded:
         sense, room = rng.choice([("<=", 1), ("<=", 1), (">=", -1), (">=", -1), ("=", 0)])
         side = sum(a * point[j] for j, a in terms.items()) + room * rng.randint(0, 12)
         lines.append(f" r{i}: {' '.join(f'{a:+} x{j}' for j, a in terms.items())} {sense} {side * unit}")
-    bounded = 1.0 if integers else rng.choice([0.3, 0.8, 1.0])
+    attribute = rng.choice(["RHS", "RHS", "Obj", "Obj", "LB", "UB"])
+    bounded = 1.0 if integers else rng.choice([0.0, 0.3] if attribute == "Obj" else [0.3, 0.8, 1.0])
     lines += ["Bounds", *(f" x{j} <= {rng.randint(6, 15) * unit}" for j in range(n) if rng.random() < bounded)]
     lines += ["Generals", " ".join(f"x{j}" for j in range(0, n, 2))] if integers else []
     Path(path := f"seeded{seed}.lp").write_text("\n".join([*lines, "End", ""]))
-    attribute = rng.choice(["RHS", "RHS", "Obj", "Obj", "LB", "UB"])
     reach = {"RHS": 100 * unit, "Obj": 40}.get(attribute, 20 * unit)
     return Seeded(
         path, attribute, f"r{rng.randrange(m)}" if attribute == "RHS" else f"x{rng.randrange(n)}", -reach, reach
@@ -104,7 +104,7 @@ def curve_faults(case: Seeded, points: int = 201) -> tuple[list[str], list[dict]
         if a["Status"] == b["Status"] == "OPTIMAL":
             ours = ("OPTIMAL", float(np.interp(t, ts[k - 1 : k + 1], [a["ObjVal"], b["ObjVal"]])))
         else:
-            ours = (a["Status"] if a["Status"] != "OPTIMAL" else b["Status"], None)
+            ours = ("INFEASIBLE" if "INFEASIBLE" in (a["Status"], b["Status"]) else "UNBOUNDED", None)
         if not _agree(ours, theirs):
             faults.append(f"at {t}: {ours}, and HiGHS has {theirs}")
     for k in range(1, len(rows) - 1):

@@ -62,7 +62,7 @@ def label(name: Any, most: int = _LABEL_LENGTH) -> str:
 
 
 def short(value: float) -> str:
-    return f"{value + 0.0:,.0f}" if 1e5 <= abs(value) < 1e12 else f"{value + 0.0:.6g}"
+    return f"{value + 0.0:.0f}" if 1e5 <= abs(value) < 1e12 else f"{value + 0.0:.6g}"
 
 
 def height_for(rows: int) -> float:

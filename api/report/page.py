@@ -7,6 +7,7 @@ import zlib
 from dataclasses import dataclass, field
 from importlib.resources import files
 from importlib.util import find_spec
+from itertools import compress
 from typing import Any, NamedTuple
 
 from lpattr.formats.solutions.result_file import jsonable
@@ -82,6 +83,7 @@ def _view(table: Table) -> dict[str, Any]:
         "footer": table.footer + cut,
         "headings": list(table.columns),
         "classes": ["number" if is_number else "prose" if heading in table.prose else "text" for heading, is_number in zip(table.columns, numeric)],
+        "compared": "X" if "X" in table.columns else [None, *compress(table.columns, numeric)][-1],
         "count": min(len(table), MOST_ROWS),
         "rows": list(zip(*(values[:_PAGE_ROWS] for values in columns))),
         "packed": base64.b64encode(zlib.compress(json.dumps(packed, separators=(",", ":")).encode())).decode(),

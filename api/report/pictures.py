@@ -65,7 +65,7 @@ def magnitudes(spans: dict[str, tuple[float, float]]) -> str:
             axes.plot(np.log10([least, most]), [row, row], "o-", color=BLUE, linewidth=3)
             for value, side, align in ((least, -1, "right"), (most, 1, "left"))[least == most :]:
                 where = {"ha": align, "va": "center", "textcoords": "offset points"}
-                axes.annotate(f"{value:.3g}", (np.log10(value), row), (8 * side, 0), **where)
+                axes.annotate(f"{value:.4g}", (np.log10(value), row), (8 * side, 0), **where)
         name_rows(axes, list(spans))
         left, right = axes.get_xlim()
         room = max(0.6, 0.15 * (right - left))

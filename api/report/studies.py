@@ -1,6 +1,6 @@
 """The pages of `sweep` and `compare`."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import chain, islice
 from typing import Any
 
@@ -45,7 +45,7 @@ def _sweep_checks(sweep: Sweep) -> list[str]:
         ),
         f"Each solution ({solved} in all) was checked against every row, bound and type of its own run.": solved,
         "The curve is exact: from each optimal row to the next, ObjVal is a straight line.": sweep.is_exact and solved,
-        "A run with no solution has the status that `lpattr solve` would give, checked in the same way.": statuses[
+        "A run with no solution has the status that a solve of its own gives, checked in the same way.": statuses[
             "INFEASIBLE"
         ]
         + statuses["UNBOUNDED"],
@@ -71,14 +71,23 @@ def _sweep_pictures(sweep: Sweep) -> list[Picture]:
     if len(all_series) > len(SERIES):
         caption += f" Only the first {len(SERIES)} of {len(all_series)} curves are drawn."
     drawn = []
-    for column in islice(
-        (each for each in sweep.headings[len(sweep.varied) :] if _is_worth_a_curve(sweep, each)), _MOST_CURVES
-    ):
-        svg = study_pictures.curves(heading, column, all_series, sweep.is_exact)
-        drawn.append(
-            Picture(f"{column} by {heading}", svg, caption if column == "ObjVal" else "The lines only join the runs.")
-        )
+    for title, columns in islice(_pictured_columns(sweep, len(all_series) == 1).items(), _MOST_CURVES):
+        svg = study_pictures.curves(heading, columns, all_series, sweep.is_exact)
+        drawn.append(Picture(f"{title} by {heading}", svg, caption if title == "ObjVal" else "The lines only join the runs."))
     return drawn
+
+
+def _pictured_columns(sweep: Sweep, may_share: bool) -> dict[str, list[str]]:
+    """Where there is one series, a few columns of one attribute share a picture."""
+    by_attribute = defaultdict(list)
+    for column in sweep.headings[len(sweep.varied) :]:
+        if _is_worth_a_curve(sweep, column):
+            by_attribute[column.partition(" ")[0]].append(column)
+    pictured = {}
+    for attribute, columns in by_attribute.items():
+        is_shared = may_share and 1 < len(columns) <= len(SERIES)
+        pictured |= {attribute: columns} if is_shared else {column: [column] for column in columns}
+    return pictured
 
 
 def _is_worth_a_curve(sweep: Sweep, column: str) -> bool:
@@ -114,7 +123,7 @@ def comparison_page(report: Report, runs: list[ComparedRun]) -> str:
 
 def _checks_of_run(run: ComparedRun) -> list[str]:
     if run.result is None:
-        return ["A solution file, shown as it is. `lpattr check` checks it against its model."]
+        return ["A solution file, shown as it is. The command lpattr check tests it against its model."]
     return checks_of(run.model, run.result) if run.model else ["A result file that was checked when it was solved."]
 
 

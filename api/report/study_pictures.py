@@ -1,6 +1,6 @@
 """The pictures of several runs."""
 
-from itertools import groupby
+from itertools import groupby, product
 from typing import Any
 
 import numpy as np
@@ -13,23 +13,25 @@ _SHADES = {"INFEASIBLE": RED, "UNBOUNDED": ORANGE}
 _SHAPES = "oDs^vPX<>h"
 
 
-def curves(heading: str, column: str, all_series: list[Series], is_exact: bool) -> str:
-    """A single curve is shaded where its runs have no solution. Of several, each marks such runs at the bottom."""
+def curves(heading: str, columns: list[str], all_series: list[Series], is_exact: bool) -> str:
+    """A single series is shaded where its runs have no solution. Of several, each marks such runs at the bottom."""
     with drawing() as axes:
-        for number, (series, colour) in enumerate(zip(all_series, SERIES)):
+        for number, ((series, column), colour) in enumerate(zip(product(all_series, columns), SERIES)):
             values = np.array([row[column] for row in series.rows], float)
             marker = "o" if len(values) <= _MOST_MARKERS else "."
             line = axes.plot(series.positions, values, marker=marker, color=colour, markersize=4.5, linewidth=1.8)[0]
-            line.set_label(f" {label(series.name, 40)}" if series.name else "")  # a leading _ would hide it
-            if len(all_series) == 1:
-                _shade(axes, series, is_exact)
-            elif unsolved := [t for t, row in zip(series.positions, series.rows) if row["ObjVal"] is None]:
+            name = column.partition(" ")[2] if len(columns) > 1 else series.name
+            line.set_label(f" {label(name, 40)}" if name else "")  # a leading _ would hide it
+            unsolved = [t for t, row in zip(series.positions, series.rows) if row["ObjVal"] is None]
+            if unsolved and len(all_series) > 1:
                 heights = [0.03 + 0.035 * number] * len(unsolved)
                 axes.plot(unsolved, heights, "x", color=colour, transform=axes.get_xaxis_transform())
-        axes.set(xlabel=label(heading, 60), ylabel=label(column, 40))
+        if len(all_series) == 1:
+            _shade(axes, all_series[0], is_exact)
+        axes.set(xlabel=label(heading, 60), ylabel=label(columns[0].partition(" ")[0]))
         axes.grid()
-        if axes.get_legend_handles_labels()[0]:
-            axes.figure.legend(loc="outside upper center", ncols=2 if len(all_series) > 1 else 4)
+        if labels := axes.get_legend_handles_labels()[1]:
+            axes.figure.legend(loc="outside upper center", ncols=3 if max(map(len, labels)) < 20 else 2)
         return svg(axes)
 
 

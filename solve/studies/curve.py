@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lpattr.model.errors import SolverError
 from lpattr.model.numbers import Array
 from lpattr.model.result import Status
 from lpattr.solve.linear.certified import refined, solve_lp
@@ -129,7 +130,10 @@ class _Tracer:
                 points.append(waiting.pop())
                 continue
             outcome = self.solve(problem := self.line.at(t), a.basis)
-            if outcome.status is not Status.OPTIMAL:  # the stretch is convex, so only tolerances can cause this
+            if outcome.status is not Status.OPTIMAL:  # the stretch has no holes, but it may be as thin as a tolerance
+                if b.t - a.t > _NUDGES[-1] * max(1.0, abs(t)):
+                    because = f"the model is {outcome.status.name} at {t:.10g}, between two values with an optimum"
+                    raise SolverError("the curve failed the check", because, "Give a step.")
                 points.append(waiting.pop())
             elif _is_on(a, middle := self._tangent(t, problem, outcome)):
                 points += [middle, waiting.pop()]

@@ -65,7 +65,8 @@ class Comparison:
         return Report(tables=[runs, variables])
 
     def __repr__(self) -> str:
-        return f"<Comparison of {len(self._runs)} runs: {counted(len(self._names), 'variable differs', 'variables differ')}>"
+        differ = counted(len(self._names), "variable differs", "variables differ")
+        return f"<lpattr.Comparison of {len(self._runs)} runs: {differ}>"
 
     def _run_table(self) -> Table:
         rows = [(run.label, run.status, run.objective) for run in self._runs]

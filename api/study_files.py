@@ -19,7 +19,7 @@ def check_study_file(session: Session | None, path: str, inputs: Iterable[str] =
     if suffix not in _SUFFIXES:
         remedy = f"End it with one of {' '.join(_SUFFIXES)}, or redirect the output of --format."
         raise UsageError(f"cannot write {path}", "a study of several runs is a report or a table", remedy)
-    if any(outputs.is_same_file(path, each) for each in inputs):
+    if os.path.isfile(path) and any(os.path.isfile(each) and os.path.samefile(path, each) for each in inputs):
         raise UsageError(f"will not write {path}", "this command reads it", "Name another file.")
     outputs.check_output(session, path)
     if suffix == ".html":
@@ -34,15 +34,7 @@ def check_study_file(session: Session | None, path: str, inputs: Iterable[str] =
 
 
 def write_study_file(session: Session | None, path: str, report: Report, page: Callable[[], str]) -> None:
-    suffix = check_study_file(session, path)
-    if suffix == ".html":
+    if check_study_file(session, path) == ".html":
         outputs.write_guarded(path, page())
-    elif suffix == ".xlsx":
-        from lpattr.formats.sidecars.workbook import workbook_bytes
-
-        sheets = {each.key.title(): [list(each.columns), *zip(*each.columns.values())] for each in report.tables}
-        outputs.write_guarded(path, workbook_bytes(sheets))
     else:
-        from lpattr.plain_text import VIEWS
-
-        outputs.write_guarded(path, VIEWS[suffix[1:]](report))
+        outputs.write_tables(path, report)

@@ -1,14 +1,19 @@
 """What a sweep returns: its rows, and the curves that they make."""
 
 import os
+from functools import partial
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lpattr.guest import public
+from lpattr.model.attributes import Attribute
+from lpattr.model.errors import NotAvailable
 from lpattr.model.records import Report, Table, cell_text
 from lpattr.session import Session
 from lpattr.study_files import Path, write_study_file
 
 if TYPE_CHECKING:
+    from lpattr.conditions import Expectation
     from lpattr.solve.studies.axes import Axis
     from lpattr.solve.studies.grid import Finished
 
@@ -63,6 +68,20 @@ class Sweep(list[dict[str, Any]]):
             table.footer = "Slope is the change of ObjVal for one more unit, up to the next row."
         return Report(tables=[table])
 
+    def unmet(self, expected: "Expectation") -> list[str]:
+        """A sentence for each expectation that a run fails. The attributes of the conditions must be columns."""
+
+        def value(row: dict[str, Any], attribute: Attribute) -> Any:
+            if row[attribute.name] is None:
+                raise NotAvailable("", f"the status is {row['Status']}")
+            return row[attribute.name]
+
+        return [
+            f"{self.name_of(row)}: {failure}"
+            for row in self
+            for failure in expected.failures(row["Status"], row["ObjVal"] is not None, partial(value, row))
+        ]
+
     def curves(self) -> tuple[str, list[Series]]:
         """The heading of the numeric axis with the most values, and a series for each choice of the others."""
         numeric = [k for k, axis in enumerate(self._axes) if all(each.position is not None for each in axis.choices)]
@@ -86,5 +105,5 @@ class Sweep(list[dict[str, Any]]):
 
 def _slopes(series: Series) -> list[float | None]:
     points = [(t, row["ObjVal"]) for t, row in zip(series.positions, series.rows)]
-    pairs = zip(points, points[1:])
+    pairs = pairwise(points)
     return [*(None if None in (f, g) or s == t else (g - f) / (t - s) for (s, f), (t, g) in pairs), None]

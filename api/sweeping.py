@@ -3,20 +3,17 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from math import isinf
 from typing import Any, NamedTuple
 
 from lpattr.formats.sidecars.by_suffix import apply_file
-from lpattr.guest import public
 from lpattr.model import notices
 from lpattr.model.access import check_tags, names_of
 from lpattr.model.attributes import ATTRIBUTES, Attribute, Scope, find_attribute
 from lpattr.model.edits import Edit, Editor, Setting, no_match
-from lpattr.model.errors import LpattrError, NotAvailable, UsageError
+from lpattr.model.errors import UsageError
 from lpattr.model.limits import Limit
 from lpattr.model.numbers import INF
 from lpattr.model.parameters import INDEX_PARAMETERS, PARAMETERS
-from lpattr.model.records import Report, Table, cell_text
 from lpattr.running import Progress, running
 from lpattr.session import Session
 from lpattr.solve.studies.axes import Axis, Choice, Values, attribute_axis, parameter_axis

@@ -138,9 +138,8 @@ def _time() -> None:
 
 def _memory() -> None:
     count = 20_000
-    Path("wide.lp").write_text(
-        f"Min\n {' + '.join(f'{j % 97 + 1} x{j}' for j in range(count))}\nst\n need: {' + '.join(f'x{j}' for j in range(count))} >= 1\nEnd\n"
-    )
+    cost, total = (" + ".join(f"{j % prices + 1} x{j}" for j in range(count)) for prices in (97, 1))
+    Path("wide.lp").write_text(f"Min\n {cost}\nst\n need: {total} >= 1\nEnd\n")
     heading(f"Memory of a sweep on {count} variables", "Runs", "Peak (MB)")
     for runs in (20, 200):
         row(runs, lpattr("sweep", "wide.lp", "--vary", "RHS", "need", f"1:{runs}:1").megabytes)
@@ -157,7 +156,8 @@ def _answers() -> bool:
             wrong[kind] += bool(found)
             if found:
                 print(f"seed {seed}, {kind}: {found[0]}")
-    held = f"{seen['breakpoints']} breakpoints; {seen['INFEASIBLE']} partly infeasible, {seen['UNBOUNDED']} partly unbounded"
+    held = f"{seen['breakpoints']} breakpoints; "
+    held += f"{seen['INFEASIBLE']} partly infeasible, {seen['UNBOUNDED']} partly unbounded"
     row("exact curve of an LP, against 199 points", 100, 100 - wrong["curve"], held)
     row("41 values on a MIP", 100, 100 - wrong["grid"], "")
     return not wrong.total()

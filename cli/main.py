@@ -12,8 +12,8 @@ import click
 from lpattr.model import notices
 from lpattr.model.errors import FileError, LpattrError, UsageError, did_you_mean
 
-COMMANDS = ["solve", "get", "set", "unset", "iis", "repair", "info", "write", "check", "diff", "attrs", "params"]
-COMMANDS += ["completion"]
+COMMANDS = ["solve", "get", "set", "unset", "iis", "repair", "info", "write", "check", "diff", "compare", "sweep"]
+COMMANDS += ["attrs", "params", "completion"]
 _OWN_OPTIONS = ("-h", "--help", "-v", "--version")
 
 

@@ -37,7 +37,7 @@ _STYLE = {
 
 @contextmanager
 def drawing(height: float = HEIGHT) -> Iterator[Any]:
-    """Yields the axes. The user's matplotlibrc has no say, and a glyph that Matplotlib lacks is the browser's to find."""
+    """Yields the axes. The user's matplotlibrc has no say, and a missing glyph is the browser's to find."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     from matplotlib import style
     from matplotlib.figure import Figure
@@ -50,7 +50,9 @@ def drawing(height: float = HEIGHT) -> Iterator[Any]:
 def svg(axes: Any) -> str:
     """To be called inside `drawing`. HTML needs no prologue or namespaces, and the groups' ids would repeat."""
     text = io.StringIO()
-    axes.figure.savefig(text, format="svg", transparent=True, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    axes.figure.savefig(
+        text, format="svg", transparent=True, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    )
     head, body = text.getvalue()[text.getvalue().index("<svg") :].split(">", 1)
     return re.sub(r' xmlns(:\w+)?="[^"]*"', "", head) + ">" + re.sub(r'<g id="[^"]*"', "<g", body)
 

@@ -12,12 +12,13 @@ from lpattr.model.records import Table
 from lpattr.model.result import Result
 from lpattr.report import pictures
 from lpattr.report.page import Picture
+from lpattr.session import Session
 
 _MOST_NODES = 30  # on each side
 
 
-def conflict_table(model: Model, result: Result) -> Table:
-    (table,) = iis_report(model, result, "table").tables
+def conflict_table(session: Session, result: Result) -> Table:
+    (table,) = iis_report(session, result, "table").tables
     table.title = "Members of the conflict"
     return table
 

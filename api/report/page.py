@@ -43,7 +43,9 @@ def require_libraries(path: str) -> None:
     """To be called before the work, so that no solve is lost."""
     if missing := [name for name in ("jinja2", "matplotlib") if not find_spec(name)]:
         remedy = "Run `pip install '.[report]'` in lpattr's folder, or `pip install jinja2 matplotlib`."
-        raise FileError(f"cannot write {path}", f"it needs {' and '.join(missing)}, from the extra lpattr[report]", remedy)
+        raise FileError(
+            f"cannot write {path}", f"it needs {' and '.join(missing)}, from the extra lpattr[report]", remedy
+        )
 
 
 def render(page: Page) -> str:
@@ -75,14 +77,19 @@ def _view(table: Table) -> dict[str, Any]:
     """The rows are also packed, as deflated JSON with a list for each column, for the script to sort and filter."""
     columns = [values[:MOST_ROWS] for values in table.columns.values()]
     numeric = [not any(isinstance(value, str) for value in values) for values in columns]
-    packed = [jsonable(values) if is_number else list(map(_cell, values)) for values, is_number in zip(columns, numeric)]
+    packed = [
+        jsonable(values) if is_number else list(map(_cell, values)) for values, is_number in zip(columns, numeric)
+    ]
     cut = f" Only the first {MOST_ROWS:,} of {len(table):,} rows are here." if len(table) > MOST_ROWS else ""
     return {
         "key": table.key,
         "title": table.title,
         "footer": table.footer + cut,
         "headings": list(table.columns),
-        "classes": ["number" if is_number else "prose" if heading in table.prose else "text" for heading, is_number in zip(table.columns, numeric)],
+        "classes": [
+            "number" if is_number else "prose" if heading in table.prose else "text"
+            for heading, is_number in zip(table.columns, numeric)
+        ],
         "compared": "X" if "X" in table.columns else [None, *compress(table.columns, numeric)][-1],
         "count": min(len(table), MOST_ROWS),
         "rows": list(zip(*(values[:_PAGE_ROWS] for values in columns))),

@@ -76,7 +76,9 @@ def magnitudes(spans: dict[str, tuple[float, float]]) -> str:
         return svg(axes)
 
 
-def conflict(constraints: dict[int, str], variables: dict[int, str], bounded: set[int], edges: set[tuple[int, int]]) -> str:
+def conflict(
+    constraints: dict[int, str], variables: dict[int, str], bounded: set[int], edges: set[tuple[int, int]]
+) -> str:
     """Constraints on the left, variables on the right, and a line where one holds the other."""
     left, right = _untangled(list(constraints), list(variables), edges)
     with drawing(height_for(max(len(left), len(right)))) as axes:
@@ -94,7 +96,7 @@ def conflict(constraints: dict[int, str], variables: dict[int, str], bounded: se
 
 
 def _untangled(left: list[int], right: list[int], edges: set[tuple[int, int]]) -> list[dict[int, float]]:
-    """Heights from 0 to 1. Each side in turn is sorted by the mean height of its neighbours, so that few lines cross."""
+    """Heights from 0 to 1. Sorting each side by the mean height of its neighbours leaves few crossings."""
 
     def spaced(nodes: list[int]) -> dict[int, float]:
         return {node: (k + 0.5) / len(nodes) for k, node in enumerate(nodes)}

@@ -33,14 +33,14 @@ def page(session: Session) -> str:
     variables = _available(session, *_OF_VARIABLES, *("SAObjLow", "SAObjUp") * ranged)
     rows = _available(session, *_OF_ROWS, *("SARHSLow", "SARHSUp") * ranged)
     drawn = [
-        conflict_picture(model, result) if has_iis else None,
+        conflict_picture(session.answers.model_of_iis(), result) if has_iis else None,
         _timeline(result),
         _objective_terms(model, result),
         *_sensitivity(model, variables, rows),
         _magnitudes(session),
     ]
     tables = [
-        conflict_table(model, result) if has_iis else None,
+        conflict_table(session, result) if has_iis else None,
         _scenarios(model, result),
         _objectives(model, result),
         _elements(model, "Variables", variables, variables.get("X"), "nonzero"),

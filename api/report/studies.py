@@ -73,7 +73,9 @@ def _sweep_pictures(sweep: Sweep) -> list[Picture]:
     drawn = []
     for title, columns in islice(_pictured_columns(sweep, len(all_series) == 1).items(), _MOST_CURVES):
         svg = study_pictures.curves(heading, columns, all_series, sweep.is_exact)
-        drawn.append(Picture(f"{title} by {heading}", svg, caption if title == "ObjVal" else "The lines only join the runs."))
+        drawn.append(
+            Picture(f"{title} by {heading}", svg, caption if title == "ObjVal" else "The lines only join the runs.")
+        )
     return drawn
 
 

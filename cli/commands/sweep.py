@@ -4,11 +4,14 @@ from lpattr.cli.completion import complete_attribute, complete_set_option
 from lpattr.cli.options import Options, model_command, solver_option, split_words, with_solver
 from lpattr.cli.progress import live_progress
 from lpattr.cli.views.study import emit_sweep, progress_bar
+from lpattr.conditions import Expectation
 from lpattr.model.errors import UsageError
 from lpattr.model.notices import counted, warn
 from lpattr.session import Session
 from lpattr.sweep_table import FAILED
 from lpattr.sweeping import plan, sweep
+
+_MOST_TOLD = 10
 
 
 @model_command("sweep", "MODEL [Param=value]...")
@@ -25,6 +28,7 @@ from lpattr.sweeping import plan, sweep
     help="Add these columns; `'X open*'` picks names too.",
 )  # fmt: skip
 @click.option("--name", "names", multiple=True, metavar="PATTERN", help="Show only these variables and rows.")
+@click.option("--expect", multiple=True, metavar="STATUS,...", help="Exit 1 unless every run meets this, as in solve.")
 @click.option("--relax", is_flag=True, help="Solve the LP relaxation of each run.")
 @click.option("--fixed", is_flag=True, help="Then hold the integers, for the duals and ranges of what is left.")
 @solver_option()
@@ -37,6 +41,7 @@ def command(
     each: tuple[str, ...],
     show: tuple[str, ...],
     names: tuple[str, ...],
+    expect: tuple[str, ...],
     relax: bool,
     fixed: bool,
     solver: str | None,
@@ -54,7 +59,9 @@ def command(
     (path, *more_sidecars), settings = split_words(words, "MODEL", more=bool(each))
     if options.result:
         raise UsageError("a sweep leaves no result file", remedy="ResultFile=FILE writes its table or a report.")
-    planned = plan(vary, vary_param, [*each, *more_sidecars], show, names)
+    expected = Expectation.parse([word.strip() for word in ",".join(expect).split(",") if word.strip()])
+    judged = [condition.attribute.name for condition in expected.conditions]
+    planned = plan(vary, vary_param, [*each, *more_sidecars], [*show, *judged], names)
     session = Session(path, options.sources, with_solver(settings, solver))
     with live_progress(session) as progress:
 
@@ -66,4 +73,9 @@ def command(
     if table.interrupted:
         warn(f"interrupted, with {counted(len(table), 'run')} finished")
         return 130
-    return 5 if any(row["Status"] == FAILED for row in table) else 0
+    unmet = table.unmet(expected)
+    for sentence in unmet[:_MOST_TOLD]:
+        warn(sentence)
+    if len(unmet) > _MOST_TOLD:
+        warn(f"{counted(len(unmet) - _MOST_TOLD, 'more expectation')} not met")
+    return 5 if any(row["Status"] == FAILED for row in table) else 1 if unmet else 0

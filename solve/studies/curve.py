@@ -6,6 +6,7 @@ their points. If f is on them there, that t is the only breakpoint between; if n
 is the method of Eisner and Severance. It takes two solves a breakpoint, and degenerate bases do not mislead it.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -171,7 +172,7 @@ def _crossing(a: _Tangent, b: _Tangent) -> float | None:
 def _corners(points: list[_Tangent]) -> list[_Tangent]:
     """The two ends, and the points that are off the chord between their neighbours."""
     kept = [points[0]]
-    for point, following in zip(points[1:-1], points[2:]):
+    for point, following in pairwise(points[1:]):
         chord = kept[-1]._replace(slope=(following.value - kept[-1].value) / (following.t - kept[-1].t))
         if not _is_on(chord._replace(terms=max(chord.terms, following.terms)), point):
             kept.append(point)

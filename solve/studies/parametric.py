@@ -34,7 +34,9 @@ class Line(NamedTuple):
         base, n, matrix = self.base, self.base.num_cols, self.base.matrix
         low, high = base.all_bounds()
         still_low, still_high = np.where(self.low != 0, -INF, low), np.where(self.high != 0, INF, high)
-        builder = Builder(replace(base, lb=still_low[:n], ub=still_high[:n], row_lb=still_low[n:], row_ub=still_high[n:]))
+        builder = Builder(
+            replace(base, lb=still_low[:n], ub=still_high[:n], row_lb=still_low[n:], row_ub=still_high[n:])
+        )
         t = builder.add_columns(1, first, last, cost)
         for rates, lows, highs in ((self.low, low, np.full(len(low), INF)), (self.high, np.full(len(low), -INF), high)):
             moving = np.flatnonzero(rates)
@@ -57,7 +59,11 @@ def line_through(first: float, last: float, problems: list[Problem]) -> Line | N
         same_entries = all(
             np.array_equal(getattr(start.matrix, part), getattr(other.matrix, part)) for part in ("row", "col", "value")
         )
-        if not same_entries or (start.num_rows, start.num_cols, start.offset) != (other.num_rows, other.num_cols, other.offset):
+        if not same_entries or (start.num_rows, start.num_cols, start.offset) != (
+            other.num_rows,
+            other.num_cols,
+            other.offset,
+        ):
             return None
     origins, rates = [], []
     for at_first, halfway, at_last in zip(*((each.cost, *each.all_bounds()) for each in problems)):

@@ -27,7 +27,10 @@ def test_the_largest_change_comes_first():
 def test_solution_files_of_any_solver_and_a_run_with_no_solution():
     lp("solve", "plan.lp", "--set", "UB", "trucks", 4, "--result", "none.json", code=10)
     write("printed.json", lp("solve", "plan.lp", "--format", "json").out)
-    write("sparse.sol", "open[york] 1\nopen[hull] 1\ntrucks 7\nship[york,north] 45\nship[hull,north] 3\nship[hull,south] 37.5\n")
+    write(
+        "sparse.sol",
+        "open[york] 1\nopen[hull] 1\ntrucks 7\nship[york,north] 45\nship[hull,north] 3\nship[hull,south] 37.5\n",
+    )
     highs_optimum("plan.lp", "highs.sol")
     report = js("compare", "none.json", "a.sol", "printed.json", "highs.sol", "sparse.sol")
     assert [run["Status"] for run in report["runs"]] == ["INFEASIBLE", None, "OPTIMAL", None, None]

@@ -14,7 +14,8 @@ from support import MODELS, ROOT, knapsack, lp, read, write
 pytest.importorskip("jinja2")
 pytest.importorskip("matplotlib")
 SCRIPT = "<script>alert(1)</script>"
-ODD_NAMES = ("--set", "VarName", "trucks", SCRIPT, "--set", "VarName", "open[york]", "=1+1", "--set", "ConstrName", "fleet", "$\\x$</svg>")  # fmt: skip
+ODD_NAMES = ("--set", "VarName", "trucks", SCRIPT, "--set", "VarName", "open[york]", "=1+1")
+ODD_NAMES += ("--set", "ConstrName", "fleet", "$\\x$</svg>")
 KINDS = ("solve", "iis", "sweep", "compare")
 
 
@@ -138,7 +139,10 @@ def test_tables_sort_and_filter_in_a_browser(browser):
     assert len(table.names()) == 4
     table.filter("=1+1")
     assert table.names() == ["=1+1"] and "filtered from 10" in table.find(".count").text
-    assert browser.execute_script("return [document.scripts.length, performance.getEntriesByType('resource')]") == [1, []]
+    assert browser.execute_script("return [document.scripts.length, performance.getEntriesByType('resource')]") == [
+        1,
+        [],
+    ]
     assert browser.get_log("browser") == []
 
 

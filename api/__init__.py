@@ -23,6 +23,8 @@ if TYPE_CHECKING:
         UsageError,
     )
     from lpattr.models import Model, read
+    from lpattr.pulp_model import from_pulp
+    from lpattr.pulp_solver import PulpSolver
     from lpattr.repairing import Repair
     from lpattr.results import Result, read_result
 
@@ -34,11 +36,13 @@ __all__ = [
     "LpattrWarning",
     "Model",
     "NotInfeasible",
+    "PulpSolver",
     "Repair",
     "Result",
     "SolverError",
     "Undecided",
     "UsageError",
+    "from_pulp",
     "read",
     "read_result",
 ]
@@ -46,8 +50,10 @@ __all__ = [
 _MODULES = {
     "Check": "checking",
     "Model": "models",
+    "PulpSolver": "pulp_solver",
     "Repair": "repairing",
     "Result": "results",
+    "from_pulp": "pulp_model",
     "read": "models",
     "read_result": "results",
 }

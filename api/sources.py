@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lpattr.formats import text
 from lpattr.formats.model_file import read_model
-from lpattr.formats.registry import model_syntax
+from lpattr.formats.registry import Kind, format_of, model_syntax
 from lpattr.model.attributes import Scope, find_modifiable
 from lpattr.model.edits import Edit, parse_value
 from lpattr.model.errors import UsageError
@@ -89,3 +89,19 @@ def unused_name(path: str, taken: bool = False) -> str:
         return path
     stem = text.split_suffix(path)[0].removesuffix(".result")
     return next(name for k in count(2) if not os.path.lexists(name := f"{stem}-{k}{path[len(stem) :]}"))
+
+
+def file_advice(path: str) -> str:
+    """How a command takes a file that was given to it bare. Empty if its name does not tell."""
+    form, quoted = format_of(path), shlex.quote(path)
+    if form is None:
+        return ""
+    if form.kind is Kind.MODEL:
+        return "It takes no further model; call it once for each."
+    if form.kind is Kind.SIDECAR or (form.edits_reader and os.path.exists(path) and not names_a_result(path)):
+        return f"Write `-a {quoted}` to apply it."
+    return (
+        f"Write `--result {quoted}` to use it."
+        if names_a_result(path)
+        else f"`solve` writes it with `ResultFile={quoted}`."
+    )

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any, NamedTuple
@@ -14,7 +15,7 @@ from lpattr.model.edits import Setting, parse_setting
 from lpattr.model.errors import UsageError
 from lpattr.model.notices import warn
 from lpattr.model.parameters import find_parameter, is_parameter
-from lpattr.sources import Sources
+from lpattr.sources import Sources, file_advice
 
 FORMATS = ("table", "json", "csv", "tsv", "markdown", "value")
 _NEGATIVE = re.compile(r"-(?:[\d.].*|inf|infinity|nan)", re.IGNORECASE)
@@ -130,9 +131,21 @@ def check_count(words: Sequence[str], *names: str, more: bool = False) -> None:
     if len(words) > len(names) and not more:
         if found := _SETTING.fullmatch(words[len(names)]):
             find_parameter(found[1])
-        raise UsageError(
-            f"unexpected argument '{words[len(names)]}'", remedy=f"Quote a pattern that has * or ?. {remedy}"
-        )
+        advice = _meant(words[len(names) :], context.info_name)
+        raise UsageError(f"unexpected argument '{words[len(names)]}'", remedy=advice or remedy)
+
+
+def _meant(extra: Sequence[str], command: str | None) -> str:
+    """What the words that are left over were probably meant to be; empty if that is not clear."""
+    first, rest = extra[0], extra[1:]
+    if is_parameter(first) and not os.path.exists(first):
+        return f"Write a parameter as `{first}={rest[0] if rest else 'VALUE'}`."
+    if is_attribute(first) and command == "solve":
+        takes = len(rest) >= 1 + (not _is_of_model(first))
+        return f"Write `--set {shlex.join(extra[:3])}` to change it." if takes else f"Write `--show {first}` to see it."
+    if command in ("set", "unset"):
+        return "Quote a pattern that has * or ?, or the shell replaces it by file names."
+    return file_advice(first)
 
 
 def parse_settings(words: Sequence[str]) -> list[Setting]:

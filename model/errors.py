@@ -2,6 +2,21 @@
 
 from collections.abc import Iterable
 
+# What people call a thing, where its spelling is no guide to its name.
+_CALLED = {
+    "ObjVal": "objective objectivevalue optimum",
+    "X": "value values solution primal level",
+    "Pi": "dual duals price shadowprice marginal",
+    "RC": "reducedcost dj",
+    "LB": "lower lowerbound lowbound",
+    "UB": "upper upperbound upbound",
+    "Obj": "cost",
+    "MIPGap": "gap",
+    "VarName": "name",
+    "TimeLimit": "timeout maxtime seconds",
+}
+_USUAL_WORDS = {word: name for name, words in _CALLED.items() for word in words.split()}
+
 
 class LpattrWarning(UserWarning):
     """What a command prints after `warning:`."""
@@ -86,14 +101,20 @@ def parse_error(source: str, line: int, excerpt: str, what: str, remedy: str = "
     return error
 
 
-def did_you_mean(word: str, choices: Iterable[str], otherwise: str = "", likeness: float = 0.5) -> str:
+def did_you_mean(word: str, choices: Iterable[str], otherwise: str = "", likeness: float = 0.7) -> str:
     """The nearest spelling as a question, or `otherwise` when nothing is near."""
     import difflib
     from itertools import islice
 
-    near_length = (choice for choice in choices if abs(len(choice) - len(word)) <= max(4, len(word)))
+    listed = list(islice(choices, 1_000_000))
+    if (usual := _USUAL_WORDS.get(word.lower())) and usual in listed:
+        return f"Did you mean '{usual}'?"
+    near_length = (choice for choice in listed if abs(len(choice) - len(word)) <= max(4, len(word)))
     by_lower = {choice.lower(): choice for choice in islice(near_length, 20_000) if len(choice) <= 300}
-    nearest = difflib.get_close_matches(word.lower()[:300], by_lower, n=1, cutoff=likeness)
+    typed = word.lower()[:300]
+    swapped = [choice for choice in by_lower if len(choice) == len(typed) and sorted(choice) == sorted(typed)]
+    nearest = difflib.get_close_matches(typed, swapped, n=1, cutoff=0.5)
+    nearest = nearest or difflib.get_close_matches(typed, by_lower, n=1, cutoff=likeness)
     return f"Did you mean '{by_lower[nearest[0]]}'?" if nearest else otherwise
 
 

@@ -8,7 +8,7 @@ _WORST = 20
 
 @model_command("check", "MODEL SOLUTION [Param=value]...")
 def command(words: tuple[str, ...], options: Options) -> int:
-    """Check a solution against a model, and say what it is worth.
+    """Check a solution, and say what it is worth.
 
     SOLUTION is a result file, a table with X, or a solution of Gurobi, CPLEX, docplex, CBC, HiGHS, SCIP, Xpress or
     python-mip.

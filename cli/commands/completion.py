@@ -6,7 +6,9 @@ from click.shell_completion import get_completion_class
 @click.argument("shell", type=click.Choice(["bash", "zsh", "fish"]))
 @click.pass_context
 def command(ctx: click.Context, shell: str) -> None:
-    """Print the script that completes attributes, parameters and names.
+    """Print the script for completion in a shell.
+
+    It completes attributes, parameters and the names in a model.
 
     \b
     eval "$(lpattr completion bash)"

@@ -1,10 +1,19 @@
+import os
+import shlex
+from contextlib import suppress
+
 import click
 
 from lpattr.cli.completion import complete_attribute, complete_name
 from lpattr.cli.options import Options, model_command, split_words
 from lpattr.cli.views.report import emit
+from lpattr.model.attributes import is_attribute
+from lpattr.model.errors import Error, UsageError
+from lpattr.model.notices import unheard
+from lpattr.model.parameters import is_parameter
 from lpattr.selection import Selection
 from lpattr.session import Session
+from lpattr.sources import file_advice
 
 
 @model_command("get", "MODEL ATTR... [Param=value]...")
@@ -37,6 +46,8 @@ def command(
     lpattr get winter.result.json X
     """
     (path, *names), settings = split_words(words, "MODEL", "ATTR", more=True)
+    for word in names:
+        _refuse_misplaced(path, word, options)
     names = [name for word in names for name in word.split(",") if name]
     selection = Selection(names, patterns, nonzero, conditions, sort)
     session = Session.of_model_or_result(path, options.sources, settings)
@@ -44,3 +55,17 @@ def command(
     if session.is_relaxed and options.format in ("json", "table", "markdown"):
         report.facts["Relaxed"] = 1
     emit(report, options.format, options.everything)
+
+
+def _refuse_misplaced(path: str, word: str, options: Options) -> None:
+    """In `get plan.lp X trucks` the last word is no mistyped attribute, but a name that lacks its --name."""
+    if all(is_attribute(name) or is_parameter(name) for name in word.split(",") if name):
+        return
+    advice = file_advice(word) if os.path.isfile(word) else ""
+    if not advice and os.path.isfile(path):
+        with suppress(Error), unheard():
+            model = Session.of_model_or_result(path, options.sources, []).model
+            if model.var_names.match(word) or model.row_names.match(word):
+                advice = f"To select it, write `--name {shlex.quote(word)}` after the attributes."
+    if advice:
+        raise UsageError(f"unknown attribute '{word}'", remedy=advice)

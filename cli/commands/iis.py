@@ -10,7 +10,9 @@ from lpattr.session import Session
 @model_command("iis", "MODEL [Param=value]...")
 @solver_option()
 def command(words: tuple[str, ...], options: Options, solver: str | None) -> int:
-    """Show why a model is infeasible: a small set of rows and bounds that conflict.
+    """Show why a model is infeasible.
+
+    It finds a small set of rows and bounds that conflict. With scenarios, ScenarioNumber names the one to look at.
 
     \b
     lpattr iis plan.lp ResultFile=conflict.ilp

@@ -8,7 +8,9 @@ from lpattr.session import Session
 @model_command("write", "MODEL OUT [Param=value]...")
 @click.option("--portable", is_flag=True, help="Also change the names that HiGHS and SCIP refuse, such as x[1].")
 def command(words: tuple[str, ...], options: Options, portable: bool) -> None:
-    """Write the model, its attributes or its results, in the format of OUT's suffix.
+    """Write the model, its attributes or its results.
+
+    The suffix of OUT names the format. A result file may stand in place of MODEL.
 
     \b
     lpattr write plan.lp plan.mps.gz

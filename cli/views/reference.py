@@ -1,5 +1,8 @@
 """The attribute and parameter tables, as `attrs`, `params` and the reference pages show them."""
 
+import shutil
+import sys
+import textwrap
 from collections.abc import Iterable
 
 from lpattr.cli.views.report import emit
@@ -40,4 +43,20 @@ def show_reference(table: Table, form: str) -> None:
         emit(Report({name: value for name, value in table.records()[0].items() if value != ""}), form)
     else:
         table.columns = {name: values for name, values in table.columns.items() if name in _AT_A_GLANCE}
+        if sys.stdout.isatty():
+            table = _narrow(table)
         emit(Report(tables=[table]), form, everything=True)
+
+
+def _narrow(table: Table) -> Table:
+    """One line an entry, at any width: the meaning is shortened to what fits."""
+    columns = {"Set" if name == "Modifiable" else name: values for name, values in table.columns.items()}
+    if "Set" in columns:
+        columns["Set"] = ["yes" if each else "" for each in columns["Set"]]
+        del columns["Default"]
+    meanings = columns.pop("Meaning")
+    used = sum(max(len(str(each)) for each in (name, *values)) + 3 for name, values in columns.items())
+    room = max(shutil.get_terminal_size().columns - used, 20)
+    columns["Meaning"] = [textwrap.shorten(each.replace("`", ""), room, placeholder=" ...") for each in meanings]
+    command = "attrs" if table.key == "attributes" else "params"
+    return Table(table.key, columns, footer=f"`lpattr {command} NAME` describes one in full.", prose=("Meaning",))

@@ -1,6 +1,8 @@
-"""Tables for people. No name or number is ever cut: a table that is too wide for the terminal runs past its edge."""
+"""Tables for people. No name or number is ever cut: a table that is too wide for the terminal is shown in parts."""
 
 import sys
+import textwrap
+from dataclasses import replace
 from typing import Any
 
 from rich import box
@@ -16,6 +18,8 @@ from lpattr.model.records import Report, Table
 _TERMINAL_ROWS = 40
 _RICH_ROWS = 200  # Rich takes a millisecond a row, so longer tables are padded here, to the same look
 _GAP = 3
+_LEAST_PROSE = 24  # columns, below which wrapped text is harder to read than a long line
+_LINES_AROUND_A_TABLE = 4  # a blank line, the headings, their rule and a footer
 _STATUS_STYLES = {
     "OPTIMAL": "bold green",
     "LOCALLY_OPTIMAL": "green",
@@ -31,14 +35,49 @@ class _Console(Console):
 
 def print_tables(report: Report, everything: bool, console: Console | None = None) -> None:
     console = console or _Console(file=sys.stdout, highlight=False, markup=False, emoji=False)
-    width = max(map(len, report.facts), default=0)
-    for name, value in report.facts.items():
-        style = _STATUS_STYLES.get(value, "bold yellow") if name == "Status" else ""
-        console.print(Text.assemble((name.ljust(width + _GAP), "bold"), (_cell(value), style)), soft_wrap=True)
+    on_terminal = console.file.isatty()
+    _print_facts(console, report.facts)
+    lines = len(report.facts)
     for count, table in enumerate(report.tables):
         if count or report.facts:
             console.print()
-        _print_table(console, table, _TERMINAL_ROWS if console.file.isatty() and not everything else len(table))
+        most = _TERMINAL_ROWS if on_terminal and not everything else len(table)
+        parts = _fitted(table, most, console.width) if on_terminal else [table]
+        for place, part in enumerate(parts):
+            if place:
+                console.print()
+            _print_table(console, part, most)
+            lines += min(most, len(table)) + _LINES_AROUND_A_TABLE
+    if on_terminal and "Status" in report.facts and lines >= console.height:  # the first lines have scrolled away
+        console.print()
+        _print_facts(console, report.facts)
+
+
+def _print_facts(console: Console, facts: dict[str, Any]) -> None:
+    width = max(map(len, facts), default=0) + _GAP
+    for name, value in facts.items():
+        style = _STATUS_STYLES.get(value, "bold yellow") if name == "Status" else ""
+        text = _cell(value)
+        if console.file.isatty() and console.width - width >= _LEAST_PROSE:
+            lines = textwrap.wrap(text, console.width - width, break_long_words=False, break_on_hyphens=False)
+            text = f"\n{' ' * width}".join(lines)
+        console.print(Text.assemble((name.ljust(width), "bold"), (text, style)), soft_wrap=True)
+
+
+def _fitted(table: Table, most: int, width: int) -> list[Table]:
+    """A table that is too wide becomes several, each with its first column and as many others as fit."""
+    if table.prose or len(table.columns) < 3:
+        return [table]
+    widths = {name: max(map(cell_len, [name, *map(_cell, values[:most])])) for name, values in table.columns.items()}
+    first, *others = table.columns
+    groups = [[first]]
+    for name in others:
+        if len(groups[-1]) > 1 and sum(widths[each] + _GAP for each in groups[-1]) + widths[name] > width:
+            groups.append([first])
+        groups[-1].append(name)
+    parts = [replace(table, columns={name: table.columns[name] for name in group}, footer="") for group in groups]
+    parts[-1].footer = table.footer
+    return parts
 
 
 def _cell(value: Any) -> str:
@@ -72,7 +111,7 @@ def _print_with_rich(
     for heading in prose:
         others = sum(widths.values()) - widths[heading] + _GAP * (len(widths) - 1)
         longest_word = max(cell_len(word) for cell in [heading, *columns[heading]] for word in cell.split())
-        widths[heading] = min(widths[heading], max(console.width - others, longest_word, 24))
+        widths[heading] = min(widths[heading], max(console.width - others, longest_word, _LEAST_PROSE))
     total = sum(widths.values()) + _GAP * (len(widths) - 1)
     rich_table = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, width=total)
     for count, heading in enumerate(columns):

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lpattr.checking import Check
+    from lpattr.comparing import Comparison, compare
     from lpattr.model.errors import (
         DataNotAvailable,
         Error,
@@ -27,9 +28,11 @@ if TYPE_CHECKING:
     from lpattr.pulp_solver import PulpSolver
     from lpattr.repairing import Repair
     from lpattr.results import Result, read_result
+    from lpattr.sweep_table import Sweep
 
 __all__ = [
     "Check",
+    "Comparison",
     "DataNotAvailable",
     "Error",
     "FileError",
@@ -40,8 +43,10 @@ __all__ = [
     "Repair",
     "Result",
     "SolverError",
+    "Sweep",
     "Undecided",
     "UsageError",
+    "compare",
     "from_pulp",
     "read",
     "read_result",
@@ -49,10 +54,13 @@ __all__ = [
 
 _MODULES = {
     "Check": "checking",
+    "Comparison": "comparing",
     "Model": "models",
     "PulpSolver": "pulp_solver",
     "Repair": "repairing",
     "Result": "results",
+    "Sweep": "sweep_table",
+    "compare": "comparing",
     "from_pulp": "pulp_model",
     "read": "models",
     "read_result": "results",

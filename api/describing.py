@@ -13,6 +13,7 @@ from lpattr.model.notices import counted
 from lpattr.model.numbers import rounded
 from lpattr.model.records import Report
 from lpattr.session import Session
+from lpattr.solve.conditioning.summary import conditioning_summary
 
 _ALWAYS = ("ModelName", "ModelSense", "NumVars", "NumConstrs", "NumNZs", "NumIntVars", "NumBinVars", "IsMIP")
 _IF_ANY = {"ObjCon": 0, "NumSOS": 0, "NumGenConstrs": 0, "NumPWLObjVars": 0, "NumObj": 1, "IsMultiObj": 0}
@@ -47,11 +48,12 @@ def describe(session: Session, for_people: bool) -> Report:
 
 
 def _mathematics(model: Model) -> dict[str, str]:
-    if model.quadratic is None:
-        return {}
-    from lpattr.solve.quadratic import shape
+    about = {"conditioning": conditioning_summary(model)}
+    if model.quadratic is not None:
+        from lpattr.solve.quadratic import shape
 
-    return {"quadratic": shape.describe(model)}
+        about["quadratic"] = shape.describe(model)
+    return {key: sentence for key, sentence in about.items() if sentence}
 
 
 def _sidecar_state(session: Session) -> str:

@@ -1,6 +1,6 @@
 """`lpattr.Model`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from math import isfinite
 from typing import TYPE_CHECKING, Any, overload
 
@@ -25,6 +25,7 @@ from lpattr.sources import Sources
 if TYPE_CHECKING:
     from lpattr.checking import Check
     from lpattr.repairing import Repair
+    from lpattr.sweep_table import Sweep
 
 # Once its value is parsed and its name is found, an edit of one of these cannot fail, so it needs no trial on a copy.
 _CANNOT_FAIL = {"LB", "UB", "Obj", "VType", "RowLB", "RowUB", "VarHintVal", "VarHintPri", "BranchPriority", "Partition"}
@@ -147,6 +148,26 @@ class Model(Lookup):
         if hasattr(values, "items"):
             return check_point(session, _point(session, values))
         return check_file(session, arguments.path_text(values))
+
+    @public
+    def sweep(
+        self,
+        *one: Any,
+        vary: Iterable[Sequence[Any]] = (),
+        vary_param: Mapping[str, Any] | None = None,
+        each: StrPath | Iterable[StrPath] = (),
+        show: str | Iterable[str] = (),
+        name: str | Iterable[str] = (),
+        relax: bool = False,
+        fixed: bool = False,
+        scheduler: str = "",
+        **parameters: Any,
+    ) -> "Sweep":
+        """One run for each value: `sweep("UB", "trucks", [4, 5, 6])`. `vary` lists several such triples, for a grid."""
+        from lpattr import sweeping
+
+        planned = sweeping.plan([one, *vary] if one else vary, vary_param or {}, each, show, name)
+        return sweeping.sweep(self._for_run(parameters), planned, relax, fixed, scheduler)
 
     def copy(self) -> "Model":
         """A model that can be edited apart from this one."""

@@ -84,7 +84,7 @@ class Sweep(list[dict[str, Any]]):
 
     def curves(self) -> tuple[str, list[Series]]:
         """The heading of the numeric axis with the most values, and a series for each choice of the others."""
-        numeric = [k for k, axis in enumerate(self._axes) if all(each.position is not None for each in axis.choices)]
+        numeric = [k for k, axis in enumerate(self._axes) if axis.is_numeric]
         if not numeric:
             return "", []
         along = max(numeric, key=lambda k: (self._axes[k].is_curve, len(self._axes[k].choices)))
@@ -94,8 +94,6 @@ class Sweep(list[dict[str, Any]]):
             series.setdefault(name, Series(name, [], [])).positions.append(positions[along] or 0.0)
             series[name].rows.append(row)
         is_factor = isinstance(self._axes[along].choices[0].label, str)
-        if any(isinstance(choice.label, str) != is_factor for choice in self._axes[along].choices):
-            return "", []
         return self.varied[along] + " (factor)" * is_factor, list(series.values())
 
     def name_of(self, row: dict[str, Any], without: str = "") -> str:

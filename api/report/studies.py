@@ -85,7 +85,7 @@ def _pictured_columns(sweep: Sweep, may_share: bool) -> dict[str, list[str]]:
     for column in sweep.headings[len(sweep.varied) :]:
         if _is_worth_a_curve(sweep, column):
             by_attribute[column.partition(" ")[0]].append(column)
-    pictured = {}
+    pictured: dict[str, list[str]] = {}
     for attribute, columns in by_attribute.items():
         is_shared = may_share and 1 < len(columns) <= len(SERIES)
         pictured |= {attribute: columns} if is_shared else {column: [column] for column in columns}

@@ -9,6 +9,7 @@ from lpattr.report.canvas import GREY, ORANGE, RED, SERIES, drawing, height_for,
 from lpattr.sweep_table import Series
 
 _MOST_MARKERS = 60
+_LEGEND_WIDTH = 68  # characters
 _SHADES = {"INFEASIBLE": RED, "UNBOUNDED": ORANGE}
 _SHAPES = "oDs^vPX<>h"
 
@@ -31,7 +32,8 @@ def curves(heading: str, columns: list[str], all_series: list[Series], is_exact:
         axes.set(xlabel=label(heading, 60), ylabel=label(columns[0].partition(" ")[0]))
         axes.grid()
         if labels := axes.get_legend_handles_labels()[1]:
-            axes.figure.legend(loc="outside upper center", ncols=3 if max(map(len, labels)) < 20 else 2)
+            side_by_side = min(3, _LEGEND_WIDTH // max(map(len, labels)))
+            axes.figure.legend(loc="outside upper center", ncols=side_by_side)
         return svg(axes)
 
 

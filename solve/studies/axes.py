@@ -33,6 +33,12 @@ class Axis(NamedTuple):
     edit: Edit | None = None  # of an attribute: the first choice's edit
     is_curve: bool = False  # the choices are the two ends, and the breakpoints between them are to be found
 
+    @property
+    def is_numeric(self) -> bool:
+        """Whether the choices lie on one scale: all finite numbers, or all factors."""
+        kinds = {isinstance(choice.label, str) for choice in self.choices}
+        return len(kinds) == 1 and all(choice.position is not None for choice in self.choices)
+
     def at(self, position: float) -> Choice:
         assert self.edit
         return _edit_choice(self.edit, Factor(position) if isinstance(self.edit.value, Factor) else position)

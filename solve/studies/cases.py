@@ -54,7 +54,7 @@ class Study:
         changes = [change for choice in choices for change in choice.changes]
         edited = {change.attribute.name for change in changes if isinstance(change, Edit)}
         base = self.model
-        shared = [base.matrix, base.quadratic, base.sos, base.indicators, base.general]
+        shared: list[object] = [base.matrix, base.quadratic, base.sos, base.indicators, base.general]
         shared += [
             names for names, name in ((base.var_names, "VarName"), (base.row_names, "ConstrName")) if name not in edited
         ]

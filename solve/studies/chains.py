@@ -32,6 +32,10 @@ class Chain(NamedTuple):
     before: tuple[Choice, ...]
     axis: Axis
     after: tuple[Choice, ...]
+    while_easy: bool = False  # it is long for the sake of its stretches, and ends at the first run that needs a search
+
+    def part(self, first: int, end: int | None = None) -> "Chain":
+        return self._replace(axis=self.axis._replace(choices=self.axis.choices[first:end]))
 
     def case(self, study: Study, choice: Choice) -> Case:
         return study.case((*self.before, choice, *self.after))
@@ -45,7 +49,7 @@ class Chain(NamedTuple):
 
 def can_prove_stretches(study: Study, axis: Axis) -> bool:
     model, positions = study.model, [choice.position for choice in axis.choices]
-    if study.fixed or model.matrix.nonzeros + model.num_vars > _SMALL or None in positions or len(positions) < 4:
+    if study.fixed or model.matrix.nonzeros + model.num_vars > _SMALL or not axis.is_numeric or len(positions) < 4:
         return False
     steps = np.diff(np.array(positions, float))
     is_monotonic = bool((steps > 0).all() or (steps < 0).all())
@@ -54,7 +58,7 @@ def can_prove_stretches(study: Study, axis: Axis) -> bool:
 
 
 def follow(study: Study, chain: Chain, run: Run) -> Iterator[Row]:
-    """A row for each run, until an interrupt. Only the last result is kept."""
+    """A row for each run, until an interrupt or the early end of a long chain. Only the last result is kept."""
     choices, stretches = chain.axis.choices, _stretches(study, chain, run)
     positions = np.array([choice.position for choice in choices], float)
     neighbour, done = None, 0
@@ -72,7 +76,10 @@ def follow(study: Study, chain: Chain, run: Run) -> Iterator[Row]:
         yield study.row(case, result)
         done += 1
         neighbour = result if chain.axis.edit and result.has_solution else neighbour
-        if stretches and result.scalars.get("NodeCount", 0) <= _EASY_NODES:
+        is_easy = result.scalars.get("NodeCount", 0) <= _EASY_NODES and not result.status.is_limit
+        if chain.while_easy and not is_easy:
+            return
+        if stretches and is_easy:
             proved = stretches.after(positions[done - 1], result, positions[done:])
             for row in _proved_rows(study, chain, choices[done:], proved, result):
                 yield row

@@ -14,7 +14,7 @@ import numpy as np
 from lpattr.model.errors import SolverError
 from lpattr.model.numbers import Array
 from lpattr.model.result import Status
-from lpattr.solve.linear.certified import refined, solve_lp
+from lpattr.solve.linear.certified import solve_lp
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.run import Outcome, Run
 from lpattr.solve.studies.parametric import Line
@@ -71,7 +71,7 @@ class _Tracer:
         request = self.run.request()
         if basis is not None:
             request = request._replace(basis=basis, presolve=0, method="primal" if self.line.moves_costs else "dual")
-        outcome = refined(problem, solve_lp(problem, self.run, request), self.run, request)
+        outcome = solve_lp(problem, self.run, request)
         if outcome.status.is_limit:
             raise Cut(outcome.status)
         return outcome

@@ -18,7 +18,7 @@ from lpattr.solve.studies.chains import Chain, can_prove_stretches, follow
 from lpattr.solve.studies.curve import Cut, breakpoints
 
 _LONGEST_OF_LPS, _LONGEST_OF_MIPS = 32, 4  # runs of a chain; a basis helps far more than a start does
-_SHORTEST_PROVED, _CHAINS_PROVED = 25, 4
+_FEWEST_FOR_LONG, _LONGEST_PROVED = 12, 50  # runs, where one solve may prove many
 
 
 class Finished(NamedTuple):
@@ -39,13 +39,21 @@ def run_grid(study: Study, axes: list[Axis], run: Run, scheduler: str, listener:
     if axes[along].is_curve:
         lines = run.map(lambda line: _with_breakpoints(study, line, run, finished), lines)
     check_count(total := sum(len(line.axis.choices) for line in lines))
-    chains = [chain for line in lines for chain in _cut(study, line)]
-    for chain, rows in zip(chains, _solved(study, chains, run, scheduler, lambda done: listener(done, total))):
-        finished += [Finished((*chain.before, each, *chain.after), row) for each, row in zip(chain.axis.choices, rows)]
-    if axes[along].is_curve:
-        return finished
-    place = {id(choice): k for axis in axes for k, choice in enumerate(axis.choices)}
-    return sorted(finished, key=lambda each: [place[id(choice)] for choice in each.choices])
+    chains = [chain for line in lines for chain in _cut(study, line, may_be_long=True)]
+    while chains and not run.stop():
+        answers = _solved(study, chains, run, scheduler, lambda done: listener(len(finished) + done, total))
+        for chain, rows in zip(chains, answers):
+            pairs = zip(chain.axis.choices, rows)
+            finished += [Finished((*chain.before, choice, *chain.after), row) for choice, row in pairs]
+        left_over = (chain.part(len(rows)) for chain, rows in zip(chains, answers) if chain.while_easy)
+        chains = [chain for rest in left_over for chain in _cut(study, rest, may_be_long=False)]
+    place = {id(choice): k for axis in axes if not axis.is_curve for k, choice in enumerate(axis.choices)}
+
+    def order(run: Finished) -> list[float]:
+        listed = [place[id(choice)] for choice in run.choices if id(choice) in place]
+        return [*listed, run.choices[along].position or 0.0]
+
+    return sorted(finished, key=order)
 
 
 def _with_breakpoints(study: Study, line: Chain, run: Run, traced_in_part: list[Finished]) -> Chain:
@@ -81,17 +89,17 @@ def _with_breakpoints(study: Study, line: Chain, run: Run, traced_in_part: list[
     return line._replace(axis=axis._replace(choices=[axis.at(float(t)) for t in positions]))
 
 
-def _cut(study: Study, line: Chain) -> Iterator[Chain]:
-    choices = line.axis.choices
-    if not line.axis.edit:  # a start would hide what a parameter does, and sidecars may have nothing in common
+def _cut(study: Study, line: Chain, may_be_long: bool) -> Iterator[Chain]:
+    count = len(line.axis.choices)
+    is_long = may_be_long and count >= _FEWEST_FOR_LONG and can_prove_stretches(study, line.axis)
+    if is_long:
+        length = ceil(count / ceil(count / _LONGEST_PROVED))
+    elif line.axis.edit:
+        length = min(isqrt(count), _LONGEST_OF_MIPS if study.model.is_mip and not study.relax else _LONGEST_OF_LPS)
+    else:  # a start would hide what a parameter does, and sidecars may have nothing in common
         length = 1
-    elif can_prove_stretches(study, line.axis) and len(choices) >= _SHORTEST_PROVED:
-        length = max(_SHORTEST_PROVED, ceil(len(choices) / _CHAINS_PROVED))
-    else:
-        longest = _LONGEST_OF_MIPS if study.model.is_mip and not study.relax else _LONGEST_OF_LPS
-        length = max(1, min(longest, isqrt(len(choices))))
-    for first in range(0, len(choices), length):
-        yield line._replace(axis=line.axis._replace(choices=choices[first : first + length]))
+    for first in range(0, count, length or 1):
+        yield line.part(first, first + length)._replace(while_easy=is_long)
 
 
 def _solved(

@@ -17,13 +17,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lpattr.model.allowances import outside
 from lpattr.model.errors import LpattrError
 from lpattr.model.model import Model
 from lpattr.model.names import Names
 from lpattr.model.numbers import INF, Array, without_noise
 from lpattr.model.result import Result, Status
 from lpattr.model.rows import sense_of
-from lpattr.model.violations import outside
 from lpattr.solve.linear.certified import solve_lp
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.run import Run

@@ -9,7 +9,7 @@ import pytest
 
 import lpattr
 from lpattr.model.errors import SolverError
-from lpattr.solve.studies import chains
+from lpattr.solve.studies import chains, grid
 
 from processes import endless_mip, local_cluster, on_a_terminal, start, wait_for_work
 from support import ROOT, js, knapsack, lp, near, read, sample, write
@@ -54,6 +54,7 @@ def test_a_grid_has_a_flat_row_for_each_run_and_an_infeasible_one_is_no_failure(
         ("plan.lp", "RHS", "demand*", "*0.9:*1.1:0.05", ["--relax"]),
         ("plan.lp", "LB", "open[leeds]", "-0.5:1.5:0.5", ["--relax"]),
         ("plan.lp", "Obj", "ship*", "*0.5:*2:0.5", ["--set", "ModelSense", "-1", "--set", "ObjCon", "7"]),
+        ("plan.lp", "Obj", "open[york]", ",".join(["1,*2", *map(str, range(3, 17))]), []),
         ("plan.lp", "VType", "trucks", "C,I", []),
         ("feed.lp", "UB", "barley", "-10,0,10,inf", []),
         ("generators_semi.lp", "Obj", "*", "*1:*4:1", []),
@@ -80,6 +81,14 @@ def test_a_proved_stretch_saves_solves_and_its_points_are_those_of_the_solves(mo
     one_by_one = runs(*words, "--show", "NodeCount")
     assert len(calls) - saved == 19 > 1.5 * saved
     assert proved == [near({key: row[key] for key in proved[0]}, 1e-12) for row in one_by_one]
+
+
+def test_a_long_chain_that_needs_a_search_is_cut_into_short_ones(monkeypatch):
+    lengths, follow = [], chains.follow
+    monkeypatch.setattr(chains, "_EASY_NODES", -1)
+    monkeypatch.setattr(grid, "follow", lambda *given: lengths.append(len(given[1].axis.choices)) or follow(*given))
+    rows = runs("plan.lp", "--vary", "Obj", "trucks", "0:12:1", "Threads=1")
+    assert lengths == [13, 3, 3, 3, 3] and column(rows, "ObjVal") == [732.75 + 5 * cost for cost in range(13)]
 
 
 def test_an_lp_starts_from_its_neighbours_basis():
@@ -205,10 +214,10 @@ def test_ctrl_c_keeps_the_finished_rows():
 def test_a_cluster_gives_the_same_rows(tmp_path):
     pytest.importorskip("distributed")
     write("a.lpattr", "UB open[york] 0\n")
-    grid = ("plan.lp", "--each", "a.lpattr", "--vary", "RHS", "demand[north]", "60:80:4", "--show", "X")
+    table = ("plan.lp", "--each", "a.lpattr", "--vary", "RHS", "demand[north]", "60:80:4", "--show", "X")
     curve = ("feed.lp", "--vary", "RHS", "protein", "0:60")
     with local_cluster(tmp_path) as cluster:
-        for words in (grid, curve):
+        for words in (table, curve):
             assert runs(*words, "--scheduler", cluster.address) == runs(*words)
 
 

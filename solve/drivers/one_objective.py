@@ -69,7 +69,7 @@ def solve_single(plain: Plain, run: Run, request: Request, fixed: bool = False) 
         prices = _hold_integers(plain, outcome.x, run, result)
         pool[0] = pool[0] if prices.x is None else prices.x
     if outcome.x is not None:
-        _add_solutions(result, model, [plain.restore(x) for x in pool], request)
+        _add_solutions(result, model, plain.solutions(pool), request)
     if model.is_discrete:
         result.scalars["MIPGap"] = relative_gap(result.scalars.get("ObjVal"), result.scalars["ObjBound"])
     if not model.is_discrete or fixed:

@@ -12,7 +12,7 @@ from lpattr.model.numbers import Array, rounded
 from lpattr.model.parameters import PARAMETERS
 from lpattr.model.result import Result, Status
 from lpattr.solve.engines.interface import Request
-from lpattr.solve.integer.claims import allowed_gap
+from lpattr.solve.integer.gaps import allowed_gap
 from lpattr.solve.problem import Problem
 from lpattr.solve.quadratic.convex import Interior, solve_convex
 from lpattr.solve.quadratic.curvature import is_convex

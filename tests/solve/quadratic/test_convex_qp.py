@@ -127,7 +127,7 @@ def test_convexity_agrees_with_the_eigenvalues(seed, n, bend):
 
 def test_a_covariance_with_few_digits_is_solved_with_a_true_bound():
     rng, n = np.random.default_rng(1), 12
-    returns = rng.normal(1, 0.3, size=(4, n))
+    returns = rng.normal(size=(4, n)) * [[0.01], [1], [1], [1]] + [[1], [0], [0], [0]]
     q = returns.T @ returns
     products = " ".join(f"{q[i, j]:+.6g} x{i} * x{j}" for i in range(n) for j in range(n))
     text = f"Min\n [ {products} ] / 2\nst\n {' + '.join(f'x{j}' for j in range(n))} = 1\nEnd\n"

@@ -107,7 +107,7 @@ class Courier:
         run, total, handed_out = self._run, len(self._items), 0
         # As a task and not scattered data, so that the scheduler can make it again if the worker that held it is lost.
         with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
-            common = client.submit(hold, self._common, key=self._job)
+            common = client.submit(hold, self._common, key=f"{self._job}-common")
         pulse = asyncio.create_task(self._pulse(client))
         under_way: set[asyncio.Task[Report]] = set()
         try:

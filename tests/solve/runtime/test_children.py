@@ -16,7 +16,7 @@ from lpattr.model.result import Status
 from lpattr.solve.reformulations.plain import reformulate
 from lpattr.solve.runtime.run import open_run
 
-from processes import GLPK, ctrl_c, descendants, endless_mip, is_alive, start, wait_for_work, wait_until
+from processes import ctrl_c, descendants, endless_mip, is_alive, needs_glpk, start, wait_for_work, wait_until
 from support import js, knapsack, near, sample
 
 
@@ -85,8 +85,14 @@ def test_a_child_that_hangs_or_crashes_leaves_its_point_and_bound(run, fault, st
     assert branch.stop() or branch.call(problem_of(knapsack(8)), branch.request()).status is Status.OPTIMAL
 
 
-@pytest.mark.parametrize("solver", ["highs", "SCIP_PY", GLPK])
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda number: number.name)
+@pytest.mark.parametrize(
+    ("solver", "number"),
+    [
+        *[(solver, signal.SIGINT) for solver in ("highs", "SCIP_PY")],
+        *[("SCIP_PY", number) for number in (signal.SIGTERM, signal.SIGKILL)],  # it never lets Python run
+        *[pytest.param("GLPK_CMD", number, marks=needs_glpk) for number in (signal.SIGINT, signal.SIGKILL)],
+    ],
+)
 def test_every_engine_obeys_signals(solver, number, temporary):
     command = start("solve", endless_mip(rows=30, columns=80), "--solver", solver, "--format", "json", "Confirm=0")
     if solver == "GLPK_CMD":

@@ -11,15 +11,16 @@ import pytest
 from processes import ctrl_c, is_alive, start, wait_until
 from support import get, near, read, sample, write
 
+CBC_ALONE = ("Confirm=0", "Heuristics=0")
+
 
 def test_the_time_limit_holds_when_cbc_ignores_it(fake_cbc, temporary):
     fake_cbc(
         "signal.signal(signal.SIGINT, signal.SIG_IGN)\nif '-maxNodes 500 ' in line: solve()\nelse: time.sleep(999)"
     )
     write("depots_mip.lpattr", "Start open* 1\n")
-    out, _ = (command := start("solve", sample("depots_mip.lp"), "TimeLimit=2", "--format", "json")).communicate(
-        timeout=60
-    )
+    command = start("solve", sample("depots_mip.lp"), "TimeLimit=2", *CBC_ALONE, "--format", "json")
+    out, _ = command.communicate(timeout=60)
     assert command.returncode == 12 and json.loads(out)["model"]["ObjVal"] == near(1195.75)
     assert get("depots_mip.lp", "Runtime") < 4 and not list(temporary.iterdir())
 
@@ -29,7 +30,7 @@ def test_ctrl_c_keeps_the_incumbent(fake_cbc):
         "signal.signal(signal.SIGINT, lambda *_: (solve(), say('Stopped on ctrl-c'), os._exit(0)))\n"
         "print('ready', flush=True); time.sleep(999)"
     )
-    command = start("solve", sample("depots_mip.lp"), "LogFile=log")
+    command = start("solve", sample("depots_mip.lp"), "LogFile=log", *CBC_ALONE)
     wait_until(lambda: os.path.exists("log") and "ready" in read("log"))
     ctrl_c(command)
     out, err = command.communicate(timeout=60)

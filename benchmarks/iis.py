@@ -1,12 +1,13 @@
 """The size and time of an IIS, beside Gurobi's recorded sizes and HiGHS run here. HiGHS also confirms each set."""
 
 import json
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import highspy
 import numpy as np
-from measure import HIGHS, geometric_mean, heading, lpattr, make_model, models_in, python, row, short
+from measure import HIGHS, geometric_mean, heading, in_turns, lpattr, make_model, models_in, python, row, short
 
 HIGHS_IIS = HIGHS + "; h.setOptionValue('iis_strategy', 6); h.getIis()"
 INF = highspy.kHighsInf
@@ -39,7 +40,8 @@ def _linear(models: Path) -> bool:
     heading("IIS of LPs", "Model", *columns)
     ratios, ours, theirs, right = [], 0.0, 0.0, True
     for path, reference in models_in(models, "infeasible/").items():
-        solved, found, peer = lpattr("solve", path), lpattr("iis", path), python(HIGHS_IIS, path)
+        solved = lpattr("solve", path)
+        found, peer = in_turns(2, partial(lpattr, "iis", path), partial(python, HIGHS_IIS, path))
         ours, theirs = ours + found.seconds, theirs + peer.seconds
         if not found.facts:
             row(short(path), f"exit {found.code}", *[""] * 7)
@@ -51,7 +53,7 @@ def _linear(models: Path) -> bool:
         times = (found.seconds, peer.seconds, found.seconds / solved.seconds)
         row(short(path), *sizes, found.facts["IISMinimal"], _confirmation(path, members), *times)
     print(f"\nSize against Gurobi, geometric mean: {geometric_mean(ratios):.2f}.")
-    print(f"Total time: {ours:.1f} s against HiGHS's {theirs:.1f} s, {ours / theirs:.2f} times.")
+    print(f"Total time: {ours:.1f} s against HiGHS's {theirs:.1f} s, {ours / theirs:.2f} times (at most 1.5, goal under 1).")
     return right
 
 

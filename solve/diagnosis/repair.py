@@ -5,15 +5,18 @@ until a smallest set that hits them all leaves the model feasible. That is exact
 """
 
 from dataclasses import replace
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
+from lpattr.model.allowances import Rows, bound_misses, row_misses
 from lpattr.model.errors import NotInfeasible, SolverError, Undecided, UsageError
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model
-from lpattr.model.numbers import INF, Array, without_noise
+from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
+from lpattr.model.tolerances import EPSILON
 from lpattr.solve.diagnosis.iis.members import Members
 from lpattr.solve.diagnosis.iis.oracle import Oracle
 from lpattr.solve.diagnosis.iis.search import find_conflict
@@ -23,6 +26,11 @@ from lpattr.solve.reformulations.plain import reformulate
 from lpattr.solve.runtime.run import Run
 
 _SIDES = {"RowLB": "row_lb", "RowUB": "row_ub", "LB": "lb", "UB": "ub"}
+_TIGHT = 1e-8  # a feasibility tolerance: every row that the point misses by the tolerance would count as a change
+# The repaired model is feasible only just. In turn: the tolerance that is no change yet, and that added as room.
+_MARGINS = ((_TIGHT, 0.0), (1e-13, 1e-9), (1e-13, 1e-7))
+# A new side is tidied by the rounding of its terms and the solver's noise in the step, but by little of the step.
+_ROUNDING, _SOLVER_NOISE, _MOST_TIDYING = 8 * EPSILON, 1e-11, 1e-5
 
 
 class Change(NamedTuple):
@@ -31,6 +39,11 @@ class Change(NamedTuple):
     old: float
     new: float
 
+    @property
+    def step(self) -> float:
+        """Between the numbers as they are written, so that 1800000000.1 less 1800000000 is 0.1."""
+        return float(Decimal(repr(self.new)) - Decimal(repr(self.old)))
+
 
 class Repair(NamedTuple):
     status: Status  # OPTIMAL if it is proved least
@@ -38,7 +51,7 @@ class Repair(NamedTuple):
 
     @property
     def total(self) -> float:
-        return float(f"{sum(abs(change.new - change.old) for change in self.changes):.10g}")
+        return float(f"{sum(abs(change.step) for change in self.changes):.10g}")
 
 
 class Unrepairable(NotInfeasible):
@@ -56,8 +69,8 @@ def repair(model: Model, held_rows: Array, held_variables: Array, fewest: bool, 
     problem, stepped, directions = _stretched(members, movable)
     run.progress.stage = "looking for the least change"
     request = run.request()._replace(gap=run.parameters["MIPGap"], nodes=run.parameters["NodeLimit"])
-    try:  # every row that the point misses by the tolerance would count as a change
-        outcome = solve_problem(problem, run, request._replace(feasibility=min(1e-8, request.feasibility)))
+    try:
+        outcome = solve_problem(problem, run, request._replace(feasibility=min(_TIGHT, request.feasibility)))
     except SolverError:
         outcome = solve_problem(problem, run, request)
     if outcome.status is Status.INFEASIBLE:
@@ -66,8 +79,7 @@ def repair(model: Model, held_rows: Array, held_variables: Array, fewest: bool, 
         raise Undecided("no repair was found", f"the search ended with {outcome.status.name}", "Allow it more time.")
     steps = directions * outcome.x[problem.num_cols - len(stepped) :]
     x, finishing = outcome.x[: model.num_vars] + np.bincount(stepped, steps, model.num_vars), run.overtime()
-    # The repaired model is feasible only just, so it is solved before it is shown, with more room if need be.
-    for ignored, room in ((1e-8, 0.0), (0.0, 1e-9), (0.0, 1e-7)):
+    for ignored, room in _MARGINS:  # the repaired model is solved before it is shown
         changes = _changes(members, movable, x, ignored, room)
         try:
             solved = solve_problem(_repaired(members.model, changes, x), finishing, finishing.request()).status
@@ -118,20 +130,28 @@ def _stretched(members: Members, movable: Array) -> tuple[Problem, Array, Array]
 
 
 def _changes(members: Members, movable: Array, x: Array, ignored: float, room: float) -> list[Change]:
+    """Each side that x misses by more than the tolerance `ignored` moves to x, and by the tolerance `room` further."""
     model, (rows, lower, upper, _, _) = members.model, members.split(movable)
-    activity, changes = model.matrix.times(x), []
-    for name, may_move, values in (
-        ("RowLB", rows, activity),
-        ("RowUB", rows, activity),
-        ("LB", lower, x),
-        ("UB", upper, x),
+    system = Rows(model.matrix, model.lb, model.ub, model.row_lb, model.row_ub, model.integer | members.binary)
+    changes = []
+    for names, may_move, misses, values, sizes in (
+        (("RowLB", "RowUB"), (rows, rows), row_misses, model.matrix.times(x), model.matrix.row_sizes(x)),
+        (("LB", "UB"), (lower, upper), bound_misses, x, np.abs(x)),
     ):
-        old, sign = getattr(model, _SIDES[name]), 1.0 if name.endswith("UB") else -1.0
-        size = np.maximum(1.0, np.abs(values))
-        moved = np.flatnonzero(may_move & (sign * (values - old) > max(ignored, 1e-13) * size))
-        new = without_noise(np.where(np.abs(values) < 1e-13, 0.0, values)[moved] + sign * room * size[moved])
-        changes += [Change(name, k, float(old[k]), value) for k, value in zip(moved.tolist(), new.tolist())]
+        is_missed, further = misses(system, x, ignored).excess > 1, misses(system, x, room).allowed * (room > 0)
+        for name, sign, allowed in zip(names, (-1.0, 1.0), may_move):
+            old = getattr(model, _SIDES[name])
+            for k in np.flatnonzero(allowed & is_missed & (sign * (values - old) > 0)).tolist():
+                step = abs(values[k] - old[k])
+                noise = min(_ROUNDING * sizes[k] + _SOLVER_NOISE * step, _MOST_TIDYING * step)
+                changes.append(Change(name, k, float(old[k]), _shortest(values[k] + sign * further[k], noise)))
     return changes
+
+
+def _shortest(value: float, noise: float) -> float:
+    """The number of the fewest digits within `noise` of the value: 3 for a solver's 2.999999999974."""
+    candidates = (0.0, *(float(f"{value:.{digits}g}") for digits in range(1, 18)))
+    return next(each for each in candidates if abs(each - value) <= noise)
 
 
 def _repaired(model: Model, changes: list[Change], x: Array) -> Problem:

@@ -68,12 +68,12 @@ class PersistentLp:
         is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return np.array(highs.getSolution().col_value) if is_optimal else None
 
-    def farkas(self) -> Array | None:
+    def farkas(self, cost: Array) -> Array | None:
         """Multipliers on the rows, if the LP is infeasible; positive on a lower side."""
         if (highs := self._highs) is None:
             return None
         highs.setOptionValue("presolve", "off")  # it would leave no ray
-        self.solve(np.zeros(self._num_cols), warm=False)
+        self.solve(cost, warm=False)
         if highs.getModelStatus() != highspy.HighsModelStatus.kInfeasible:
             return None
         _, exists, ray = highs.getDualRay()

@@ -132,7 +132,9 @@ class Walk:
 def any_multipliers(problem: Problem, run: Run) -> Array | None:
     """From a solve of the LP itself. They may have many members, but take no longer than that solve."""
     even, row_scale = _in_even_units(problem.without_objective())
-    ray = PersistentLp(even, run, _FEASIBILITY).farkas()
+    # With no costs every pivot is a tie, and the simplex crawls. These draw each variable towards a bound.
+    towards = np.select([np.isfinite(even.lb), np.isfinite(even.ub)], [1.0, -1.0])
+    ray = PersistentLp(even, run, _FEASIBILITY).farkas(towards * np.random.default_rng(0).uniform(1, 100, len(towards)))
     return None if ray is None else ray * row_scale
 
 

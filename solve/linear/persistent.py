@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 
 from lpattr.model.numbers import INF, Array
+from lpattr.solve.linear.equilibration import equilibrated
 from lpattr.solve.problem import BASIC, Problem
 from lpattr.solve.runtime.run import Run
 
@@ -86,7 +87,7 @@ class PersistentLp:
 
 def is_singular(problem: Problem, basis: Array) -> bool:
     """HiGHS factorises a basis that it is given, and puts rows in the place of columns that depend on others."""
-    if (highs := loaded(problem.without_objective())) is None:
+    if (highs := loaded(equilibrated(problem.without_objective())[0])) is None:
         return False
     given, kinds = highspy.HighsBasis(), highspy.HighsBasisStatus
     statuses = [kinds.kBasic if each else kinds.kNonbasic for each in (basis == BASIC).tolist()]

@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lpattr.model.numbers import INF, Array
+from lpattr.solve.linear.equilibration import equilibrated
 from lpattr.solve.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
 
 if TYPE_CHECKING:
     from lpattr.solve.linear.tableau import Block, Tableau
 
 NAMES = tuple(f"SA{of}{end}" for of in ("Obj", "LB", "UB", "RHS") for end in ("Low", "Up"))
-_ZERO = 1e-11  # a smaller entry of the tableau is rounding error
+_ZERO = 1e-10  # a smaller entry of the equilibrated tableau is rounding error
 _MOST_SINGLE_SOLVES = 200  # for more ranges than this, the whole tableau is the quicker way
 _LEAST_ROOM = 1e-150  # stands for no room at all, so that 1 / room is finite
 
@@ -26,6 +27,8 @@ class Ranging:
     """For the minimising problem. `prices` are the reduced costs and then the duals."""
 
     def __init__(self, problem: Problem, x: Array, prices: Array, basis: Array, upper_is_rhs: Array) -> None:
+        problem, self._units = equilibrated(problem)
+        x, prices = x / self._units[: len(x)], prices * self._units
         self._problem, self._prices, self._basis, self._upper_is_rhs = problem, prices, basis, upper_is_rhs
         self._low, self._high = low, high = problem.all_bounds()
         values = np.clip(np.append(x, problem.matrix.times(x)), low, high)
@@ -47,7 +50,8 @@ class Ranging:
         self._compute(places[(is_basic if "Obj" in name else ~is_basic) & ~self._known[places]])
         with np.errstate(divide="ignore"):
             down, up = (np.where(rate > _ZERO / _LEAST_ROOM, 0.0, 1 / np.abs(rate)) for rate in (self._down, self._up))
-        return self._ends(name, down, up)[places]
+        ends, units = self._ends(name, down, up)[places], self._units[places]
+        return ends / units if "Obj" in name else ends * units
 
     def _ends(self, name: str, down: Array, up: Array) -> Array:
         basis, values, low, high, problem = self._basis, self._values, self._low, self._high, self._problem

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lpattr.solve.diagnosis.iis import polyhedron
 from lpattr.solve.diagnosis.iis.oracle import Oracle
 
 from brute import INF, Small, random_mip, random_row, random_with_features
@@ -61,6 +62,61 @@ def test_what_is_a_member_and_that_the_ilp_is_infeasible(text, expected):
     report = js("iis", write("m.lp", f"Min\n x\n{text}\nEnd"), "ResultFile=m.ilp")
     assert members(report) == expected and report["model"]["IISMinimal"] == 1
     lp("solve", "m.ilp", code=10)
+
+
+GENERAL = """Min
+ x + [ x ^ 2 - 4 x * y ] / 2
+st
+ low: top <= 4
+ far: x + y >= 9
+ other: size <= 50
+Bounds
+ x free
+ y free
+ top free
+General Constraints
+ largest: top = MAX ( x , y )
+ magnitude: size = ABS ( x )
+End"""
+
+
+def test_a_general_constraint_is_a_member_and_obeys_force():
+    report = js("iis", write("m.lp", GENERAL), "ResultFile=m.ilp")
+    assert {name for _, name in members(report)} == {"low", "far", "largest"} and report["model"]["IISMinimal"] == 1
+    assert get("m.lp", "IISGenConstr") == {"largest": 1, "magnitude": 0}
+    assert "MAX" in read("m.ilp") and "ABS" not in read("m.ilp") and "^" not in read("m.ilp")
+    lp("solve", "m.ilp", code=10)
+    forced = js("iis", "m.lp", "--set", "IISGenConstrForce", "magnitude", "1")
+    assert {name for _, name in members(forced)} == {"low", "far", "largest", "magnitude"}
+    assert "Force" in lp("iis", "m.lp", "--set", "IISGenConstrForce", "largest", "0", code=1).err
+
+
+@pytest.mark.parametrize("fewest", [[], ["--fewest"]])
+def test_a_repair_keeps_general_constraints_and_ignores_the_objective(fewest):
+    report = js("repair", write("m.lp", GENERAL), "--keep", "far", *fewest)
+    assert report["constraints"] == [{"ConstrName": "low", "RowUB": 4.5}]
+
+
+@pytest.mark.parametrize(
+    ("text", "needed", "violation"),
+    [
+        ("a: r + p <= 1\n b: r >= 1\nGeneral Constraints\n g: r = AND ( p , q )", {"a", "b", "g"}, 1),
+        ("a: r <= 0.25\n b: q >= 1\nGeneral Constraints\n g: r = OR ( p , q )", {"a", "b", "g"}, 0.75),
+        ("a: r - p <= -2\nGeneral Constraints\n g: r = ABS ( p )", {"a", "g"}, 2),
+        ("a: r >= 7\nBounds\n p <= 5\nGeneral Constraints\n g: r = MIN ( p , q , 9 )", {"a", "g", "p"}, 2),
+        ("a: r >= 8\nBounds\n p <= 2\nGeneral Constraints\n g: r = PWL ( p ) : (0, 0) (1, 1) (2, 5)", {"a", "g", "p"}, 0.75),
+    ],
+)
+def test_each_kind_of_general_constraint(text, needed, violation):
+    model = write("m.lp", f"Min\n r\nst\n {text}\nEnd")
+    assert {name for _, name in members(js("iis", model))} == needed
+    assert js("repair", model)["model"]["Violation"] == near(violation)
+
+
+def test_a_conflict_is_still_found_when_the_walks_fail(monkeypatch):
+    monkeypatch.setattr(polyhedron, "_MOST_WORK", 0)
+    report = js("iis", write("m.lp", "Min\n x\nst\n a: x - y >= 1\n b: y - z >= 1\n c: z - x >= 1\nEnd"))
+    assert members(report) == {("row", "a"), ("row", "b"), ("row", "c")} and report["contradiction"] == "0 >= 3"
 
 
 def test_force_is_ignored_on_an_lp_unless_method_1():

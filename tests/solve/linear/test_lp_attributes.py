@@ -1,12 +1,15 @@
 import random
+import shutil
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lpattr.solve.linear import ranging, tableau
+
 from brute import INF, Small
-from support import by_name, generated, get, js, lp, near, read, sample, write
+from support import DATA, by_name, generated, get, js, lp, near, read, sample, write
 
 ENGINES = pytest.mark.parametrize("engine", ["cbc", "highs"])
 
@@ -42,6 +45,35 @@ def test_the_basis_holds_just_inside_each_range_and_not_just_outside(seed):
                 if abs(end) < 1e3 and float(highs[name]) - float(lows[name]) > 0.01:
                     assert basis("--set", attribute, name, end + inwards) == optimal, (attribute, name)
                     assert basis("--set", attribute, name, end - inwards) != optimal, (attribute, name)
+
+
+def all_ranges(model):
+    report = js("get", model, *ranging.NAMES)
+    return {name: by_name(report, name) for name in ranging.NAMES}
+
+
+def test_the_sparse_inverse_gives_the_same_ranges_as_single_solves(monkeypatch):
+    lp("solve", model := generated("network", "--size", "6000"))
+    sparse = all_ranges(model)
+    monkeypatch.setattr(tableau, "_MOST_PRODUCTS", 0)
+    assert all_ranges(model) == near(sparse)
+    monkeypatch.setattr(tableau, "_DENSE_SHARE", 0)
+    monkeypatch.setattr(ranging, "_MOST_SINGLE_SOLVES", INF)
+    assert all_ranges(model) == near(sparse)
+
+
+def test_ranges_do_not_depend_on_units():
+    """y is counted in units of 1e-12, so its entries in the tableau are tiny and still count."""
+    lp("solve", write("m.lp", "Max\n 3 x + 2e-12 y\nst\n a: x + 1e-12 y <= 4\n b: x <= 3\nEnd"))
+    assert get("m.lp", "SAObjUp")["y"] == pytest.approx(3e-12, abs=0) and get("m.lp", "SARHSUp")["b"] == near(4)
+    lp("solve", write("m.lp", "Max\n 3 x + 2e12 y\nst\n a: x + 1e12 y <= 4\n b: x <= 3\nEnd"))
+    assert get("m.lp", "SAObjLow")["x"] == near(2) and get("m.lp", "SARHSUp")["b"] == near(4)
+
+
+def test_the_basis_of_a_grid_is_taken_as_it_is():
+    model, basis = (shutil.copy(DATA / "bases" / name, ".") for name in ("grid.lp.gz", "grid.bas.gz"))
+    facts = js("solve", model, "-a", basis)["model"]
+    assert facts["IterCount"] == 0 and facts["ObjVal"] == near(72110.43615)
 
 
 def test_the_range_of_a_two_sided_row_is_that_of_its_active_side():

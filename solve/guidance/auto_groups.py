@@ -104,7 +104,9 @@ def _best(divisions: list[_Division]) -> _Division | None:
     short = [each for each in alike if len(each.groups) <= _FEW_LINES] or alike
     good = [each for each in short if cost(each) <= _NEARLY_AS_GOOD * min(map(cost, short))]
     most = max(each.groups.max() for each in good)
-    return min((each for each in good if _NEARLY_AS_GOOD * each.groups.max() >= most), key=lambda each: len(each.groups))
+    return min(
+        (each for each in good if _NEARLY_AS_GOOD * each.groups.max() >= most), key=lambda each: len(each.groups)
+    )
 
 
 def _all_families(division: _Division, named: list[Family], nearest: Array) -> Iterator[tuple[Index, Array]]:

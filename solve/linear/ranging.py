@@ -114,8 +114,3 @@ class Ranging:
                 np.multiply(entries, sign * room[limited], out=rates)
                 self._up[moved] = np.maximum(self._up[moved], rates.max(axis=axis))
                 self._down[moved] = np.maximum(self._down[moved], -rates.min(axis=axis))
-
-
-def ranges(problem: Problem, x: Array, prices: Array, basis: Array, upper_is_rhs: Array) -> dict[str, Array]:
-    ranging = Ranging(problem, x, prices, basis, upper_is_rhs)
-    return {name: ranging.values(name, np.arange(problem.num_rows if "RHS" in name else problem.num_cols)) for name in NAMES}

@@ -51,7 +51,12 @@ class LinearSearch:
     def offer(self, y: Array, basic: Array | None = None) -> None:
         """Keep the multipliers if they are a better proof. `basic` marks the columns and rows of their basis."""
         found = proposed(self.problem, y, self.run.parameters["FeasibilityTol"])
-        if found and self._is_better(found) and (found := certify(self.problem, found, basic)) and self._is_better(found):
+        if (
+            found
+            and self._is_better(found)
+            and (found := certify(self.problem, found, basic))
+            and self._is_better(found)
+        ):
             self.best = found
             self.run.progress.stage = f"{self.size(found.members)} candidates left"
 

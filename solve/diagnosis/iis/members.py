@@ -16,7 +16,9 @@ from lpattr.model.violations import measure
 
 class Members:
     def __init__(self, model: Model) -> None:
-        self.model = replace(model, obj=np.zeros(model.num_vars), obj_con=0.0, sense=1, pwl={}, objectives=[], quadratic=None)
+        self.model = replace(
+            model, obj=np.zeros(model.num_vars), obj_con=0.0, sense=1, pwl={}, objectives=[], quadratic=None
+        )
         self._ends = np.cumsum([model.num_rows, model.num_vars, model.num_vars, len(model.sos), len(model.gen_constrs)])
         self.count = int(self._ends[-1])
         self.binary = binary = model.binary

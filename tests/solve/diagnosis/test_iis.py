@@ -104,7 +104,11 @@ def test_a_repair_keeps_general_constraints_and_ignores_the_objective(fewest):
         ("a: r <= 0.25\n b: q >= 1\nGeneral Constraints\n g: r = OR ( p , q )", {"a", "b", "g"}, 0.75),
         ("a: r - p <= -2\nGeneral Constraints\n g: r = ABS ( p )", {"a", "g"}, 2),
         ("a: r >= 7\nBounds\n p <= 5\nGeneral Constraints\n g: r = MIN ( p , q , 9 )", {"a", "g", "p"}, 2),
-        ("a: r >= 8\nBounds\n p <= 2\nGeneral Constraints\n g: r = PWL ( p ) : (0, 0) (1, 1) (2, 5)", {"a", "g", "p"}, 0.75),
+        (
+            "a: r >= 8\nBounds\n p <= 2\nGeneral Constraints\n g: r = PWL ( p ) : (0, 0) (1, 1) (2, 5)",
+            {"a", "g", "p"},
+            0.75,
+        ),
     ],
 )
 def test_each_kind_of_general_constraint(text, needed, violation):

@@ -1,4 +1,4 @@
-"""Quadratic objectives and general constraints: public QPs against their published optima, and agreement with Gurobi."""
+"""Quadratic objectives and general constraints: the published optima of public QPs, and agreement with Gurobi."""
 
 import json
 import os
@@ -43,9 +43,8 @@ def _public(models: Path) -> bool:
         right += ours.facts.get("Status") == "OPTIMAL" and error <= 1e-6
         row(short(path), error, ours.seconds, alone, start_up.seconds, ratios[-1])
     if ratios:
-        print(
-            f"\n{right} of {len(ratios)} are right to 1e-6. Share: mean {geometric_mean(ratios):.2f}, most {max(ratios):.2f}."
-        )
+        shares = f"{geometric_mean(ratios):.2f} on average, and {max(ratios):.2f} at most"
+        print(f"\n{right} of {len(ratios)} are right to 1e-6. The share is {shares}.")
     return right == len(ratios)
 
 

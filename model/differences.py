@@ -27,8 +27,8 @@ def differences(a: Model, b: Model) -> Iterator[Difference]:
     pairs = {}
     for scope in ELEMENT_SCOPES:
         first, second = (_numbered(names_of(model, scope).all) for model in (a, b))
-        for model, own, other in ((a, first, second), (b, second, first)):
-            for key in (key for key in own if key not in other):
+        for model, own, theirs in ((a, first, second), (b, second, first)):
+            for key in (key for key in own if key not in theirs):
                 yield Difference(_kind(model, scope, own[key]), key[0], "exists", own is first, own is second)
         pairs[scope] = np.array([(k, second[key]) for key, k in first.items() if key in second], int).reshape(-1, 2).T
     for attribute in ATTRIBUTES.values():
@@ -47,8 +47,8 @@ def differences(a: Model, b: Model) -> Iterator[Difference]:
         yield Difference("model", "", "IsMultiObj", int(bool(a.objectives)), int(bool(b.objectives)))
     for scope in (Scope.SOS, Scope.INDICATOR):
         for left, right in pairs[scope].T.tolist():
-            if (one := _definition(a, scope, left)) != (other := _definition(b, scope, right)):
-                yield Difference(_kind(a, scope, left), names_of(a, scope)[left], "definition", one, other)
+            if (text := _definition(a, scope, left)) != (other_text := _definition(b, scope, right)):
+                yield Difference(_kind(a, scope, left), names_of(a, scope)[left], "definition", text, other_text)
 
 
 def parameter_differences(a: Parameters, b: Parameters) -> Iterator[Difference]:

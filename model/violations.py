@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpattr.model.allowances import Rows, allowance, bound_misses, outside, row_allowance, row_misses  # noqa: F401
+from lpattr.model.allowances import Rows, bound_misses, outside, row_misses
 from lpattr.model.general import General
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Indicator, Model

@@ -33,7 +33,9 @@ def optimize(model: Model, run: Run, relax: bool = False, fixed: bool = False, s
     elif model.objectives:
         result = solve_objectives(model, run)
     else:
-        result = solve_single(reformulate(model, implied=True, ease=not fixed), run, users_request(model, run), fixed)[0]
+        result = solve_single(reformulate(model, implied=True, ease=not fixed), run, users_request(model, run), fixed)[
+            0
+        ]
     result.variant = "relaxed" if relax else result.variant
     result.scalars |= {name: run.counts[name] for name in ("IterCount", "BarIterCount", "NodeCount")}
     result.scalars["Runtime"] = time.monotonic() - run.began

@@ -21,7 +21,7 @@ _CANCELLED = 1e-6  # an objective whose terms cancel is taken to be this share o
 
 
 class Checked(NamedTuple):
-    """`error` is the larger of two shares: of a misplaced reduced cost in its terms, and of the gap in the objective."""
+    """`error` is the larger share: of a misplaced reduced cost in its terms, or of the gap in the objective."""
 
     outcome: Outcome
     error: float

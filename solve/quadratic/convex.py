@@ -52,7 +52,7 @@ def _as_linear(problem: Problem, held: Array, run: Run, request: Request, certif
 
 
 class _Attempts:
-    """The engine sees `core`: the problem without its fixed columns, and without the rows that ask nothing of others."""
+    """The engine sees `core`: the problem without its fixed columns, and the rows that ask nothing of the rest."""
 
     def __init__(self, problem: Problem, core: Problem, rows: Array, run: Run, request: Request) -> None:
         self.problem, self.core, self.rows, self.run, self.request = problem, core, rows, run, request
@@ -86,7 +86,7 @@ class _Attempts:
         is_quick = self.core.num_cols + self.core.num_rows <= _QUICK_SIZE
         run = copy(self.run)
         run.engine = run.engine_named("interior point" if is_quick else "interior point-child")
-        return run.call(self.core, self.request._replace(attempt=attempt, start=None, priorities=None))
+        return run.call(self.core, Request(self.request.deadline, iterations=self.request.iterations, attempt=attempt))
 
     def _limit(self, claim: Claim) -> Status | None:
         return claim.status if claim.status and claim.status.is_limit else self.run.stop(self.request.deadline)

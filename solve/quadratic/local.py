@@ -110,13 +110,15 @@ class _Descent:
 
     def _cross_faces(self) -> None:
         """Downhill within the face, and on within the smaller face of each bound that is met."""
-        scaled, held = self.scaled, None
+        scaled, last = self.scaled, np.zeros(0, bool)
         assert scaled.quadratic is not None
         for _ in range(_FACES_A_ROUND):
             x = self.x / self.units.columns
             above, below, near = distances(scaled, x, AT_BOUND)
-            if self._stop() or np.array_equal(held, held := np.minimum(above, below) <= near):  # type: ignore[arg-type]
+            held = np.minimum(above, below) <= near
+            if self._stop() or np.array_equal(held, last):
                 return
+            last = held
             self._follow(Face(scaled, held).descent(scaled.quadratic, scaled.gradient(x)) * self.units.columns)
 
     def _follow(self, direction: Array) -> bool:

@@ -6,7 +6,6 @@ its solution leaves a convex QP, which gives a solution. Tangents at both points
 
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count
 
 import numpy as np
 
@@ -21,11 +20,12 @@ from lpattr.solve.linear.certified import INFEASIBLE
 from lpattr.solve.problem import Problem
 from lpattr.solve.quadratic.convex import solve_convex
 from lpattr.solve.quadratic.rays import is_unbounded
+from lpattr.solve.quadratic.requests import with_helpers
 from lpattr.solve.quadratic.tangents import Tangents
 from lpattr.solve.runtime.run import Outcome, Run
 
 _SCOUTING_NODES = 200  # of a master that only looks for solutions and tangents
-_LP_ROUNDS, _LIGHT_ROUNDS = 8, 8
+_LP_ROUNDS, _LIGHT_ROUNDS, _MOST_SCOUTING_ROUNDS = 8, 8, 100
 _MOST_WIDENINGS = 8
 _EXACT, _CLOSE_ENOUGH = 1e-8, 1e-6  # shares of the objective: a gap that is none, and one that tolerances may leave
 
@@ -47,47 +47,67 @@ class _Rounds:
     def __init__(self, problem: Problem, tangents: Tangents, bound: float, run: Run, request: Request) -> None:
         self.problem, self.tangents, self.run, self.request = problem, tangents, run, request
         self.bound, self.relaxed_value = bound, bound
-        self.best, self.solutions, self.widenings = Outcome(Status.OPTIMAL), 0, 0
+        self.best, self.solutions = Outcome(Status.OPTIMAL), 0
         self._held: set[bytes] = set()
 
     def solve(self) -> Outcome:
-        request, scouting, gap = self.request, True, self.request.gap / 2
-        self._learn(request.start)
+        """Short searches of the master gather solutions and tangents. Only a full one, with its checks, is a proof."""
+        self._learn(self.request.start)
         self.solutions = 0
         self._tighten_relaxation()
-        for number in count():
-            if request.light and number >= _LIGHT_ROUNDS:
-                return self._ended(Status.NODE_LIMIT)
-            before, master = self.best.objective, self._master(scouting, gap)
-            if master.status is Status.UNBOUNDED:
-                self._widen()
-                continue
-            if master.status is Status.INFEASIBLE:
-                if scouting and not request.light:
-                    scouting = False
-                    continue
-                return replace(master, bound=INF) if self.best.x is None else self._proved(master, self.best.objective)
-            # A full solve may correct a scouting one, so it does not rest on their bounds.
-            self.bound = max(master.bound, self.bound if scouting or master.status.is_limit else self.relaxed_value)
-            is_new = self._learn(None if master.x is None else master.x[: self.problem.num_cols])
-            is_closed = self._is_within(_EXACT)
-            if self.request.on_bounds:
-                self.request.on_bounds(self.best.objective, self.bound)
-            if stop := self.run.stop(request.deadline):
+        return self._scout() or self._prove()
+
+    def _scout(self) -> Outcome | None:
+        """While it gains. For a light request that is all."""
+        request = self.request
+        short = request._replace(light=True, improve=False, nodes=min(request.nodes, _SCOUTING_NODES))
+        for _ in range(_LIGHT_ROUNDS if request.light else _MOST_SCOUTING_ROUNDS):
+            before, (master, is_new) = self.best.objective, self._round(short, request.gap / 2, self.bound)
+            if request.light and (outcome := self._decided(master)):
+                return outcome
+            if stop := self._stop():
                 return self._ended(stop)
-            if is_closed and (request.light or not scouting):
-                return self._proved(master, self.bound)
-            if self.solutions >= request.solutions and not is_closed:
-                return self._ended(Status.SOLUTION_LIMIT)
-            if master.status.is_limit and (not scouting or request.light) and self.best.objective >= before:
-                return self._ended(master.status)
-            if scouting and not request.light:
-                scouting = is_new and not is_closed and (not master.status.is_limit or self.best.objective < before)
-            elif not is_new and not master.status.is_limit:
-                if gap == 0:
-                    return self._stalled(master)
-                gap = 0.0
-        raise AssertionError
+            if not is_new or self._is_within(_EXACT) or (master.status.is_limit and self.best.objective >= before):
+                break
+        return self._ended(Status.NODE_LIMIT) if request.light else None
+
+    def _prove(self) -> Outcome:
+        gap, proved = self.request.gap / 2, self.relaxed_value  # it may correct the scouts, so it ignores their bounds
+        while True:
+            scouted, (master, is_new) = self.bound, self._round(self.request, gap, proved)
+            if outcome := self._decided(master):
+                return outcome
+            if stop := self._stop() or (master.status if master.status.is_limit else None):
+                self.bound = max(self.bound, scouted)
+                return self._ended(stop)
+            if not is_new and gap == 0:
+                return self._stalled(master)
+            gap, proved = gap if is_new else 0.0, self.bound
+
+    def _round(self, request: Request, gap: float, bound: float) -> tuple[Outcome, bool]:
+        """Solve the master and learn from its point. Also returns whether that gave a new tangent."""
+        master = self._master(request._replace(gap=gap))
+        for _ in range(_MOST_WIDENINGS):
+            if master.status is Status.UNBOUNDED:
+                self.tangents.widen()
+                master = self._master(request._replace(gap=gap))
+        if master.status is Status.UNBOUNDED:
+            because = "no tangents bound its objective, yet it has no ray"
+            raise SolverError("the quadratic problem was not solved", because, "Give its variables bounds.")
+        self.bound = bound if master.status is Status.INFEASIBLE else max(bound, master.bound)
+        is_new = self._learn(None if master.x is None else master.x[: self.problem.num_cols])
+        if self.request.on_bounds:
+            self.request.on_bounds(self.best.objective, self.bound)
+        return master, is_new
+
+    def _decided(self, master: Outcome) -> Outcome | None:
+        if master.status is Status.INFEASIBLE and self.best.x is None:
+            return master
+        return self._proved(master) if self._is_within(_EXACT) else None
+
+    def _stop(self) -> Status | None:
+        has_enough = self.solutions >= self.request.solutions
+        return self.run.stop(self.request.deadline) or (Status.SOLUTION_LIMIT if has_enough else None)
 
     def _tighten_relaxation(self) -> None:
         """An LP gives tangents far more cheaply than a MIP does."""
@@ -98,24 +118,13 @@ class _Rounds:
                 if x is None or not self.tangents.add_at_relaxed(x[: self.problem.num_cols]):
                     return
 
-    def _master(self, scouting: bool, gap: float) -> Outcome:
-        master, request = self.tangents.problem(), self.request
-        start = None if self.best.x is None else self.tangents.extend(self.best.x)
-        priorities = request.priorities
-        if priorities is not None:
-            priorities = np.append(priorities, np.zeros(master.num_cols - len(priorities), priorities.dtype))
-        request = request._replace(start=start, priorities=priorities, gap=gap, on_bounds=None, on_point=None)
-        request = request._replace(solutions=1 if start is None and request.solutions == 1 else INF)
-        if scouting:
-            request = request._replace(light=True, nodes=min(request.nodes, _SCOUTING_NODES))
-        return solve_problem(master, self.run, request)
-
-    def _widen(self) -> None:
-        self.widenings += 1
-        if self.widenings > _MOST_WIDENINGS:
-            because = "no tangents bound its objective, yet it has no ray"
-            raise SolverError("the quadratic problem was not solved", because, "Give its variables bounds.")
-        self.tangents.widen()
+    def _master(self, request: Request) -> Outcome:
+        master, start = self.tangents.problem(), None if self.best.x is None else self.tangents.extend(self.best.x)
+        request = with_helpers(request, master.num_cols - self.problem.num_cols, start)
+        is_first_wanted = start is None and request.solutions == 1 and request.cutoff == INF
+        return solve_problem(
+            master, self.run, request._replace(on_bounds=None, solutions=1 if is_first_wanted else INF)
+        )
 
     def _learn(self, x: Array | None) -> bool:
         """Keep the best point with the integers of x, and add tangents. Returns whether any is new."""
@@ -132,17 +141,15 @@ class _Rounds:
         for point in points:
             self._offer(point)
         self.solutions += self.best.objective < before
-        return any([self.tangents.add_at(point) for point in points])  # noqa: C419 (each must be added)
+        return sum(self.tangents.add_at(point) for point in points) > 0
 
     def _offer(self, x: Array) -> None:
         """A point that is better only by what the tolerances let it cheat does not replace an exact one."""
         point = checks.feasible_point(self.problem, x, self.request)
         if point is None or (value := self.problem.value(point)) > self.request.cutoff:
             return
-        if self.best.x is not None and np.array_equal(*(each[self.problem.integer] for each in (point, self.best.x))):
-            if value > self.best.objective - _CLOSE_ENOUGH * self._scale():
-                return
-        if value < self.best.objective:
+        is_twin = self.best.x is not None and (point == self.best.x)[self.problem.integer].all()
+        if value < self.best.objective - (_CLOSE_ENOUGH * self._scale() if is_twin else 0.0):
             self.best = Outcome(Status.OPTIMAL, point, value)
             self.tangents.rescale(point)
 
@@ -162,16 +169,16 @@ class _Rounds:
     def _stalled(self, master: Outcome) -> Outcome:
         """The tangents are exact at the master's optimum, so only tolerances keep the two values apart."""
         if self._is_within(_CLOSE_ENOUGH):
-            return self._proved(master, self.bound)
+            return self._proved(master)
         if self.best.x is None and self.request.cutoff < INF:
             return INFEASIBLE
         because = f"its best value stays {rounded(self.best.objective - self.bound)} from the bound"
         raise SolverError("the quadratic problem was not solved", because, "A larger MIPGap accepts that.")
 
-    def _proved(self, master: Outcome, bound: float) -> Outcome:
+    def _proved(self, master: Outcome) -> Outcome:
         """As the master's outcome, which also says how its proof was checked."""
         value = self.best.objective
-        bound = value if value - bound <= _CLOSE_ENOUGH * self._scale() else bound
+        bound = value if value - self.bound <= _CLOSE_ENOUGH * self._scale() else self.bound
         return replace(master, status=Status.OPTIMAL, x=self.best.x, objective=value, bound=bound)
 
     def _ended(self, status: Status) -> Outcome:

@@ -3,19 +3,19 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
 from lpattr.model.errors import UsageError
 from lpattr.model.numbers import Array, rounded
 from lpattr.model.result import Status
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.integer.guard_branching import solve_problem
+from lpattr.solve.linear.certified import INFEASIBLE
 from lpattr.solve.problem import Problem
 from lpattr.solve.quadratic.convex import solve_convex
 from lpattr.solve.quadratic.curvature import is_convex
 from lpattr.solve.quadratic.nearly_convex import convex_from_below
 from lpattr.solve.quadratic.outer import solve_by_tangents
 from lpattr.solve.quadratic.products import binaries, linearised, without_fixed_factors
+from lpattr.solve.quadratic.requests import with_helpers
 from lpattr.solve.runtime.run import Outcome, Run
 
 _FEW_PRODUCTS = 300  # a convex objective with more products of binaries than this is the quicker by its tangents
@@ -39,7 +39,7 @@ def solve_any(problem: Problem, run: Run, request: Request) -> Outcome:
         return solve_by_tangents(problem, run, request)
     outcome = solve_convex(problem.with_integers_at(problem.lb) if problem.is_mip else problem, run, request)
     if outcome.status is Status.OPTIMAL and outcome.objective > request.cutoff:
-        return Outcome(Status.INFEASIBLE, bound=np.inf)
+        return INFEASIBLE
     return Outcome(outcome.status, outcome.x, outcome.objective, outcome.bound)
 
 
@@ -47,13 +47,8 @@ def _by_way_of(
     other: Problem, extend: Callable[[Array], Array], problem: Problem, run: Run, request: Request
 ) -> Outcome:
     """`other` has the problem's columns first, and the same solutions."""
-    start, priorities, helpers = request.start, request.priorities, other.num_cols - problem.num_cols
-    request = request._replace(
-        start=None if start is None else extend(start),
-        priorities=None if priorities is None else np.append(priorities, np.zeros(helpers, priorities.dtype)),
-        on_point=None,
-    )
-    outcome = solve_any(other, run, request)
+    start = None if request.start is None else extend(request.start)
+    outcome = solve_any(other, run, with_helpers(request, other.num_cols - problem.num_cols, start))
     if outcome.x is None:
         return outcome
     x = outcome.x[: problem.num_cols]

@@ -1,10 +1,11 @@
 """A linear problem whose objective is nowhere above a convex quadratic one.
 
-Around a centre x0, the objective is f(x0) + f'(x0) (x - x0) + sum(u_k^2) / 2, where u = R (x - x0) and Q = R'R. A helper
-t_k stands for u_k^2, and lies above each of its tangents: t >= 2 a u - a^2. One square at a time is far tighter than
-tangents of the sum. Where u_k follows one integer, the chord between two neighbours a and b is tighter still:
-t >= (a + b) u - a b. Where it follows a variable that is 0 while a binary z is, the tangent is raised by its whole
-error at 0, times 1 - z (a perspective cut). Such variables get squares of their own, as far as Q stays convex.
+Around a centre x0, the objective is f(x0) + f'(x0) (x - x0) + sum(u_k^2) / 2, where u = R (x - x0) and Q = R'R. A
+helper t_k stands for u_k^2, and lies above each of its tangents: t >= 2 a u - a^2. One square at a time is far tighter
+than tangents of the sum. Two kinds of variable allow more, and so get squares of their own as far as Q stays convex:
+
+- An integer takes the chord between two neighbours a and b: t >= (a + b) u - a b.
+- For a variable that is 0 while a binary z is, the tangent rises by its error at 0, times 1 - z (a perspective cut).
 """
 
 from dataclasses import replace
@@ -29,7 +30,8 @@ class Tangents:
         slopes = problem.gradient(centre)
         slopes = np.where(np.abs(slopes) <= 1e-13 * slope_sizes(problem, centre, np.zeros(problem.num_rows)), 0, slopes)
         self._linear = replace(problem, quadratic=None, cost=slopes, offset=problem.value(centre) - slopes @ centre)
-        self._roots = roots = _roots(problem.quadratic, problem.integer | ((switches := switches_of(problem)) >= 0))
+        switches = switches_of(problem)
+        self._roots = roots = _roots(problem.quadratic, problem.integer | (switches >= 0))
         self._switches = np.full(roots.shape[0], -1)
         self._switches[roots.row] = np.where(roots.row_counts[roots.row] == 1, switches[roots.col], -1)
         self._at_centre, self._count = roots.times(centre), roots.shape[0]

@@ -20,8 +20,12 @@ def split(builder: Builder, operands: list[int], box: Box) -> Array:
     rows, is_positive = builder.add_rows(count, 0.0, 0.0), builder.add_binaries(count)
     for columns, sign in ((operands, 1.0), (positive, -1.0), (negative, 1.0)):
         builder.add_entries(rows, columns, sign)
-    for columns, value in ((positive, 0), (negative, 1)):
-        zero = builder.add_rows(count, 0.0, 0.0)
-        builder.add_entries(zero, columns, 1.0)
-        builder.guard(zero, is_positive, value)
+    builder.zero_unless(positive, is_positive)
+    zero_while(builder, negative, is_positive, 1)
     return np.array([positive, negative])
+
+
+def zero_while(builder: Builder, columns: Array, switches: Array, value: int) -> None:
+    rows = builder.add_rows(len(columns), 0.0, 0.0)
+    builder.add_entries(rows, columns, 1.0)
+    builder.guard(rows, switches, value)

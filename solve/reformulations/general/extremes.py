@@ -8,6 +8,7 @@ import numpy as np
 from lpattr.model.general import General
 from lpattr.model.numbers import INF, Array
 from lpattr.solve.problem import Builder
+from lpattr.solve.reformulations.general.absolute import zero_while
 from lpattr.solve.reformulations.general.ranges import Box
 
 
@@ -43,11 +44,5 @@ def add_choice(
     builder.add_entries(rows, shortfalls, -1.0)
     chosen = builder.add_binaries(count)
     builder.add_row(chosen, 1.0, 1.0, 1.0)
-    builder.guard(_zero_rows(builder, shortfalls), chosen, 1)
-    return rows
-
-
-def _zero_rows(builder: Builder, columns: Array) -> Array:
-    rows = builder.add_rows(len(columns), 0.0, 0.0)
-    builder.add_entries(rows, columns, 1.0)
+    zero_while(builder, shortfalls, chosen, 1)
     return rows

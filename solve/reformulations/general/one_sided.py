@@ -1,7 +1,7 @@
 """General constraints that need no binary, because nothing gains from a result that is too large.
 
 MAX, ABS and the norms are convex, so r >= f(x) is linear. If r has no negative cost and no row or bound needs it to be
-large, any solution of r >= f(x) stays one when r is lowered to f(x), and is no worse. For MIN it is the other way round.
+large, any solution of r >= f(x) stays one when r is lowered to f(x), and is no worse. MIN is the mirror image.
 """
 
 import numpy as np
@@ -46,8 +46,8 @@ def add(builder: Builder, each: General) -> None:
         rows = builder.add_rows(count, 0.0, INF)
         builder.add_entries(rows, above, sign)
         builder.add_entries(rows, each.operands, -sign * direction)
-    if each.kind in ("NORM1", "NORMINF"):
-        builder.add_entries(builder.add_row(each.result, 1.0, 0.0, INF), above[: count * (each.kind == "NORM1")], -1.0)
+    if each.kind == "NORM1" or (each.kind == "NORMINF" and not count):
+        builder.add_entries(builder.add_row(each.result, 1.0, 0.0, INF), above, -1.0)
     if each.constant is not None:
         builder.add_row(each.result, sign, sign * each.constant, INF)
 

@@ -133,7 +133,9 @@ def test_a_covariance_with_few_digits_is_solved_with_a_true_bound():
     text = f"Min\n [ {products} ] / 2\nst\n {' + '.join(f'x{j}' for j in range(n))} = 1\nEnd\n"
     rounded = js("solve", write("m.lp", text))["model"]
     exact = " ".join(f"{q[i, j]:+.17g} x{i} * x{j}" for i in range(n) for j in range(n))
-    assert rounded["ObjVal"] == near(js("solve", write("exact.lp", text.replace(products, exact)))["model"]["ObjVal"], 1e-5)
+    assert rounded["ObjVal"] == near(
+        js("solve", write("exact.lp", text.replace(products, exact)))["model"]["ObjVal"], 1e-5
+    )
     assert rounded["Status"] == "OPTIMAL" and rounded["ObjBound"] < rounded["ObjVal"]
 
 

@@ -91,7 +91,11 @@ def test_only_a_ray_that_the_indicators_allow_is_unbounded():
 
 
 def test_without_a_whole_solution_it_is_infeasible():
-    lp("solve", write("m.lp", "Min\n [ 2 x^2 ] / 2\nst\n 2 x - 2 y = 1\nBounds\n x <= 9\nGeneral\n x y\nEnd\n"), code=10)
+    lp(
+        "solve",
+        write("m.lp", "Min\n [ 2 x^2 ] / 2\nst\n 2 x - 2 y = 1\nBounds\n x <= 9\nGeneral\n x y\nEnd\n"),
+        code=10,
+    )
 
 
 @pytest.mark.parametrize("switch", ["rows", "semi"])

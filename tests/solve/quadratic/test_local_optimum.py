@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from lpattr.solve.quadratic import faces
 
-from support import by_name, get, js, lp, near, write
+from support import by_name, get, js, near, write
 
 CAP = "Min\n [ - 2 x^2 ] / 2\nBounds\n -1 <= x <= 2\nEnd\n"
 
@@ -44,8 +44,9 @@ def test_a_stationary_start_is_left_unless_it_is_a_minimum(objective, rest, best
 
 def test_a_large_face_is_searched_without_a_dense_matrix(monkeypatch):
     monkeypatch.setattr(faces, "_DENSE_SIZE", 0)
-    products, bounds = " + ".join(f"2 x{j} * y{j}" for j in range(6)), "".join(
-        f" -1 <= {letter}{j} <= 1\n" for j in range(6) for letter in "xy"
+    products, bounds = (
+        " + ".join(f"2 x{j} * y{j}" for j in range(6)),
+        "".join(f" -1 <= {letter}{j} <= 1\n" for j in range(6) for letter in "xy"),
     )
     assert local(f"Min\n [ {products} ] / 2\nst\n x0 - x1 = 0\nBounds\n{bounds}End\n")["model"]["ObjVal"] == near(-6)
 
@@ -70,7 +71,10 @@ def test_no_point_nearby_is_better(seed):
     def terms(values, suffix=""):
         return " ".join(f"{value:+d} x{j}{suffix}" for j, value in enumerate(values))
 
-    products, bounds = " ".join(terms(q[i], f" * x{i}") for i in range(n)), "".join(f" {lb[j]} <= x{j} <= 2\n" for j in range(n))
+    products, bounds = (
+        " ".join(terms(q[i], f" * x{i}") for i in range(n)),
+        "".join(f" {lb[j]} <= x{j} <= 2\n" for j in range(n)),
+    )
     report = local(f"Min\n {terms(cost)} + [ {products} ] / 2\nst\n {terms(row)} <= {seed % 3}\nBounds\n{bounds}End\n")
     x = np.array(list(by_name(report, "X").values()))
     points = np.clip(x + 1e-3 * rng.integers(-4, 5, (5000, n)), lb, 2)

@@ -35,7 +35,9 @@ def test_the_optimum_is_that_of_enumeration(function, seed):
     limits = " x >= -4\n x <= 5\n y >= -3\n y <= 4\n"
     rows, bounds = (limits, " x free\n y free\n") if seed % 2 else ("", limits)
     objective = f"{'Min' if sense > 0 else 'Max'}\n {a} x {b:+} y {c:+} r"
-    path = model(objective, f"{rows} x {d:+} r <= {side}", f"{bounds} r >= {least}", f" g: r = {function}", "General\n x y")
+    path = model(
+        objective, f"{rows} x {d:+} r <= {side}", f"{bounds} r >= {least}", f" g: r = {function}", "General\n x y"
+    )
     points = [(x, y, FUNCTIONS[function](x, y)) for x, y in itertools.product(range(-4, 6), range(-3, 5))]
     values = [sense * (a * x + b * y + c * r) for x, y, r in points if x + d * r <= side and r >= least]
     report = js("solve", path, "Confirm=0", code=0 if values else 10)
@@ -54,7 +56,9 @@ def test_logic_makes_its_variables_binary(kind, function):
 
 
 def test_operands_without_bounds_need_no_big_m():
-    path = model("Min\n y - x", " r <= 3e9\n s + r >= 0", " x free\n y free\n s free", " r = ABS ( x )\n s = MIN ( y , x )")
+    path = model(
+        "Min\n y - x", " r <= 3e9\n s + r >= 0", " x free\n y free\n s free", " r = ABS ( x )\n s = MIN ( y , x )"
+    )
     assert js("solve", path)["model"]["ObjVal"] == near(-6e9)
     lp("solve", model("Max\n r", " x <= 1", " x free", " r = ABS ( x )"), code=11)
 

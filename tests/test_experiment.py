@@ -10,7 +10,7 @@ from support import ROOT, lp, read, shell
 
 @pytest.fixture(autouse=True)
 def examples():
-    left_by_use = shutil.ignore_patterns("*.result.json", "plan.lpattr", "*.md", "*.html", ".inputs")
+    left_by_use = shutil.ignore_patterns("*.result.json", "plan.lpattr", "*.md", "*.html", "*.list")
     shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True, ignore=left_by_use)
 
 

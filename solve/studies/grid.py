@@ -40,8 +40,12 @@ def run_grid(study: Study, axes: list[Axis], run: Run, scheduler: str, listener:
         lines = run.map(lambda line: _with_breakpoints(study, line, run, finished), lines)
     check_count(total := sum(len(line.axis.choices) for line in lines))
     chains = [chain for line in lines for chain in _cut(study, line, may_be_long=True)]
+
+    def on_done(count: int) -> None:
+        listener(len(finished) + count, total)
+
     while chains and not run.stop():
-        answers = _solved(study, chains, run, scheduler, lambda done: listener(len(finished) + done, total))
+        answers = _solved(study, chains, run, scheduler, on_done)
         for chain, rows in zip(chains, answers):
             pairs = zip(chain.axis.choices, rows)
             finished += [Finished((*chain.before, choice, *chain.after), row) for choice, row in pairs]

@@ -31,7 +31,8 @@ def test_solution_files_of_any_solver_and_a_run_with_no_solution():
         "sparse.sol",
         "open[york] 1\nopen[hull] 1\ntrucks 7\nship[york,north] 45\nship[hull,north] 3\nship[hull,south] 37.5\n",
     )
-    highs_optimum("plan.lp", "highs.sol")
+    lp("write", "plan.lp", "plan.mps")
+    highs_optimum("plan.mps", "highs.sol")
     report = js("compare", "none.json", "a.sol", "printed.json", "highs.sol", "sparse.sol")
     assert [run["Status"] for run in report["runs"]] == ["INFEASIBLE", None, "OPTIMAL", None, None]
     assert [list(row.values()) for row in report["variables"]] == [["trucks", None, 5, 5, 5, 7]]

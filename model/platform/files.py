@@ -15,9 +15,9 @@ _SEEKING = threading.Lock()
 
 def file_lock(lock_path: str) -> AbstractContextManager[None]:
     """Waits for the lock, which ends with its holder however that ends. Raises OSError, and leaves no file."""
-    if sys.platform == "win32" or IS_PORTABLE:
-        return _portable_lock(lock_path)
-    return _posix_lock(lock_path)
+    if sys.platform != "win32" and not IS_PORTABLE:
+        return _posix_lock(lock_path)
+    return _portable_lock(lock_path)
 
 
 @contextmanager

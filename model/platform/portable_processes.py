@@ -15,6 +15,8 @@ from lpattr.model.platform import janitor
 
 
 class PortableGroup:
+    can_interrupt = False
+
     def __init__(self, folder: str) -> None:
         self._running: set[subprocess.Popen[bytes]] = set()
         self._janitor = subprocess.Popen(

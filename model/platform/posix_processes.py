@@ -17,6 +17,8 @@ _JANITOR = 'trap "" TERM INT HUP; read _; kill -TERM 0; /bin/rm -rf -- "$1"; kil
 
 
 class PosixGroup:
+    can_interrupt = True
+
     def __init__(self, folder: str) -> None:
         self._janitor = subprocess.Popen(
             ["/bin/sh", "-c", _JANITOR, "janitor", folder],

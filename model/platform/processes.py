@@ -18,6 +18,8 @@ ENDING_SIGNALS: list[int] = [
 class Group(Protocol):
     """Processes that end when we do, however that is. Their folder is then removed as well."""
 
+    can_interrupt: bool  # if not, `interrupt` does nothing, and only the user's own Ctrl-C reaches them
+
     def start(self, command: list[str], **options: Any) -> Process: ...
 
     def interrupt(self, process: Process | None = None) -> None:

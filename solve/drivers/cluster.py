@@ -21,7 +21,9 @@ from lpattr.solve.drivers.scenarios import solve_scenario
 from lpattr.solve.runtime.process import say_if_interrupted
 from lpattr.solve.runtime.run import Run
 
-Shared, Item, Answer = TypeVar("Shared"), TypeVar("Item"), TypeVar("Answer")
+Shared = TypeVar("Shared")
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
 
 _LATE_SECONDS = 1.6  # how long past the time limit answers are waited for
 _SILENT_AFTER_CTRL_C = 5  # seconds without a word from the scheduler, after which no incumbent is expected

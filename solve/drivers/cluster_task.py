@@ -58,11 +58,12 @@ def perform(job: str, common: Parcel, task: Parcel) -> Report:
     return report
 
 
-def interrupt(job: str, kill_after: float) -> None:
-    """The client calls this on every worker."""
-    for interrupts, its_job in _under_way.copy().items():
-        if its_job == job:
-            interrupts.asked, interrupts.end_at = True, min(interrupts.end_at, time.monotonic() + kill_after)
+def interrupt(job: str, kill_after: float) -> bool:
+    """The client calls this on every worker, and learns whether any task of the job is under way there."""
+    tasks = [interrupts for interrupts, its_job in _under_way.copy().items() if its_job == job]
+    for interrupts in tasks:
+        interrupts.asked, interrupts.end_at = True, min(interrupts.end_at, time.monotonic() + kill_after)
+    return bool(tasks)
 
 
 @contextmanager

@@ -23,6 +23,7 @@ _CONNECT_SECONDS = 3
 _CLOSE_SECONDS = 0.2
 _WORKER_SECONDS = 15  # how long the cluster may be without a worker
 _PULSE_SECONDS = 0.2  # between two counts of the workers, and two interrupts
+_IDLE_SECONDS = 3  # after a stop, for the answers of finished tasks to arrive
 _RETURN_SECONDS = 0.5  # for an answer's last checks and its way back
 _TASKS_PER_THREAD = 3  # with no time limit to share, so that no worker waits for its next task
 
@@ -111,7 +112,7 @@ class Courier:
         pulse = asyncio.create_task(self._pulse(client))
         under_way: set[asyncio.Task[Report]] = set()
         try:
-            while under_way or (handed_out < total and not run.stop()):
+            while not pulse.done() and (under_way or (handed_out < total and not run.stop())):
                 room = self._threads * (_TASKS_PER_THREAD if run.deadline == INF else 1)
                 while len(under_way) < room and handed_out < total and not run.stop():
                     seconds = max(0.0, run.seconds_left) * min(1.0, self._threads / (total - handed_out))
@@ -121,21 +122,29 @@ class Courier:
                     handed_out += 1
                 done, _ = await asyncio.wait({pulse, *under_way}, timeout=TICK, return_when=asyncio.FIRST_COMPLETED)
                 under_way -= done
-                for each in done:
-                    self._mail.put(each.result())  # the pulse ends only by raising
+                for each in done - {pulse}:
+                    self._mail.put(each.result())
+            if pulse.done():
+                pulse.result()  # raises what ended it
         finally:
             for each in (pulse, *under_way):
                 each.cancel()
 
     async def _pulse(self, client: Any) -> Any:
-        """Counts the workers. Once the run must stop, it interrupts them, again and again for tasks that begin late."""
-        run, interrupts, worker_seen = self._run, self._run.channel.interrupts, time.monotonic()
-        while True:
+        """Counts the workers. Once the run must stop, it interrupts them, again and again for tasks that begin late.
+
+        It ends when none has been at work for a while: the tasks that are left wait behind other people's.
+        """
+        run, interrupts = self._run, self._run.channel.interrupts
+        worker_seen = work_seen = time.monotonic()
+        while time.monotonic() - work_seen < _IDLE_SECONDS:
+            is_at_work = True
             if interrupts.asked or run.seconds_left < -_PULSE_SECONDS:
                 kill_after = interrupts.end_at - time.monotonic() - _RETURN_SECONDS
-                await client.run(interrupt, self._job, kill_after, on_error="ignore")
+                is_at_work = any((await client.run(interrupt, self._job, kill_after, on_error="ignore")).values())
             await asyncio.sleep(_PULSE_SECONDS)
             self._threads = await self._count_threads(client)
+            work_seen = self._heard_at if is_at_work else work_seen
             worker_seen = self._heard_at if self._threads else worker_seen
             if self._heard_at - worker_seen > _WORKER_SECONDS:
                 raise SolverError("the scheduler has no workers", remedy="Start one with `dask worker ADDRESS`.")

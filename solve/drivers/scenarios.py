@@ -17,7 +17,9 @@ from lpattr.solve.runtime.run import Run
 def solve_scenario(model: Model, scenario: Scenario, run: Run) -> Result:
     """On one thread, so that the answer does not depend on how many run side by side."""
     changed = in_scenario(model, scenario)
-    return solve_single(reformulate(changed, implied=True), run, users_request(changed, run)._replace(threads=1))[0]
+    return solve_single(
+        reformulate(changed, implied=True, ease=True), run, users_request(changed, run)._replace(threads=1)
+    )[0]
 
 
 def solve_here(model: Model, run: Run) -> list[Result]:

@@ -2,7 +2,6 @@
 
 import threading
 import time
-from functools import cached_property
 from typing import Any
 
 from lpattr.model.errors import SolverError
@@ -10,52 +9,37 @@ from lpattr.model.notices import note, warn
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve.engines.child_process import Child
+from lpattr.solve.engines.in_process import open_in_process
 from lpattr.solve.engines.interface import Channel, Claim, Request
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.interrupts import Interrupts
-from lpattr.solve.runtime.process import GRACE, say_if_interrupted
+from lpattr.solve.runtime.process import GRACE, GRACE_AFTER_CTRL_C, say_if_interrupted
 
+Description = tuple[str, int, frozenset[str]]  # an engine's name, attempts and lacks
 _OPENING_SECONDS = 60  # for a solver to load, and to find its licence
-_GRACE_AFTER_CTRL_C = 10  # seconds, for a solver whose points come only at its end
 
 
 class ChildEngine:
     """One child for each call that runs at the same time. A child that answers is kept for the next call."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, description: Description | None = None) -> None:
+        self.name, self.attempts, self.lacks = description or _described_here(name)
         self._inner = name
         self._children: list[Child] = []
         self._idle: list[Child] = []
         self._lock, self._is_closed = threading.Lock(), False
 
-    @cached_property
-    def _description(self) -> tuple[str, int, frozenset[str]]:
-        from lpattr.solve.engines.choice import open_in_process
-
-        (engine := open_in_process(self._inner)).close()
-        return engine.name, engine.attempts, engine.lacks
-
-    @cached_property
-    def name(self) -> str:
-        return self._description[0]
-
-    @cached_property
-    def attempts(self) -> int:
-        return self._description[1]
-
-    @cached_property
-    def lacks(self) -> frozenset[str]:
-        return self._description[2]
-
-    def described_by_child(self, interrupts: Interrupts) -> "ChildEngine":
+    @classmethod
+    def described_by_child(cls, name: str, interrupts: Interrupts) -> "ChildEngine":
         """For a solver that must not even be loaded here. Raises what its opening raises, such as an unknown name."""
-        self.start()
+        child = Child(name)
         try:
-            self._description = _opening(self._idle[-1], interrupts) or (self._inner, 1, frozenset())
+            engine = cls(name, _opening(child, interrupts) or (name, 1, frozenset()))
         except BaseException:
-            self.close()
+            child.kill()
             raise
-        return self
+        engine._children, engine._idle = [child], [child]
+        return engine
 
     def start(self) -> None:
         """Has a child load its solver meanwhile, unless one is waiting already."""
@@ -92,7 +76,12 @@ class ChildEngine:
             return self._children[-1]
 
 
-def _opening(child: Child, interrupts: Interrupts) -> Any:
+def _described_here(name: str) -> Description:
+    (engine := open_in_process(name)).close()
+    return engine.name, engine.attempts, engine.lacks
+
+
+def _opening(child: Child, interrupts: Interrupts) -> Description | None:
     """The engine's description, or None if the user does not wait for it."""
     deadline = time.monotonic() + _OPENING_SECONDS
     while not interrupts.asked:
@@ -146,7 +135,7 @@ class _Call:
         """
         interrupts, deadline, now = self.channel.interrupts, self.request.deadline, time.monotonic()
         if self._kill_at == INF:
-            grace = _GRACE_AFTER_CTRL_C if interrupts.asked_by_user and not self._streams else GRACE
+            grace = GRACE_AFTER_CTRL_C if interrupts.asked_by_user and not self._streams else GRACE
             self._kill_at = min(now + grace, deadline + GRACE) if self.has_begun else now
             self.child.send("stop")
         if self.has_begun and not self._is_signalled and (interrupts.asked or now > deadline + GRACE / 2):

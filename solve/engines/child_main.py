@@ -12,7 +12,7 @@ from typing import IO, Any
 from lpattr.model.errors import LpattrError
 from lpattr.model.notices import listening
 from lpattr.model.numbers import Array
-from lpattr.solve.engines.choice import open_in_process
+from lpattr.solve.engines.in_process import open_in_process
 from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
 from lpattr.solve.problem import Problem
 

@@ -1,50 +1,27 @@
-"""The engine that a name stands for. Each is imported only when it is chosen."""
+"""The engines of a run, and whether each works in this process or in a child."""
 
 import threading
 from collections.abc import Callable
-from importlib.util import find_spec
 
 from lpattr.model.errors import SolverError, UsageError
+from lpattr.solve.engines.in_process import CBC_NAMES, INTERIOR, open_in_process
 from lpattr.solve.engines.interface import Engine
 from lpattr.solve.runtime.interrupts import Interrupts
-
-_CBC_NAMES = ("cbc", "coin_cmd", "pulp_cbc_cmd", "race")  # a race starts from CBC, and adds HiGHS
-_INTERIOR = "interior point"  # for convex QPs; it is no value of Solver
 
 
 def open_engine(name: str, interrupts: Interrupts | None = None) -> Engine:
     """The engine for the parameter `Solver`."""
-    if name == _INTERIOR:
+    if name == INTERIOR:
         raise UsageError(f"unknown solver '{name}'", remedy="For an interior-point method, give Method=2.")
     if name.lower() == "highs":
         from lpattr.solve.engines.highs_by_size import HighsBySize
 
         return HighsBySize(open_in_process(name))
-    if name.lower() in _CBC_NAMES:
+    if name.lower() in CBC_NAMES:
         return open_in_process(name)
     from lpattr.solve.engines.child import ChildEngine
 
-    return ChildEngine(name).described_by_child(interrupts or Interrupts())
-
-
-def open_in_process(name: str) -> Engine:
-    if name.lower() in _CBC_NAMES:
-        from lpattr.solve.engines.cbc.engine import CbcEngine
-
-        return CbcEngine()
-    if name.lower() == "highs":
-        if not find_spec("highspy"):
-            raise SolverError("the solver highs is not installed", remedy="Install it with `pip install highspy`.")
-        from lpattr.solve.engines.highs import HighsEngine
-
-        return HighsEngine()
-    if name == _INTERIOR:
-        from lpattr.solve.quadratic.engine import InteriorEngine
-
-        return InteriorEngine()
-    from lpattr.solve.engines.other_solvers import GeneralEngine
-
-    return GeneralEngine(name)
+    return ChildEngine.described_by_child(name, interrupts or Interrupts())
 
 
 class Helpers:
@@ -86,4 +63,4 @@ def _open_helper(name: str) -> Engine:
 
 def _key(solver: str) -> str:
     """CBC is one engine, whoever asks for it."""
-    return "cbc" if solver.lower() in _CBC_NAMES else f"Solver={solver.lower()}"
+    return "cbc" if solver.lower() in CBC_NAMES else f"Solver={solver.lower()}"

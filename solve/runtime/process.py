@@ -16,6 +16,7 @@ from lpattr.model.platform.processes import Group, Output, Process, new_group, n
 from lpattr.solve.runtime.interrupts import Interrupts
 
 GRACE = 1.2  # seconds between the interrupt at a deadline and the kill
+GRACE_AFTER_CTRL_C = 10  # for a solver that may not have heard it, and has nothing to show before its end
 TICK = 0.05  # seconds between two looks at the clock and the interrupts
 WAITING = "interrupted; waiting for the solver's best solution (Ctrl-C again ends it at once)"
 _KILLED = -9  # the code of a process that SIGKILL ended
@@ -74,10 +75,11 @@ def run_process(
             os.close(output.writer)
         stack.callback(group.end, process)
         stack.enter_context(interrupts.waking(process.kill))
-        lines, pause, stopped = _Lines(process, output, hear), Pause(group, process), False
+        lines, pause = _Lines(process, output, hear), Pause(group, process)
+        stopped, kill_at = False, deadline + GRACE
         while lines.pass_on():
             now = time.monotonic()
-            if now > min(interrupts.end_at, deadline + GRACE):
+            if now > min(interrupts.end_at, kill_at):
                 return Ending(_KILLED, True)
             must_stop = interrupts.asked or now > deadline
             pause.set(interrupts.paused and not must_stop)
@@ -85,6 +87,8 @@ def run_process(
                 stopped = True
                 group.interrupt(process)
                 say_if_interrupted(interrupts)
+                if not group.can_interrupt:
+                    kill_at = min(kill_at, now + (GRACE_AFTER_CTRL_C if interrupts.asked_by_user else GRACE))
         return Ending(process.returncode, stopped or interrupts.asked)
 
 

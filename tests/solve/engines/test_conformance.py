@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from lpattr.model.result import Status
-from lpattr.solve.engines.choice import open_in_process
+from lpattr.solve.engines.in_process import open_in_process
 
 from processes import GLPK
 from support import DATA, by_name, js, lp, near, sample

@@ -3,6 +3,7 @@
 import json
 import signal
 import socket
+import threading
 import time
 
 import pytest
@@ -43,8 +44,11 @@ def test_ctrl_c_keeps_the_incumbents_and_stops_the_workers(cluster):
     wait_until_idle(cluster)
 
 
-def test_the_workers_stop_when_the_command_is_killed(cluster):
+def test_a_stop_waits_for_no_other_command_and_a_killed_one_frees_the_worker(cluster):
     command = solving(cluster)
+    with open_run(Parameters()) as run:
+        threading.Timer(0.5, run.channel.interrupts.wind_up).start()
+        assert not list(map_on_cluster(cluster.address, lambda *_: 1, None, range(3), run))
     command.kill()
     command.communicate()
     wait_until_idle(cluster)

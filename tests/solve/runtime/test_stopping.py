@@ -3,12 +3,14 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 import time
 
 import psutil
 import pytest
 
-from processes import ctrl_c, is_alive, start, wait_until
+from processes import ctrl_c, endless_mip, is_alive, start, wait_for_work, wait_until
 from support import get, near, read, sample, write
 
 CBC_ALONE = ("Confirm=0", "Heuristics=0")
@@ -50,3 +52,18 @@ def test_nothing_outlives_the_command(fake_cbc, temporary, signals):
     _, err = command.communicate(timeout=20)
     assert command.returncode == (-9 if signal.SIGKILL in signals else 130) and "Traceback" not in err
     wait_until(lambda: not list(temporary.iterdir()) and not any(map(is_alive, children)), seconds=5)
+
+
+def test_a_notebook_keeps_the_incumbent_and_its_own_handler():
+    """A notebook's interrupt is a SIGINT for a Python that has no script file to import again."""
+    cell = f"""import lpattr, signal
+result = lpattr.read({endless_mip()!r}).solve(Confirm=0, Heuristics=0)
+print(result.status == "INTERRUPTED", result.value("SolCount") > 0, signal.getsignal(2) is before)"""
+    kernel = subprocess.Popen(
+        [sys.executable, "-c", f"import signal; before = signal.getsignal(2)\n{cell}"],
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+    wait_for_work(kernel, 0.3, "cbc")
+    ctrl_c(kernel)
+    assert kernel.communicate(timeout=60)[0] == "True True True\n"

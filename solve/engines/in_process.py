@@ -1,0 +1,29 @@
+"""The engine that a name stands for, in this process. Each is imported only when it is chosen."""
+
+from importlib.util import find_spec
+
+from lpattr.model.errors import SolverError
+from lpattr.solve.engines.interface import Engine
+
+CBC_NAMES = ("cbc", "coin_cmd", "pulp_cbc_cmd", "race")  # a race starts from CBC, and adds HiGHS
+INTERIOR = "interior point"  # for convex QPs; it is no value of Solver
+
+
+def open_in_process(name: str) -> Engine:
+    if name.lower() in CBC_NAMES:
+        from lpattr.solve.engines.cbc.engine import CbcEngine
+
+        return CbcEngine()
+    if name.lower() == "highs":
+        if not find_spec("highspy"):
+            raise SolverError("the solver highs is not installed", remedy="Install it with `pip install highspy`.")
+        from lpattr.solve.engines.highs import HighsEngine
+
+        return HighsEngine()
+    if name == INTERIOR:
+        from lpattr.solve.quadratic.engine import InteriorEngine
+
+        return InteriorEngine()
+    from lpattr.solve.engines.other_solvers import GeneralEngine
+
+    return GeneralEngine(name)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from lpattr.guest import public
 from lpattr.model.attributes import Attribute
 from lpattr.model.errors import NotAvailable
+from lpattr.model.numbers import rounded
 from lpattr.model.records import Report, Table, cell_text
 from lpattr.session import Session
 from lpattr.study_files import Path, write_study_file
@@ -65,6 +66,8 @@ class Sweep(list[dict[str, Any]]):
         if with_slopes and self.is_exact:
             slopes = {id(row): slope for series in self.curves()[1] for row, slope in zip(series.rows, _slopes(series))}
             columns["Slope"] = [slopes[id(row)] for row in self]
+            traced = next(axis.heading for axis in self._axes if axis.is_curve)
+            columns[traced] = [f"*{rounded(float(t[1:]))}" if isinstance(t, str) else t for t in columns[traced]]
             table.footer = "Slope is the change of ObjVal for one more unit, up to the next row."
         return Report(tables=[table])
 

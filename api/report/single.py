@@ -1,5 +1,6 @@
 """The page of one `solve` or `iis`."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from lpattr.report.conflict import conflict_picture, conflict_table
 from lpattr.report.page import MOST_ROWS, Page, Picture, render
 from lpattr.session import Session
 
-_MOST_BARS = 10
+_MOST_BARS, _LONGEST_FAMILY = 10, 40
+_INDICES = re.compile(r"[\[(].*|_?\d.*")  # of ship[a,b], setup(3,17) or y_4_9
 _MOST_RANGED_ROWS = 5000  # the time that all ranges take grows with the square of the rows
 _OF_VARIABLES = ("VType", "LB", "UB", "Obj", "X", "RC", "UnbdRay")
 _OF_ROWS = ("Sense", "RHS", "Activity", "Slack", "Pi", "FarkasDual")
@@ -135,17 +137,21 @@ def _objective_terms(model: Model, result: Result) -> Picture | None:
     if not result.has_solution or model.pwl or model.quadratic is not None or model.objectives or model.scenarios:
         return None
     terms = model.obj * result.arrays["X"]
-    largest = _largest(terms)[: np.count_nonzero(terms)]
-    if len(largest) < 2:
-        return None
+    names, terms = model.var_names.take(np.flatnonzero(terms)), terms[terms != 0]
     caption = "Each variable's cost times its value."
-    if others := np.count_nonzero(terms) - len(largest):
-        caption += (
-            f" Not drawn: {counted(int(others), 'smaller term')}, of {np.delete(terms, largest).sum():.6g} in all."
+    if len(names) > _MOST_BARS:
+        families, member_of = np.unique(
+            [_INDICES.sub("*", name[:_LONGEST_FAMILY]) for name in names], return_inverse=True
         )
-    return Picture(
-        "What makes up the objective", pictures.bars(model.var_names.take(largest), terms[largest].tolist()), caption
-    )
+        if 1 < len(families) < len(names):
+            names, terms = families.tolist(), np.bincount(member_of, terms)
+            caption = "Cost times value, summed over the variables of each name."
+    if len(largest := _largest(terms)) < 2:
+        return None
+    if others := len(terms) - len(largest):
+        caption += f" Not drawn: {counted(others, 'smaller term')}, of {np.delete(terms, largest).sum():.6g} in all."
+    svg = pictures.bars([names[k] for k in largest], terms[largest].tolist())
+    return Picture("What makes up the objective", svg, caption)
 
 
 def _sensitivity(model: Model, variables: dict[str, Array], rows: dict[str, Array]) -> list[Picture]:

@@ -9,7 +9,8 @@ const INFINITIES = new Map([["inf", Infinity], ["-inf", -Infinity]]);
 const inNaturalOrder = new Intl.Collator("en", { numeric: true }).compare;
 
 async function unpack(packed) {
-  const bytes = Uint8Array.from(atob(packed), (character) => character.charCodeAt(0));
+  const text = atob(packed), bytes = new Uint8Array(text.length);
+  for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k);
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
 }
 

@@ -83,5 +83,6 @@ def _of_solution_file(label: str, path: str) -> ComparedRun:
         if status is None:
             raise
         return ComparedRun(label, status, None, [], None, False)
+    claimed = claimed if claimed is not None and np.isfinite(claimed) else None
     x = np.array(list(values.values()), float)
     return ComparedRun(label, status, claimed, list(values), x, head.startswith(_LISTS_ZEROS))

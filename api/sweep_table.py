@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from lpattr.solve.studies.axes import Axis
     from lpattr.solve.studies.grid import Finished
 
-FAILED = "ERROR"  # the Status of a run that gave no checked answer
+_FAILED = "ERROR"  # the Status of a run that gave no checked answer
 SIDECAR = "Sidecar"  # the heading of the column of `each`
 
 
@@ -37,10 +37,11 @@ class Sweep(list[dict[str, Any]]):
         self.varied = [axis.heading for axis in axes]
         self.headings = list(dict.fromkeys([*self.varied, *shown]))
         self.interrupted = False
+        self.failures = sum(each.row.failure is not None for each in finished)
         self.is_exact = any(axis.is_curve for axis in axes)
         self._session, self._axes = session, axes
         self._positions = [tuple(choice.position for choice in each.choices) for each in finished]
-        failed = [FAILED, *[None] * (len(shown) - 1)]
+        failed = [_FAILED, *[None] * (len(shown) - 1)]
         for choices, row in finished:
             labels = dict(zip(self.varied, (choice.label for choice in choices)))
             self.append(labels | dict(zip(shown, row.cells or failed)) | labels)

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from itertools import chain, islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lpattr.compared_runs import ComparedRun
 from lpattr.model.differences import differences, parameter_differences
@@ -14,13 +14,15 @@ from lpattr.report.checks import checks_of, edits_of
 from lpattr.report.page import Page, Picture, render
 from lpattr.report.single import title_of
 from lpattr.session import Session
-from lpattr.sweep_table import FAILED, Sweep
+
+if TYPE_CHECKING:
+    from lpattr.sweep_table import Sweep
 
 _MOST_CURVES, _MOST_BARS, _MOST_CHANGES = 6, 30, 12
 _MOST_DIFFERENCES = 1000  # of each run's inputs
 
 
-def sweep_page(sweep: Sweep, session: Session) -> str:
+def sweep_page(sweep: "Sweep", session: Session) -> str:
     (table,) = sweep.report(with_slopes=True).tables
     table.title = "Runs"
     objectives = [row["ObjVal"] for row in sweep if row["ObjVal"] is not None]
@@ -35,28 +37,24 @@ def sweep_page(sweep: Sweep, session: Session) -> str:
     )
 
 
-def _sweep_checks(sweep: Sweep) -> list[str]:
+def _sweep_checks(sweep: "Sweep") -> list[str]:
     statuses = Counter(row["Status"] for row in sweep)
     solved = sum(row["ObjVal"] is not None for row in sweep)
     stopped = sum(count for status, count in statuses.items() if status.endswith("_LIMIT"))
-    checks = {
-        "These are runs of the LP relaxation: integer variables may have fractional values.": any(
-            row.get("Relaxed") for row in sweep
-        ),
-        f"Each solution ({solved} in all) was checked against every row, bound and type of its own run.": solved,
-        "The curve is exact: from each optimal row to the next, ObjVal is a straight line.": sweep.is_exact and solved,
-        "A run with no solution has the status that a solve of its own gives, checked in the same way.": statuses[
-            "INFEASIBLE"
-        ]
-        + statuses["UNBOUNDED"],
-        f"{counted(stopped, 'run')} stopped at a limit, with no proof of an optimum.": stopped,
-        f"{counted(statuses[FAILED], 'run')} gave no answer that passes the check.": statuses[FAILED],
-        "The sweep was interrupted, and some runs are missing.": sweep.interrupted,
-    }
-    return [text for text, applies in checks.items() if applies]
+    is_relaxed, unsolvable = any(row.get("Relaxed") for row in sweep), statuses["INFEASIBLE"] + statuses["UNBOUNDED"]
+    checks = [
+        (is_relaxed, "These are runs of the LP relaxation: integer variables may have fractional values."),
+        (solved, f"Each solution ({solved} in all) was checked against every row, bound and type of its own run."),
+        (sweep.is_exact and solved, "The curve is exact: from each optimal row to the next, ObjVal is straight."),
+        (unsolvable, "That a run is infeasible or unbounded was checked as in a single solve."),
+        (stopped, f"{counted(stopped, 'run')} stopped at a limit, with no proof of an optimum."),
+        (sweep.failures, f"{counted(sweep.failures, 'run')} gave no answer that passes the check."),
+        (sweep.interrupted, "The sweep was interrupted, and some runs are missing."),
+    ]
+    return [text for applies, text in checks if applies]
 
 
-def _sweep_pictures(sweep: Sweep) -> list[Picture]:
+def _sweep_pictures(sweep: "Sweep") -> list[Picture]:
     heading, all_series = sweep.curves()
     if not all_series:
         names = [sweep.name_of(row) for row in sweep]
@@ -79,7 +77,7 @@ def _sweep_pictures(sweep: Sweep) -> list[Picture]:
     return drawn
 
 
-def _pictured_columns(sweep: Sweep, may_share: bool) -> dict[str, list[str]]:
+def _pictured_columns(sweep: "Sweep", may_share: bool) -> dict[str, list[str]]:
     """Where there is one series, a few columns of one attribute share a picture."""
     by_attribute = defaultdict(list)
     for column in sweep.headings[len(sweep.varied) :]:
@@ -92,7 +90,7 @@ def _pictured_columns(sweep: Sweep, may_share: bool) -> dict[str, list[str]]:
     return pictured
 
 
-def _is_worth_a_curve(sweep: Sweep, column: str) -> bool:
+def _is_worth_a_curve(sweep: "Sweep", column: str) -> bool:
     values = {row[column] for row in sweep} - {None}
     return len(values) > (column != "ObjVal") and not any(isinstance(value, str) for value in values)
 

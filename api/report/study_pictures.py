@@ -1,12 +1,14 @@
 """The pictures of several runs."""
 
 from itertools import groupby, product
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lpattr.report.canvas import GREY, ORANGE, RED, SERIES, drawing, height_for, label, name_rows, svg
-from lpattr.sweep_table import Series
+
+if TYPE_CHECKING:
+    from lpattr.sweep_table import Series
 
 _MOST_MARKERS = 60
 _LEGEND_WIDTH = 68  # characters
@@ -14,7 +16,7 @@ _SHADES = {"INFEASIBLE": RED, "UNBOUNDED": ORANGE}
 _SHAPES = "oDs^vPX<>h"
 
 
-def curves(heading: str, columns: list[str], all_series: list[Series], is_exact: bool) -> str:
+def curves(heading: str, columns: list[str], all_series: "list[Series]", is_exact: bool) -> str:
     """A single series is shaded where its runs have no solution. Of several, each marks such runs at the bottom."""
     with drawing() as axes:
         for number, ((series, column), colour) in enumerate(zip(product(all_series, columns), SERIES)):
@@ -37,7 +39,7 @@ def curves(heading: str, columns: list[str], all_series: list[Series], is_exact:
         return svg(axes)
 
 
-def _shade(axes: Any, series: Series, is_exact: bool) -> None:
+def _shade(axes: Any, series: "Series", is_exact: bool) -> None:
     """An exact stretch reaches the next optimum. Between the runs of a grid, the change is drawn halfway."""
     positions, reach, named = series.positions, 1.0 if is_exact else 0.5, set()
     for status, group in groupby(range(len(positions)), lambda k: series.rows[k]["Status"]):

@@ -11,7 +11,9 @@ from lpattr.model.errors import UsageError
 @format_option()
 @click.option("--all", "everything", is_flag=True, help="On a terminal, cap no list.")
 def command(words: tuple[str, ...], format: str, everything: bool) -> None:
-    """Show result or solution files side by side, with the variables that differ, the largest change first.
+    """Show result or solution files side by side.
+
+    It prints how each run ended, and the variables that differ, the largest change first.
 
     \b
     lpattr compare base.result.json winter.result.json ResultFile=report.html

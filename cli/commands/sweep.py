@@ -8,7 +8,6 @@ from lpattr.conditions import Expectation
 from lpattr.model.errors import UsageError
 from lpattr.model.notices import counted, warn
 from lpattr.session import Session
-from lpattr.sweep_table import FAILED
 from lpattr.sweeping import plan, sweep
 
 _MOST_TOLD = 10
@@ -47,7 +46,7 @@ def command(
     solver: str | None,
     scheduler: str,
 ) -> int:
-    """Solve a model once for each value, and print a row for each run.
+    """Solve a model once for each value, with a row for each run.
 
     VALUES is a list (1,2,5 or '*0.9,*1.1') or FROM:TO:STEP. On an LP, FROM:TO for a bound, right side or cost gives
     the exact curve of the optimum. A sweep has at most 10000 runs, unless LPATTR_MAX_RUNS says more.
@@ -78,4 +77,4 @@ def command(
         warn(sentence)
     if len(unmet) > _MOST_TOLD:
         warn(f"{counted(len(unmet) - _MOST_TOLD, 'more expectation')} not met")
-    return 5 if any(row["Status"] == FAILED for row in table) else 1 if unmet else 0
+    return 5 if table.failures else 1 if unmet else 0

@@ -4,12 +4,13 @@ import json
 import signal
 import sys
 import tracemalloc
+from itertools import count
 
 import pytest
 
 import lpattr
 from lpattr.model.errors import SolverError
-from lpattr.solve.studies import chains, grid
+from lpattr.solve.studies import chains, curve, grid
 
 from processes import endless_mip, local_cluster, on_a_terminal, start, wait_for_work
 from support import ROOT, js, knapsack, lp, near, read, sample, write
@@ -211,13 +212,27 @@ def test_ctrl_c_keeps_the_finished_rows():
     assert column(json.loads(out)["runs"], "Status") == ["NODE_LIMIT"] and "NODE_LIMIT" in read("rows.csv")
 
 
+def test_a_curve_that_is_cut_short_keeps_only_what_is_traced(monkeypatch):
+    words, solve = ("power.lp", "--vary", "RHS", "emissions", "400:5000"), curve.solve_lp
+    whole, calls = runs(*words), count()
+
+    def interrupted_later(problem, run, request):
+        run.channel.interrupts.asked = next(calls) > 11
+        return solve(problem, run, request)
+
+    monkeypatch.setattr(curve, "solve_lp", interrupted_later)
+    part = runs(*words, code=130)
+    assert 1 < len(part) < len(whole) and part[:-1] == [near(row) for row in whole[: len(part) - 1]]
+    assert "is not complete" in lp("sweep", *words, "TimeLimit=0", code=13).err
+
+
 def test_a_cluster_gives_the_same_rows(tmp_path):
     pytest.importorskip("distributed")
     write("a.lpattr", "UB open[york] 0\n")
     table = ("plan.lp", "--each", "a.lpattr", "--vary", "RHS", "demand[north]", "60:80:4", "--show", "X")
-    curve = ("feed.lp", "--vary", "RHS", "protein", "0:60")
+    traced = ("feed.lp", "--vary", "RHS", "protein", "0:60")
     with local_cluster(tmp_path) as cluster:
-        for words in (table, curve):
+        for words in (table, traced):
             assert runs(*words, "--scheduler", cluster.address) == runs(*words)
 
 
@@ -231,9 +246,9 @@ def test_memory_holds_rows_and_not_solutions():
     terms = " + ".join(f"x{j}" for j in range(3000))
     model = lpattr.read(write("wide.lp", f"Min\n {terms}\nst\n need: {terms} >= 1\nEnd\n"))
 
-    def peak(count):
+    def peak(values):
         tracemalloc.start()
-        model.sweep("RHS", "need", range(count), Threads=1)
+        model.sweep("RHS", "need", range(values), Threads=1)
         most = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return most

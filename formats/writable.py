@@ -19,7 +19,7 @@ _LP_NAME = re.compile(NAME)
 _LP_RESERVED = re.compile(
     "|".join([*KEYWORDS.values(), "inf|infinity|nan|free|subject|such|lazy|user|(?-i:S[12])"]), re.I
 )
-_LP_ODD = re.compile(r"[\\:\s]|^[.,;]|;$|^__pwl\(|^Constant\d*$")
+_LP_ODD = re.compile(r"[\\:\s]|^[.,;)]|;$|^\($|^__pwl\(|^Constant\d*$")
 _UNPORTABLE = re.compile(r"[^A-Za-z0-9_!#$%&(),.?@{}|~]")
 _MPS_ODD = re.compile(r"\s|^[$*]|^['\"]?MARKER['\"]?$", re.IGNORECASE)
 

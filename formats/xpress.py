@@ -8,18 +8,17 @@ from lpattr.model.names import Names
 
 DEFAULT_THRESHOLD = 1.0  # the least nonzero value of a semi-continuous variable that is given none
 _HEAD = 2048
-_HEADER = re.compile(rb"^[\\*] ?(?:FICO Xpress|Written from user model)", re.MULTILINE)
-_DECLARATION = re.compile(rb"^[\\*] ?Names escaped using: ([!-~])", re.MULTILINE)
+_HEADER = (b"\\FICO Xpress", b"* FICO Xpress", b"\\Written from user model", b"* Written from user model")
+_DECLARATION = b"Names escaped using: "
 
 
 def is_from_xpress(data: bytes) -> bool:
-    return bool(_HEADER.search(data, 0, _HEAD))
+    return any(data.find(comment, 0, _HEAD) >= 0 for comment in _HEADER)
 
 
 def with_unescaped_names(model: Model, data: bytes) -> Model:
-    if not (declared := _DECLARATION.search(data, 0, _HEAD)):
+    if not (mark := re.escape(data[:_HEAD].partition(_DECLARATION)[2][:1].strip())):
         return model
-    mark = re.escape(declared[1])
     escape = re.compile(rb"^%b_|%b([2-9A-F][0-9A-F])" % (mark, mark), re.MULTILINE)  # no control character comes back
 
     def unescaped(text: bytes) -> bytes:

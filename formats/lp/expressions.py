@@ -5,7 +5,14 @@ from typing import NamedTuple
 
 from lpattr.formats.general import ONLY_LINEAR_ROWS
 from lpattr.formats.lp.dialects import Dialect
-from lpattr.formats.lp.tokens import INFINITIES, Cursor
+from lpattr.formats.lp.tokens import INFINITIES, NUMBER, Cursor
+
+# A product as programs write it, with another after it. Its coefficient is too short to be infinite.
+_NAME = r"[A-Za-z_][\w.#@]{0,99}+(?:\([\w,]{0,99}+\)|\[[\w,]{0,99}+\])?+[\w#]{0,50}+"
+_COEFFICIENT = r"[0-9.]{1,99}+(?:[eE][+-]?[0-9]{1,2}+)?+"
+_PLAIN_PRODUCT = (
+    rf"\s*+([+-])\s*+(?:(?={_COEFFICIENT}\s)({NUMBER})\s++)?({_NAME})\s*+(?:\^\s*+2|\*\s*+({_NAME}))(?=\s++[+-]\s*+\w)"
+)
 
 
 @dataclass
@@ -124,13 +131,13 @@ def _expression(cursor: Cursor, row_name: str | None) -> Expression:
                 expression.constant += value
                 _check_constant(cursor, value, in_row=row_name is not None)
                 continue
-        if cursor.peek().text == "[":
+        if (name := cursor.peek().text) == "[":
             if row_name is not None:
                 raise _quadratic_row(cursor, row_name)
             _bracket(cursor, expression, value)
             continue
         _check_term(cursor)
-        if (name := cursor.peek().text).startswith("__pwl(") and name.endswith(")"):
+        if name.startswith("__pwl(") and name.endswith(")"):
             name = name[6:-1]
             expression.placeholders.append((name, cursor.take().line))
         else:
@@ -164,8 +171,11 @@ def _bracket(cursor: Cursor, expression: Expression, factor: float) -> None:
         elif cursor.number("the exponent 2") != 2:
             raise cursor.error(cursor.last, f"the power {cursor.last.text} is not supported", "Only squares are.")
         products.append((first, second, value))
-        expression.names += (first, second)
+        if cursor.peek().kind == "sign":
+            for found in cursor.take_matches(_PLAIN_PRODUCT):
+                products.append((found[3], found[4] or found[3], float(found[1] + (found[2] or "1"))))
     cursor.take()
+    expression.names += (name for first, second, _ in products for name in (first, second))
     if cursor.peek().text == "/":
         cursor.take()
         if cursor.number("2") != 2:

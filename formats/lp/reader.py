@@ -6,7 +6,6 @@ from itertools import pairwise
 
 from lpattr.formats.bulk import Unusual
 from lpattr.formats.draft import Draft
-from lpattr.formats.lp import bulk as lp_bulk
 from lpattr.formats.lp.dialects import Dialect
 from lpattr.formats.lp.expressions import read_row
 from lpattr.formats.lp.sections import OBJECTIVES, Section, has_inner_keyword, split_sections
@@ -89,6 +88,8 @@ class _Reader:
 
     def _in_bulk(self, section: Section) -> bool:
         if section.end - section.start >= self.bulk_from:
+            from lpattr.formats.lp import bulk as lp_bulk
+
             with suppress(Unusual):
                 lp_bulk.read_section(self.statements, section)
                 return True

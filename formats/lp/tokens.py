@@ -2,7 +2,7 @@
 
 import re
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from math import isfinite
 from typing import NamedTuple
@@ -29,8 +29,7 @@ _WRITERS = {Dialect.GUROBI: "Gurobi", Dialect.PULP: "PuLP"}
 _LABEL = rf"\s*+({LABEL})[ \t]*+:"
 # PuLP leaves colons in names, so a colon within a word ends a label only at the start of a line.
 _PULP_LABEL = rf"\s*+(?:(\S*[^\s:]):(?!\S)|({LABEL})[ \t]++:)|(?:\A|[ \t]*+\n|(?<=:)(?=S[12]::))\s*+({LABEL}):"
-_PLAIN_NAME = re.compile(NAME)
-_CLOSED_NAME = re.compile(rf"((?:{BRACKETS}|[^\]])++)\](/?)({NUMBER})?")
+_CLOSED_NAME = rf"((?:{BRACKETS}|[^\]])++)\](/?)({NUMBER})?"
 Warn = Callable[..., None]  # as `Draft.warn`
 _SENSES = {"<": "<", "<=": "<", "=<": "<", "≤": "<", ">": ">", ">=": ">", "=>": ">", "≥": ">", "=": "=", "==": "="}
 INFINITIES = ("inf", "infinity")
@@ -68,12 +67,13 @@ class Cursor:
 
     @staticmethod
     def is_plain_name(text: str) -> bool:
-        return bool(_PLAIN_NAME.fullmatch(text))
+        return bool(re.fullmatch(NAME, text))
 
     def peek(self, offset: int = 0) -> Token:
-        while len(self._ahead) <= offset:
-            self._ahead.append(self._scan())
-        return self._ahead[offset]
+        ahead = self._ahead
+        while len(ahead) <= offset:
+            ahead.append(self._scan())
+        return ahead[offset]
 
     def take(self) -> Token:
         self.last = self._ahead.popleft() if self._ahead else self._scan()
@@ -127,7 +127,7 @@ class Cursor:
             what = f"'{self.word_at(token)}' is no name, since it begins with a digit"
             raise self.error(token, what, "If it is a variable, rename it or write MPS.")
         name = self.expect("name", "a variable")
-        if self.dialect in _WRITERS and not _PLAIN_NAME.fullmatch(name):
+        if self.dialect in _WRITERS and not self.is_plain_name(name):
             message = (
                 f"'{name}' is one name, since {_WRITERS[self.dialect]} wrote this file; put blanks in it if it is not"
             )
@@ -137,10 +137,25 @@ class Cursor:
     def part_closing_bracket(self) -> None:
         """A name may hold `]` and `/`, so the end of `[x*y]/2` comes as one token. This parts it."""
         token = self.peek()
-        if token.kind == "name" and "]" in token.text and (found := _CLOSED_NAME.fullmatch(token.text)):
+        if token.kind == "name" and "]" in token.text and (found := re.fullmatch(_CLOSED_NAME, token.text)):
             self._ahead.popleft()
             parts = (("name", found[1]), ("other", "]"), ("other", found[2]), ("number", found[3]))
             self._ahead.extendleft(token._replace(kind=kind, text=text) for kind, text in parts[::-1] if text)
+
+    def take_matches(self, pattern: str) -> Iterator[re.Match[str]]:
+        """As many as follow one another from the next token on. One match is faster than its tokens one by one."""
+        token, match = self.peek(), re.compile(pattern).match
+        at = token.at
+        while self._longest >= 256 and (found := match(self._text, at)):
+            at = found.end()
+            yield found
+        if at > token.at:
+            self._ahead.clear()
+            self._at, self._line = at, token.line + self._text.count("\n", token.at, at)
+            self._no_label_before, self.last = (
+                at,
+                Token("name", self._text[token.at : at].rsplit(None, 1)[-1], self._line),
+            )
 
     def most_labels(self) -> int:
         return self._text.count(":")

@@ -35,6 +35,12 @@ def test_halves_and_triangles(name, text):
     assert value_at(write(name, text), x=5, y=7) == near(5 + 25 + 3 * 35 - 2 * 49)
 
 
+def test_a_long_bracket_keeps_its_values_and_its_lines():
+    products = "\n + 1e-1 x(1) * y -2 y ^2 + y*y" * 50
+    assert value_at(write("m.lp", f"Min\n [{products} ] / 2"), **{"x(1)": 30, "y": 2}) == near(25 * (6 - 8 + 4))
+    assert lp("info", write("m.lp", f"Min\n [{products}\n + y ] / 2"), code=3).err.startswith("m.lp:53: ")
+
+
 def test_both_triangles_under_quadobj_add_up_with_a_warning():
     model = write("m.mps", MPS.format("QUADOBJ\n x y 3\n y x 3"))
     assert "m.mps:7: QUADOBJ lists one triangle" in lp("info", model).err and value_at(model, x=1, y=1) == 7

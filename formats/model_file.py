@@ -60,6 +60,7 @@ def parse_model(data: bytes, source: str, kind: str = "", bulk_from: int = BULK_
 
         return read_lp(data, source, bulk_from)
     except ParseError as error:
+        error.excerpt = error.excerpt or text.line_of(data, error.line)[:400].decode(errors="ignore")
         if kind == "lp" and by_content == "mps":
             error.remedy = "The content looks like MPS; name the file .mps."
         elif kind == "mps" and re.search(rb"(?im)^\s*+(?:minimi[sz]e|maximi[sz]e|subject to)\b", data[:4096]):

@@ -105,6 +105,12 @@ def decode(data: bytes, path: str) -> tuple[str, str]:
     raise parse_error(label(path), line, "", f"the file is not text in {encoding} or UTF-8", remedy)
 
 
+def line_of(data: bytes, number: int) -> bytes:
+    """The first is number 1."""
+    found = re.match(rb"(?:[^\n]*+\n){%d}+([^\n]*+)" % max(0, number - 1), data)
+    return found[1] if found else b""
+
+
 def numbered_lines(text: str, source: str) -> Iterator[tuple[str, str]]:
     """Each line that is not blank or a # comment, with its FILE:LINE."""
     for number, line in enumerate(text.split("\n"), 1):

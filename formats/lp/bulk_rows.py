@@ -5,22 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from lpattr.formats.bulk import Unusual, require
+from lpattr.formats.lp import bulk_tokens as tokens
 from lpattr.formats.lp.bulk_pieces import Tokens
-from lpattr.formats.lp.bulk_tokens import (
-    EQUAL,
-    FIRST,
-    FIRST_SENSE,
-    LABEL,
-    LESS,
-    MINUS,
-    MORE,
-    ODD,
-    RHS,
-    SIGNED,
-    VARIABLE,
-    is_comparison,
-    is_number,
-)
+from lpattr.formats.lp.bulk_tokens import EQUAL, LABEL, LESS, MORE, ODD, RHS, VARIABLE, is_comparison, is_number
 from lpattr.formats.lp.expressions import Expression, Row, read_objective, read_row
 from lpattr.formats.lp.sections import Section
 from lpattr.formats.lp.statements import Statements, has_several_objectives
@@ -42,7 +29,7 @@ def read_objective_section(statements: Statements, section: Section) -> None:
     unfinished = np.flatnonzero(kinds[-1:] != VARIABLE) + len(kinds) - 1
     misfits, edges = np.append(found.misfits(), unfinished), np.zeros((0, 2), int)
     if len(misfits):
-        is_sign = (kinds >= SIGNED) & (kinds <= MINUS)
+        is_sign = (kinds >= tokens.SIGNED) & (kinds <= tokens.MINUS)
         starts = np.append(0, np.flatnonzero((kinds[:-1] == VARIABLE) & is_sign[1:]) + 1)
         edges = np.append(starts, len(kinds))[found.spans(starts, misfits)]
     expressions = [_objective_part(cursor, start == 0) for cursor, start in zip(found.cursors(edges), edges[:, 0])]
@@ -104,7 +91,7 @@ def _row_pieces(found: Tokens) -> tuple[Array, ...]:
     ends = senses[is_end & is_number(kinds[senses + 1])] + 1
     found.kinds[ends] = kinds[ends] = RHS
     firsts = senses[is_number(kinds[senses - 1])] - 1
-    found.kinds[firsts], found.kinds[firsts + 1] = FIRST, FIRST_SENSE
+    found.kinds[firsts], found.kinds[firsts + 1] = tokens.FIRST, tokens.FIRST_SENSE
     starts, closed = np.append(0, ends[ends < count - 1] + 1), slice(len(ends))
     last_senses, rhs, first_sides = np.full(len(starts), EQUAL), np.zeros(len(starts)), np.full(len(starts), np.nan)
     last_senses[closed], rhs[closed] = kinds[ends - 1], found.numbers[np.searchsorted(found.number_at, ends)]

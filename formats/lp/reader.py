@@ -34,7 +34,7 @@ def read_lp(data: bytes, name: str, bulk_from: int) -> tuple[Model, list[str]]:
 
 def _read(source: Source, bulk_from: int) -> Draft:
     """Keywords are looked for within lines only when the file makes no sense without that."""
-    reader = _Reader(source, bulk_from)
+    reader, first_error = _Reader(source, bulk_from), None
     try:
         reader.read(split_sections(source))
         if not reader.lists_a_keyword:
@@ -42,8 +42,12 @@ def _read(source: Source, bulk_from: int) -> Draft:
     except ParseError as error:
         if not has_inner_keyword(source, error.line):
             raise
+        first_error = error
     reader = _Reader(source, bulk_from)
-    reader.read(split_sections(source, within_lines=True))
+    try:
+        reader.read(split_sections(source, within_lines=True))
+    except ParseError as error:
+        raise (first_error if first_error and first_error.line > error.line else error) from None
     return reader.draft
 
 

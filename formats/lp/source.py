@@ -3,6 +3,7 @@
 import re
 
 from lpattr.formats.lp.dialects import dialect_of
+from lpattr.formats.text import line_of
 from lpattr.model.errors import ParseError, parse_error
 
 _COMMENT = re.compile(rb"\\[^\n]*")
@@ -24,8 +25,7 @@ class Source:
         return self._counted[1]
 
     def line_text(self, line: int) -> bytes:
-        found = re.match(rb"(?:[^\n]*+\n){%d}+([^\n]*+)" % line, self.data)
-        return found[1] if found else b""
+        return line_of(self.data, line + 1)
 
     def error(self, line: int, what: str, remedy: str = "") -> ParseError:
         return parse_error(self.name, line, self.line_text(line)[:_EXCERPT].decode(errors="ignore"), what, remedy)

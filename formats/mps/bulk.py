@@ -6,7 +6,7 @@ from lpattr.formats import bulk
 from lpattr.formats.bulk import Chunk, equals, require
 from lpattr.formats.mps import quadratic
 from lpattr.formats.mps.extensions import ExtendedRecords
-from lpattr.formats.mps.records import BOUND_TYPES, VALUE
+from lpattr.formats.mps.fields import BOUND_TYPES, VALUE
 from lpattr.model.matrix import in_column_order
 from lpattr.model.numbers import Array
 

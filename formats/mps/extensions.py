@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 from lpattr.formats.converses import Converse
 from lpattr.formats.mps import quadratic
+from lpattr.formats.mps.fields import is_number, read_number
 from lpattr.formats.mps.general import GeneralRecords
-from lpattr.formats.mps.records import Records, is_number, read_number
+from lpattr.formats.mps.records import Records
 from lpattr.model import limits, piecewise
 from lpattr.model.errors import UsageError
 from lpattr.model.model import Scenario

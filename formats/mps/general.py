@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 from lpattr.formats import general
-from lpattr.formats.mps.records import Records, is_number, read_number
+from lpattr.formats.mps.fields import is_number, read_number
+from lpattr.formats.mps.records import Records
 from lpattr.model.errors import UsageError
 
 

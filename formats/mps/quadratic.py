@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lpattr.formats.general import ONLY_LINEAR_ROWS
-from lpattr.formats.mps.records import Records, read_number
+from lpattr.formats.mps.fields import read_number
+from lpattr.formats.mps.records import Records
 from lpattr.model.errors import UsageError
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import Array

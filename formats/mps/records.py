@@ -6,51 +6,17 @@ from math import isfinite
 import numpy as np
 
 from lpattr.formats.draft import Draft
+from lpattr.formats.mps.fields import BOUND_TYPES, VALUE, read_number
 from lpattr.formats.xpress import DEFAULT_THRESHOLD
 from lpattr.model import limits
-from lpattr.model.errors import MalformedValue, UsageError, did_you_mean
+from lpattr.model.errors import UsageError, did_you_mean
 from lpattr.model.model import Objective
-from lpattr.model.numbers import INF, parse_number
+from lpattr.model.numbers import INF
 from lpattr.model.rows import sides
 
 _SENSES = {"L": "<", "G": ">", "E": "=", "N": "N"}
 ROW_SECTIONS = {"ROWS": 0, "LAZYCONS": 1, "DELAYEDROWS": 1, "USERCUTS": -1, "MODELCUTS": -1}  # and their `Lazy`
 _COMMENT_MARKS = "$*"
-VALUE = None  # in the table below: the number on the line
-# Bound type: (lower side, upper side, the flags that it raises). A side that is () is left alone.
-BOUND_TYPES: dict[str, tuple[tuple[float | None, ...], tuple[float | None, ...], tuple[str, ...]]] = {
-    "LO": ((VALUE,), (), ()),
-    "UP": ((), (VALUE,), ()),
-    "FX": ((VALUE,), (VALUE,), ()),
-    "FR": ((-INF,), (INF,), ()),
-    "MI": ((-INF,), (), ()),
-    "PL": ((), (INF,), ()),
-    "BV": ((0.0,), (1.0,), ("binary",)),
-    "LI": ((VALUE,), (), ("integer",)),
-    "UI": ((), (VALUE,), ("integer",)),
-    "SC": ((), (VALUE,), ("semi",)),
-    "SI": ((), (VALUE,), ("semi", "integer")),
-}
-
-
-def read_number(text: str, finite: bool = False) -> float:
-    try:
-        value = float(text)
-        if value != value or "_" in text or not text.isascii():
-            raise ValueError
-    except ValueError:
-        value = parse_number(text)
-    if finite and not isfinite(value):
-        raise UsageError(f"'{text}' is not a finite number")
-    return value
-
-
-def is_number(text: str) -> bool:
-    try:
-        parse_number(text)
-    except MalformedValue:
-        return False
-    return True
 
 
 class Records:

@@ -86,7 +86,8 @@ def test_general_constraints_as_people_type_them():
     ],
 )
 def test_refusals_give_the_line(name, text, message):
-    assert lp("info", write(name, text), code=3).err.startswith(f"{name}:{message}")
+    err = lp("info", write(name, text), code=3).err
+    assert err.startswith(f"{name}:{message}") and text.split("\n")[int(message.split(":")[0]) - 1].strip() in err
 
 
 def mixed_model(seed):

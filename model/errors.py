@@ -48,10 +48,14 @@ class LpattrError(Exception):
 
 
 class NotInfeasible(LpattrError):
+    """No conflict was found: the model is feasible."""
+
     exit_code = 1
 
 
 class UsageError(LpattrError):
+    """An unknown attribute or name, or a value out of range."""
+
     exit_code = 2
 
 
@@ -64,6 +68,8 @@ class UnknownName(UsageError):
 
 
 class FileError(LpattrError):
+    """A file cannot be read or written."""
+
     exit_code = 3
 
 
@@ -72,6 +78,8 @@ class ParseError(FileError):
 
 
 class NotAvailable(LpattrError):
+    """This model or result does not have the attribute."""
+
     exit_code = 4
 
     def __init__(self, what: str, because: str = "", remedy: str = "") -> None:
@@ -80,6 +88,8 @@ class NotAvailable(LpattrError):
 
 
 class SolverError(LpattrError):
+    """The solver is missing or failed, or its answer failed the check."""
+
     exit_code = 5
 
 

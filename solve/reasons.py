@@ -17,12 +17,12 @@ class Commands(NamedTuple):
     """How a remedy is spelt. Each field holds a command's words after its name; both are empty in Python."""
 
     subject: str = ""
-    for_relaxation: str = ""  # with another result file, if the usual one must not be replaced
+    for_solve: str = ""  # with another result file, if a new solve must not replace this one
 
     def solve(self, *words: str) -> str:
         if not self.subject:
             return f"`model.solve({', '.join(f'{each[2:]}=True' if each[0] == '-' else each for each in words)})`"
-        subject = (self.for_relaxation if "--relax" in words else "") or self.subject
+        subject = self.for_solve or self.subject
         return f"`{' '.join(('lpattr solve', subject, *words))}`"
 
     def iis(self, *words: str) -> str:

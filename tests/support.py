@@ -56,7 +56,7 @@ def by_name(report, attribute):
 def get(model, attribute, *words):
     """A model attribute's value, or the values by name."""
     report = js("get", model, attribute, *words)
-    return report["model"][attribute] if "model" in report else by_name(report, attribute)
+    return report["model"][attribute] if attribute in report.get("model", ()) else by_name(report, attribute)
 
 
 def near(expected, tolerance=1e-6):
@@ -78,6 +78,11 @@ def read(name):
 
 def sample(name):
     return Path(shutil.copy(DATA / "samples" / name, ".")).name
+
+
+def copy_examples():
+    left_by_a_user = shutil.ignore_patterns("*.result.json", "plan.lpattr", "feed.lpattr", "*.md")
+    shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True, ignore=left_by_a_user)
 
 
 def generated(kind, *options):

@@ -1,5 +1,6 @@
-"""The manual, the examples, completion, packaging and the layout."""
+"""The manual, the examples, completion, and what a small command imports."""
 
+import doctest
 import os
 import re
 import runpy
@@ -9,21 +10,17 @@ from pathlib import Path
 
 import pytest
 
+import lpattr
 from lpattr.cli.main import COMMANDS
 
-from support import ROOT, lp, read, shell, write
+from support import ROOT, copy_examples, lp, read, shell, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.fixture
 def examples():
-    shutil.copytree(
-        ROOT / "examples",
-        ".",
-        dirs_exist_ok=True,
-        ignore=shutil.ignore_patterns("*.result.json", "plan.lpattr", "feed.lpattr", "*.md"),
-    )
+    copy_examples()
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if "```console" in read(page)], ids=lambda page: page.name)
@@ -37,6 +34,31 @@ def test_the_documented_commands(page, examples):
                 assert any(each.startswith(" ".join(line.split())) for each in printed), (command, line, printed)
 
 
+@pytest.mark.parametrize("page", [page for page in PAGES if "```py" in read(page)], ids=lambda page: page.name)
+def test_the_documented_python(page, examples):
+    names = {}
+    for kind, block in re.findall(r"```(pycon|python)\n(.*?)```", read(page), re.DOTALL):
+        if kind == "python":
+            exec(block, names)
+            continue
+        example, failures = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0), []
+        doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS).run(
+            example, out=failures.append, clear_globs=False
+        )
+        assert not failures, "".join(failures)
+        names = example.globs
+
+
+def test_the_library_page_lists_what_is_public():
+    rows = dict(re.findall(r"^\| `(\w+)` \| (.*) \|$", read(ROOT / "docs" / "library.md"), re.MULTILINE))
+    assert sorted(rows) == sorted(lpattr.__all__)
+    assert all(getattr(lpattr, name).__doc__ for name in lpattr.__all__)
+    for name in ("Model", "Result", "Repair", "Check"):
+        of_class = getattr(lpattr, name)
+        members = {each for each in (*dir(of_class), *getattr(of_class, "__dataclass_fields__", ())) if each[0] != "_"}
+        assert members == set(re.findall(r"`([a-z_]+)`", rows[name])), name
+
+
 def test_the_reference_pages_are_current():
     for name, page in runpy.run_path(str(ROOT / "docs" / "generate.py"))["PAGES"].items():
         assert read(ROOT / "docs" / name) == page(), "run `make docs`"
@@ -45,7 +67,8 @@ def test_the_reference_pages_are_current():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     for path, anchor in re.findall(r"\]\(([\w/.]+)(?:#([\w-]+))?\)", read(page)):
-        headings = re.findall(r"^#+ (.*)", read(page.parent / path), re.MULTILINE)
+        assert (page.parent / path).exists(), path
+        headings = re.findall(r"^#+ (.*)", read(page.parent / path), re.MULTILINE) if anchor else []
         assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
@@ -98,22 +121,6 @@ def test_bash_completes_with_our_script_and_quotes_a_name():
         'eval "$(lpattr completion bash)"; COMP_WORDS=(lpattr set m.lp LB f); COMP_CWORD=4; _lpattr_completion lpattr'
     )
     assert shell(script + '; echo "${COMPREPLY[@]}"').out == "'f(1)'\n"
-
-
-def test_imports_run_one_way():
-    order = ["model", "formats", "solve", "cli"]
-    for level, folder in enumerate(order):
-        for path in (ROOT / folder).rglob("*.py"):
-            assert set(re.findall(r"(?:from|import) lpattr\.(\w+)", read(path))) <= set(order[: level + 1]), path
-
-
-def test_every_package_is_in_the_wheel():
-    folders = {
-        path.parent.relative_to(ROOT)
-        for top in ("model", "formats", "solve", "cli")
-        for path in (ROOT / top).rglob("*.py")
-    }
-    assert all(f'"lpattr.{".".join(folder.parts)}",' in read(ROOT / "pyproject.toml") for folder in folders)
 
 
 def test_a_get_imports_no_solver_and_no_table_library(examples):

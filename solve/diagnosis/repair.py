@@ -4,6 +4,7 @@ Least in total: one elastic solve. Fewest changes: every conflict must be hit by
 until a smallest set that hits them all leaves the model feasible. That is exact, and needs no big-M.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
-from lpattr.model.tolerances import EPSILON
+from lpattr.model.tolerances import ARITHMETIC, EPSILON
 from lpattr.solve.diagnosis.iis.members import Members
 from lpattr.solve.diagnosis.iis.oracle import Oracle
 from lpattr.solve.diagnosis.iis.search import find_conflict
@@ -27,10 +28,12 @@ from lpattr.solve.runtime.run import Run
 
 _SIDES = {"RowLB": "row_lb", "RowUB": "row_ub", "LB": "lb", "UB": "ub"}
 _TIGHT = 1e-8  # a feasibility tolerance: every row that the point misses by the tolerance would count as a change
-# The repaired model is feasible only just. In turn: the tolerance that is no change yet, and that added as room.
-_MARGINS = ((_TIGHT, 0.0), (1e-13, 1e-9), (1e-13, 1e-7))
+# The repaired model is feasible only just. Tried in turn: the tolerance within which a miss is no change yet, and the
+# room that is added to a change, as a multiple of its rounding error and as a tolerance.
+_MARGINS = ((_TIGHT, 0, 0.0), (ARITHMETIC, 2, 0.0), (ARITHMETIC, 2, 1e-9), (ARITHMETIC, 2, 1e-7))
 # A new side is tidied by the rounding of its terms and the solver's noise in the step, but by little of the step.
-_ROUNDING, _SOLVER_NOISE, _MOST_TIDYING = 8 * EPSILON, 1e-11, 1e-5
+_ROUNDING, _SOLVER_NOISE, _MOST_TIDYING = 4 * EPSILON, 1e-11, 1e-4
+_CHECK_NODES = 100
 
 
 class Change(NamedTuple):
@@ -79,14 +82,15 @@ def repair(model: Model, held_rows: Array, held_variables: Array, fewest: bool, 
         raise Undecided("no repair was found", f"the search ended with {outcome.status.name}", "Allow it more time.")
     steps = directions * outcome.x[problem.num_cols - len(stepped) :]
     x, finishing = outcome.x[: model.num_vars] + np.bincount(stepped, steps, model.num_vars), run.overtime()
-    for ignored, room in _MARGINS:  # the repaired model is solved before it is shown
-        changes = _changes(members, movable, x, ignored, room)
-        try:
-            solved = solve_problem(_repaired(members.model, changes, x), finishing, finishing.request()).status
-        except SolverError:
-            continue
-        if solved is not Status.INFEASIBLE:
-            return Repair(outcome.status, changes)
+    for margin in _MARGINS:  # the repaired model is solved before it is shown
+        found = Repair(outcome.status, _changes(members, movable, x, *margin))
+        # Holding the integers makes that quick. If misses were passed over, it takes the solve that the user would run.
+        is_whole = bool(found.changes) and found.total >= (1 - _MOST_TIDYING) * outcome.objective
+        repaired = _repaired(members.model, found.changes, x if is_whole else None)
+        with suppress(SolverError):
+            check = solve_problem(repaired, finishing, finishing.request()._replace(nodes=_CHECK_NODES))
+            if check.status is not Status.INFEASIBLE:
+                return found
     raise SolverError("the repair failed the check", "the changed model is still infeasible")
 
 
@@ -129,8 +133,8 @@ def _stretched(members: Members, movable: Array) -> tuple[Problem, Array, Array]
     return builder.build(), stepped, directions
 
 
-def _changes(members: Members, movable: Array, x: Array, ignored: float, room: float) -> list[Change]:
-    """Each side that x misses by more than the tolerance `ignored` moves to x, and by the tolerance `room` further."""
+def _changes(members: Members, movable: Array, x: Array, ignored: float, roundings: int, room: float) -> list[Change]:
+    """Each side that x misses by more than the tolerance `ignored` moves to x, and by the margin further."""
     model, (rows, lower, upper, _, _) = members.model, members.split(movable)
     system = Rows(model.matrix, model.lb, model.ub, model.row_lb, model.row_ub, model.integer | members.binary)
     changes = []
@@ -144,7 +148,8 @@ def _changes(members: Members, movable: Array, x: Array, ignored: float, room: f
             for k in np.flatnonzero(allowed & is_missed & (sign * (values - old) > 0)).tolist():
                 step = abs(values[k] - old[k])
                 noise = min(_ROUNDING * sizes[k] + _SOLVER_NOISE * step, _MOST_TIDYING * step)
-                changes.append(Change(name, k, float(old[k]), _shortest(values[k] + sign * further[k], noise)))
+                new = _shortest(float(values[k] + sign * (roundings * noise + further[k])), noise)
+                changes.append(Change(name, k, float(old[k]), new))
     return changes
 
 
@@ -154,12 +159,14 @@ def _shortest(value: float, noise: float) -> float:
     return next(each for each in candidates if abs(each - value) <= noise)
 
 
-def _repaired(model: Model, changes: list[Change], x: Array) -> Problem:
-    """With the integers held, so that it is quick to solve."""
+def _repaired(model: Model, changes: list[Change], x: Array | None) -> Problem:
+    """With the integers held at x, if that is given."""
     sides = {field: getattr(model, field).copy() for field in _SIDES.values()}
     for change in changes:
         sides[_SIDES[change.attribute]][change.element] = change.new
     plain = reformulate(replace(model, **sides), implied=True)
+    if x is None:
+        return plain.problem
     held = plain.extend(x)
     return plain.problem.fixing(plain.problem.integer & ~np.isnan(held), held)
 

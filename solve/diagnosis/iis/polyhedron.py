@@ -12,6 +12,7 @@ import numpy as np
 
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import INF, Array
+from lpattr.solve.conditioning.conditioned import Conditioned
 from lpattr.solve.linear.certified import multipliers_problem
 from lpattr.solve.linear.persistent import PersistentLp
 from lpattr.solve.problem import Problem
@@ -43,7 +44,7 @@ class Polyhedron:
         columns = problem.matrix.columns_in(within.rows)
         lb, ub = np.where(within.lower, problem.lb, -INF), np.where(within.upper, problem.ub, INF)
         part, row_scale = _in_even_units(replace(problem, lb=lb, ub=ub).part(within.rows, columns))
-        dual, owner, sign = multipliers_problem(part.without_objective())
+        dual, owner, sign = multipliers_problem(part)
         self.problem = dual.with_row(-dual.cost, 1.0, 1.0)
         # For each multiplier: the column or row of the whole problem that it belongs to, and its factor there.
         self._owner = np.flatnonzero(np.append(columns, within.rows))[owner]
@@ -131,7 +132,7 @@ class Walk:
 
 def any_multipliers(problem: Problem, run: Run) -> Array | None:
     """From a solve of the LP itself. They may have many members, but take no longer than that solve."""
-    even, row_scale = _in_even_units(problem.without_objective())
+    even, row_scale = _in_even_units(problem)
     # With no costs every pivot is a tie, and the simplex crawls. These draw each variable towards a bound.
     towards = np.select([np.isfinite(even.lb), np.isfinite(even.ub)], [1.0, -1.0])
     ray = PersistentLp(even, run, _FEASIBILITY).farkas(towards * np.random.default_rng(0).uniform(1, 100, len(towards)))
@@ -143,8 +144,10 @@ def _support(x: Array) -> Array:
 
 
 def _in_even_units(problem: Problem) -> tuple[Problem, Array]:
-    """With the factor of each row."""
+    """Conditioned, and with 1 as the largest entry of each row. Also the factor that each row has got."""
+    problem = (conditioned := Conditioned(problem.without_objective())).problem
     matrix, largest = problem.matrix, problem.matrix.largest_in_rows()
     scale = 1 / np.where(largest > 0, largest, 1.0)
     scaled = Matrix(matrix.shape, matrix.row, matrix.col, matrix.value * scale[matrix.row])
-    return replace(problem, matrix=scaled, row_lb=problem.row_lb * scale, row_ub=problem.row_ub * scale), scale
+    even = replace(problem, matrix=scaled, row_lb=problem.row_lb * scale, row_ub=problem.row_ub * scale)
+    return even, scale * conditioned.rows

@@ -1,6 +1,7 @@
 """The size limits of sidecars, tables and solutions. They are checked before parsing, which takes the memory."""
 
 from lpattr.formats import text
+from lpattr.formats.compression import decompressed
 from lpattr.model.errors import FileError, parse_error
 from lpattr.model.limits import FILE_BYTES, Limit
 from lpattr.model.model import Model
@@ -12,7 +13,10 @@ _LINES_AN_ELEMENT = 20
 
 
 def read_raw(path: str) -> bytes:
-    return text.read_raw(path, BYTES)
+    raw = text.read_raw(path, BYTES)
+    _, suffix, compression = text.split_suffix(path)
+    # A workbook is a zip file itself, so only its name tells that it is packed once more.
+    return decompressed(raw, path, BYTES) if suffix == ".xlsx" and compression else raw
 
 
 def checked_text(raw: bytes, path: str, model: Model | None) -> str:

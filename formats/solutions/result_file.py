@@ -120,9 +120,21 @@ def is_result_file(path: str) -> bool:
         if head.startswith(_FIRST_BYTES):
             return True
         if head.startswith(tuple(text.COMPRESSIONS.values())):
-            return text.split_suffix(path)[1] == ".json" and is_result_text(text.read_text(path))
+            suffix = text.split_suffix(path)[1]
+            may_be_json = suffix == ".json" or (not suffix and _unpacked_head(path, head).startswith(_FIRST_BYTES))
+            return may_be_json and is_result_text(text.read_text(path))
         return head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{") and is_result_text(text.read_text(path))
     return False
+
+
+def _unpacked_head(path: str, head: bytes) -> bytes:
+    import lzma
+
+    for compression in (".gz", ".bz2", ".xz"):
+        if head.startswith(text.COMPRESSIONS[compression]):
+            with suppress(EOFError, zlib.error, lzma.LZMAError), text.compressor(compression).open(path) as file:
+                return file.read(len(_FIRST_BYTES))
+    return b""
 
 
 def read_result(path: str, remedy: str) -> Result:

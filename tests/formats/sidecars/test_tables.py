@@ -159,6 +159,8 @@ class TestWorkbooks:
         assert ("ObjVal", 882.75) in sheets["Summary"]
         x = sheets["Variables"][0].index("X")
         assert {row[0]: row[x] for row in sheets["Variables"][1:]} == get("plan.lp", "X")
+        lp("write", "plan.lp", "plan.xlsx.gz", "--set", "UB", "trucks", "7")
+        assert changes("plan.xlsx.gz") == SEVEN
         assert changes("plan.xlsx") == {} and "warning" not in refusal("plan.xlsx", code=0)
 
     @pytest.mark.parametrize("name", ["=1+1", "<script>alert(1)</script>", "#N/A", "007", "'=a", "-1", "1.50"])

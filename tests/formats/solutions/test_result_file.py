@@ -52,7 +52,7 @@ def test_compressed_or_saved_another_way_it_opens():
     with gzip.open("run.json.gz") as file:
         content = json.load(file)
     write("sorted.json", json.dumps(content, sort_keys=True, indent=4).replace("\n", "\r\n").encode("utf-16"))
-    for name in ("run.json.gz", "sorted.json"):
+    for name in ("run.json.gz", "sorted.json", shutil.copy("run.json.gz", "run.gz")):
         assert get(name, "Pi") == get(model, "Pi", "--result", name) != {}
         lp("check", model, name)
 

@@ -105,7 +105,7 @@ def _with_big_m(rng, model, point):
             a[switch], b = (loosening, b + loosening) if while_on else (-loosening, b)
         rows.append((a, sense, b))
     bounds = [
-        (low, 10**12 if not whole and cost > 0 and rng.random() < 0.5 else high)
+        (low, 10**12 if not whole and cost >= 0 and rng.random() < 0.5 else high)
         for (whole, (low, high)), cost in zip(model._variables(), model.cost)
     ]
     return replace(model, rows=rows, bounds=bounds)

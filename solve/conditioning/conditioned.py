@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lpattr.model.numbers import Array
+from lpattr.model.result import Status
 from lpattr.solve.conditioning import scaling, shifting
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.outcome import FailedCheck, Outcome
@@ -18,17 +19,27 @@ class Conditioned:
     schedule would be within a relative gap of the best.
     """
 
-    def __init__(self, original: Problem, centre: Array | None = None, whole_objective: bool = False) -> None:
+    def __init__(
+        self, original: Problem, centre: Array | None = None, whole_objective: bool = False, shrink_rows: bool = True
+    ) -> None:
         self.original, self.shift = original, shifting.origin(original, centre)
         moved, self.constant = shifting.shifted(original, self.shift), 0.0
         if abs(moved.offset) > abs(original.offset) + shifting.FAR and not whole_objective:
             moved, self.constant = replace(moved, offset=0.0), moved.offset
         self.columns, self.rows = map(np.exp2, scaling.exponents(moved))
+        self.rows = self.rows if shrink_rows else np.maximum(1.0, self.rows)
         self.problem = scaling.scaled(moved, self.columns, self.rows)
 
     @property
     def is_unchanged(self) -> bool:
         return self.problem is self.original
+
+    def was_off_centre(self, outcome: Outcome) -> bool:
+        """Whether an optimum, in the original's terms, should be sought again around itself."""
+        x = outcome.x
+        return (
+            outcome.status is Status.OPTIMAL and x is not None and shifting.is_off_centre(self.original, x, self.shift)
+        )
 
     def forward(self, x: Array) -> Array:
         return (x - self.shift) / self.columns

@@ -14,6 +14,7 @@ from lpattr.solve.problem import Problem
 from lpattr.solve.propagation import Propagation
 
 FAR = 1e6  # from here on, a double's last digits are within sight of an engine's tolerance of 1e-7
+_VERY_FAR = 1e7
 _HUGE_ENTRY = 1e5
 _CANCELLING = 1e-3  # a difference below this share of its terms has lost digits that matter
 _LARGEST_EXACT = 2.0**53
@@ -33,6 +34,16 @@ def origin(problem: Problem, centre: Array | None = None) -> Array:
     shift = np.zeros(problem.num_cols) if centre is None else finite_or_zero(centre)
     shift = np.where(np.abs(shift) >= FAR, np.round(shift), 0.0)
     return np.where(held_with_huge_entries(problem), problem.lb, shift)
+
+
+def is_off_centre(problem: Problem, x: Array, shift: Array) -> bool:
+    """Whether x turned out far from the shift, in a row that also has small terms: they have then lost digits."""
+    if np.abs(x - shift).max() < _VERY_FAR:
+        return False
+    matrix = problem.matrix
+    terms, is_far = np.abs(matrix.value * x[matrix.col]), np.abs(x - shift)[matrix.col] >= _VERY_FAR
+    far_terms = matrix.row_sums(terms * is_far)[matrix.row]
+    return bool(((terms > 0) & (terms * FAR < far_terms)).any())
 
 
 def held_with_huge_entries(problem: Problem) -> Array:

@@ -1,6 +1,7 @@
 """What divisibility says, as that 6x + 10y is never 47. Branching on unbounded integers never finds that out."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -12,6 +13,7 @@ from lpattr.solve.propagation import Propagation
 _MOST_ENTRIES = 2000
 _LARGEST_DENOMINATOR = 10_000  # data with more digits may be rounded, and then exact arithmetic proves nothing
 _CLEAR_MISS = 1e-4  # far more than an equation may be missed by
+_LARGE_DIVISOR, _LARGEST_EXACT = 1e5, 2.0**53
 _MOST_WORK = 100_000  # operations on fractions
 Equation = dict[int, Fraction]  # column to coefficient; the key -1 holds the right side
 
@@ -28,6 +30,22 @@ def is_refuted(problem: Problem, tolerance: float) -> bool:
     """Whether propagation or divisibility proves it infeasible."""
     propagation = Propagation(problem, tolerance)
     return propagation.infeasible or has_no_whole_solution(problem, *propagation.bounds)
+
+
+def with_whole_sides(problem: Problem) -> Problem:
+    """`1e9 x + 1e9 y >= 6` in integers is `>= 1e9`. Once such a row is scaled, its 6 would be under any tolerance."""
+    matrix = problem.matrix
+    if np.abs(matrix.value).max(initial=0.0) < _LARGE_DIVISOR:
+        return problem
+    is_whole = problem.integer[matrix.col] & (matrix.value % 1 == 0) & (np.abs(matrix.value) <= _LARGEST_EXACT)
+    divisors = np.zeros(problem.num_rows, np.int64)
+    np.gcd.at(divisors, matrix.row, np.where(is_whole, matrix.value, 1).astype(np.int64))
+    divisor, sides = np.maximum(1, divisors).astype(float), []
+    for sign, side in ((-1.0, problem.row_lb), (1.0, problem.row_ub)):
+        is_rounded = (divisors >= _LARGE_DIVISOR) & (np.abs(side) <= _LARGEST_EXACT)
+        limit = np.floor(np.where(is_rounded, sign * side, 0.0) + _CLEAR_MISS)
+        sides.append(np.where(is_rounded, sign * (limit - limit % divisor), side))
+    return replace(problem, row_lb=sides[0], row_ub=sides[1])
 
 
 def with_divisibility_cuts(problem: Problem) -> Problem:

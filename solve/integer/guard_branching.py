@@ -11,6 +11,7 @@ from lpattr.solve import checks
 from lpattr.solve.conditioning.conditioned import Conditioned
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.engines.scaling import objective_scale
+from lpattr.solve.integer.divisibility import with_whole_sides
 from lpattr.solve.integer.gaps import allowed_gap, closes_gap, engine_error, noise
 from lpattr.solve.integer.points import mended_point
 from lpattr.solve.integer.tree import Tree
@@ -19,27 +20,37 @@ from lpattr.solve.outcome import FailedCheck, Outcome, failed_check
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.run import Run
 
+_ATTEMPTS = 3
 _LEAST_SEEN_COST = 1e-4  # as an engine gets it; differences between smaller costs fall under its tolerances
 _DWARFING_COST = 1e3  # times the objective's terms
 
 
 def solve_problem(problem: Problem, run: Run, request: Request) -> Outcome:
-    """If the point fails in the given terms, the problem is conditioned around that point and solved again."""
+    """If the point fails in the given terms, the problem is conditioned around that point and solved again.
+
+    The last attempt makes no row smaller, since that can hide a miss from the search.
+    """
     assert problem.quadratic is None
     if not problem.is_mip:
         return solve_lp(problem, run, request._replace(start=None, priorities=None))
-    problem, centre = problem.with_whole_bounds(), None
-    for is_last in (False, True):
-        conditioned = Conditioned(problem, centre, whole_objective=is_last)
-        if conditioned.is_unchanged and not is_last:
-            return _search(problem, run, request)
+    problem, centre = with_whole_sides(problem.with_whole_bounds()), None
+    for attempt in range(_ATTEMPTS):
+        is_last = attempt == _ATTEMPTS - 1
+        conditioned = Conditioned(problem, centre, whole_objective=is_last, shrink_rows=not is_last)
         try:
             outcome = conditioned.outcome(_search(conditioned.problem, run, conditioned.request(request)))
         except FailedCheck as error:
-            if (centre := conditioned.failure(error).x) is None or is_last:
+            if (centre := conditioned.failure(error).x) is None or is_last or problem.is_ordinary:
                 raise
             continue
         if (centre := outcome.x) is None:
+            return outcome
+        if attempt == 0 and conditioned.was_off_centre(outcome):
+            around = Conditioned(problem, centre)
+            start = mended_point(around.problem, around.forward(centre), run)
+            request = request._replace(start=None if start is None else around.back(start))
+            continue
+        if conditioned.is_unchanged:
             return outcome
         x = checks.feasible_point(problem, centre, request)
         if (x := mended_point(problem, centre, run) if x is None else x) is None:

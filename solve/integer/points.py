@@ -13,6 +13,8 @@ from lpattr.solve.linear.certified import solve_lp
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.run import Run
 
+_DECIMALS = 6  # an engine's 119.99999999999277 is 120, if that meets the rows as well
+
 
 def mended_point(problem: Problem, x: Array | None, run: Run) -> Array | None:
     """If x misses a row, even slightly, its integers are held and the rest is solved anew."""
@@ -20,8 +22,11 @@ def mended_point(problem: Problem, x: Array | None, run: Run) -> Array | None:
     point = checks.feasible_point(problem, x, request)
     if x is None or problem.integer.all() or not (np.abs(x - np.round(x))[problem.integer] <= NEARLY_WHOLE).all():
         return point
-    if point is not None and (checks.row_excess(problem, point, CLEAN_POINT) <= 1).all():
-        return point
+    if point is not None and (excess := checks.row_excess(problem, point, CLEAN_POINT).max(initial=0.0)) <= 1:
+        short = np.round(point, _DECIMALS)
+        short = np.where(np.abs(short - point) <= CLEAN_POINT * np.minimum(1.0, np.abs(point)), short, point)
+        short = np.clip(short, problem.lb, problem.ub)
+        return short if checks.row_excess(problem, short, CLEAN_POINT).max(initial=0.0) <= excess else point
     run, anew = run.overtime(), None
     with suppress(SolverError):
         held = problem.with_integers_at(np.clip(x, problem.lb, problem.ub))

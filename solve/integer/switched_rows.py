@@ -17,6 +17,7 @@ from lpattr.model.tolerances import ENGINE_OBJECTIVE
 from lpattr.solve.conditioning.big_m import HARMLESS, harmful_entries, one_sided_signs
 from lpattr.solve.conditioning.shifting import exact_difference
 from lpattr.solve.engines.interface import Request
+from lpattr.solve.integer.needed_values import needed_upper_bounds
 from lpattr.solve.linear.certified import solve_lp
 from lpattr.solve.outcome import FailedCheck
 from lpattr.solve.problem import NO_GUARDS, Builder, Problem
@@ -67,8 +68,27 @@ class SwitchedRows:
 
     def propagate(self, cutoff: float = INF) -> None:
         """Lowers the reach to what the rows imply, for the points that are no worse than `cutoff`."""
-        if len(self) and not (propagation := Propagation(self._within(self.problem, cutoff))).infeasible:
+        if not len(self) or (propagation := Propagation(within := self._within(self.problem, cutoff))).infeasible:
+            return
+        lb, ub = propagation.bounds
+        self.reach = np.minimum(self.reach, self._reach_within(lb, ub))
+        if self.is_harmless or ((needed := needed_upper_bounds(self._at_tightest(), lb, ub, self.switch)) == ub).all():
+            return
+        # These limits hold for a point that cannot be lowered further, so those of several calls hold together.
+        if not (propagation := Propagation(replace(within, lb=lb, ub=needed))).infeasible:
             self.reach = np.minimum(self.reach, self._reach_within(*propagation.bounds))
+
+    def _at_tightest(self) -> Problem:
+        """With every switched row in force."""
+        builder = self._without_switched_rows(self.problem)
+        rows = builder.add_rows(len(self), -INF, self.limits)
+        builder.add_entries(rows[self.terms.row], self.terms.col, self.terms.value)
+        return builder.build()
+
+    def _without_switched_rows(self, problem: Problem) -> Builder:
+        replaced = np.zeros(problem.num_rows, bool)
+        replaced[self.rows] = replaced[self.problem.guards.rows] = True
+        return Builder(problem.part(~replaced, np.ones(problem.num_cols, bool)))
 
     def maximise(self, cutoff: float, run: Run, request: Request) -> None:
         """The same by an LP each, for the sides that could not be enforced otherwise."""
@@ -108,9 +128,7 @@ class SwitchedRows:
         kept = needed & ~unenforced
         slopes = np.where(kept[self.side], -big * self.direction, 0.0)
 
-        replaced = np.zeros(node.num_rows, bool)
-        replaced[self.rows] = replaced[self.problem.guards.rows] = True
-        builder = Builder(node.part(~replaced, np.ones(node.num_cols, bool)))
+        builder = self._without_switched_rows(node)
         new_row = np.full(len(self), -1)
         new_row[kept] = builder.add_rows(
             kept.sum(), -INF, (limits + np.bincount(self.side, slopes * nearest, len(self)))[kept]

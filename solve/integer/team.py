@@ -16,6 +16,7 @@ from typing import Self
 from lpattr.model.errors import LpattrError
 from lpattr.model.notices import note
 from lpattr.model.numbers import INF, Array
+from lpattr.model.platform import IS_PORTABLE
 from lpattr.model.result import Status
 from lpattr.solve.engines.interface import Claim, Request
 from lpattr.solve.improvement import first_solution
@@ -197,7 +198,13 @@ class Team:
         must_stop = self.run.stop(self.request.deadline)
         if (self.was_outrun and elapsed > 0.3) or (must_stop and not knows_better and self.incumbent.x is not None):
             self._main.cancel()
-        elif knows_better and self._improves and elapsed > _HARVEST_SHARE * self._seconds and self._is_far_from_proof():
+        elif (
+            knows_better
+            and self._improves
+            and not IS_PORTABLE
+            and elapsed > _HARVEST_SHARE * self._seconds
+            and self._is_far_from_proof()
+        ):
             self._main.channel.interrupts.wind_up()
         if opinion and opinion.proves_optimal and self.request.improve:
             self._proof_seen_at = min(self._proof_seen_at, elapsed)

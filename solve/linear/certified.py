@@ -28,7 +28,7 @@ def solve_lp(problem: Problem, run: Run, request: Request, certificate: bool = F
     """
     assert problem.quadratic is None
     centre = None
-    for _ in range(2):
+    for is_first in (True, False):
         if (conditioned := Conditioned(problem, centre)).is_unchanged:
             break
         try:
@@ -38,7 +38,9 @@ def solve_lp(problem: Problem, run: Run, request: Request, certificate: bool = F
             continue
         if outcome.x is None:
             return outcome
-        if (x := checks.feasible_point(problem, outcome.x, request)) is not None:
+        if is_first and conditioned.was_off_centre(outcome):
+            request = request._replace(basis=outcome.basis, presolve=0 if outcome.basis is not None else -1)
+        elif (x := checks.feasible_point(problem, outcome.x, request)) is not None:
             value = problem.value(x)
             return replace(outcome, x=x, objective=value, bound=value if outcome.status is Status.OPTIMAL else -INF)
         centre = outcome.x

@@ -1,0 +1,62 @@
+"""Hard MIPs at a time limit, beside HiGHS alone; and the race beside its two runners."""
+
+import json
+import os
+import random
+from functools import partial
+from pathlib import Path
+
+import make_hard
+from measure import HIGHS, geometric_mean, heading, in_turns, lpattr, make_model, models_in, python, row, short
+
+SECONDS = float(os.environ.get("SECONDS_EACH", 20))
+GAP_SHIFT = 0.01
+HIGHS_ALONE = f"""{HIGHS}; h.setOptionValue('time_limit', {SECONDS}); h.run()
+print(h.getInfo().objective_function_value if h.getInfo().primal_solution_status == 2 else 'inf')"""
+
+
+def run(models: Path | None) -> bool:
+    parts = os.environ.get("PARTS", "public own race").split()
+    if "public" in parts:
+        known = {Path(make_model("lotsize", "lotsize.lp")): None}
+        for name, best in json.loads((models / "hard" / "best.json").read_text()).items() if models else ():
+            Path(name).symlink_to(models / "hard" / name)
+            known[Path(name)] = best
+        _gaps("Public hard MIPs and lot sizing", known)
+    if "own" in parts:
+        for name, make in make_hard.HARD.items():
+            Path(f"{name}.lp").write_text(make(random.Random(2)))
+        _gaps("Seeded hard MIPs", {Path(f"{name}.lp"): None for name in make_hard.HARD})
+    if "race" in parts and models:
+        _race(models)
+    return True
+
+
+def _gap(value: float, best: float) -> float:
+    """No solution counts as 100%."""
+    return min(1.0, (value - best) / max(abs(value), abs(best), 1e-9)) if value < float("inf") else 1.0
+
+
+def _gaps(title: str, known: dict[Path, float | None]) -> None:
+    """Every model minimises. With no best known value, the better of the two runs is the best."""
+    heading(f"{title} in {SECONDS:g} s", "Model", "Ours", "HiGHS alone", "Our gap, %", "HiGHS's gap, %", "Seconds")
+    gaps = []
+    for path, best in known.items():
+        solved = lpattr("solve", path, f"TimeLimit={SECONDS}")
+        values = float(solved.facts.get("ObjVal", "inf")), float(python(HIGHS_ALONE, path).out)
+        gaps.append([_gap(value, min(*values, *([] if best is None else [best]))) for value in values])
+        row(short(path), *(f"{value:.8g}" for value in values), *(100 * gap for gap in gaps[-1]), solved.seconds)
+    ours, theirs = (geometric_mean(each, GAP_SHIFT) for each in zip(*gaps))
+    row("shifted geometric mean", "", "", 100 * ours, 100 * theirs, f"ratio {ours / max(theirs, 1e-9):.2f}")
+
+
+def _race(models: Path) -> None:
+    heading("The race on the MIPLIB models: shifted geometric means, in seconds", "Race", "The faster", "Ratio")
+    races, faster = [], []
+    for path in models_in(models, "miplib"):
+        solve = partial(lpattr, "solve", path, "--solver")
+        race, *alone = in_turns(1, *(partial(solve, solver) for solver in ("race", "cbc", "highs")))
+        races.append(race.seconds)
+        faster.append(min(alone).seconds)
+    ours, theirs = geometric_mean(races, shift=1), geometric_mean(faster, shift=1)
+    row(ours, theirs, ours / theirs)

@@ -60,7 +60,8 @@ def _scip(path: str) -> float | None:
 def _big_m() -> bool:
     optima = {}
     for seed in range(1, 11):
-        for name, text, optima[f"{seed}_{name}"] in make_big_m.models(seed):
+        for name, text, optimum in make_big_m.models(seed):
+            optima[f"{seed}_{name}"] = optimum
             Path(f"{seed}_{name}").write_text(text)
     heading("Big-M and timestamp models, seeds 1 to 10", "Solver", "Right", "Wrong or no answer")
     solvers = {"lpattr": _ours, "gurobipy": _gurobi, "highspy": _highs, "pyscipopt": _scip}

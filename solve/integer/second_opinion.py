@@ -9,7 +9,6 @@ from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve.engines.interface import Claim, Request
 from lpattr.solve.improvement.incumbent import Incumbent
-from lpattr.solve.integer.divisibility import has_endless_integers
 from lpattr.solve.integer.gaps import beats, closes_gap
 from lpattr.solve.integer.points import mended_point
 from lpattr.solve.runtime.run import Run
@@ -17,7 +16,8 @@ from lpattr.solve.runtime.run import Run
 # Every model gets this much, however soon the main search ends. It is counted as processor time where that can be.
 _LEAST_SECONDS = 0.25
 _PROCESS_SECONDS, _SECONDS_PER_NONZERO = 0.8, 2e-6  # the same for a solver that has to start and read the problem
-_MOST_IN_PROCESS = 50_000  # nonzeros; HiGHS cannot be stopped at once in this process, so only its first look is here
+_MOST_FOR_A_LOOK = 50_000  # nonzeros; HiGHS cannot be stopped at once in this process, so only its first look is here
+_CHILD_PATIENCE = 5.0
 _LOOKS = 3  # on a busy machine, a look that got little of the processor is repeated with more time
 
 
@@ -39,7 +39,7 @@ class SecondOpinion:
         """Runs until it has a proof or is cancelled. After its first look it waits for `go_on`."""
         try:
             with suppress(LpattrError):  # with no second opinion, the answer is only unconfirmed
-                if self.name == "HiGHS" and self._fits_this_process():
+                if self.name == "HiGHS" and self.problem.matrix.nonzeros <= _MOST_FOR_A_LOOK:
                     self._look()
                 else:
                     self.least_seconds = _PROCESS_SECONDS + _SECONDS_PER_NONZERO * self.problem.matrix.nonzeros
@@ -47,7 +47,8 @@ class SecondOpinion:
                 if not self.least_seconds and not self.is_decided:
                     go_on.wait()
                 if not self.is_decided and not self.run.stop():
-                    self._ask("cbc" if self.name == "CBC" else "highs-child", self._request)
+                    shared = self._request._replace(best_known=lambda: self.incumbent.x)
+                    self._ask("cbc" if self.name == "CBC" else "highs-child", shared)
         finally:
             self.has_looked.set()
             self.has_ended.set()
@@ -70,10 +71,17 @@ class SecondOpinion:
             return False
         return not beats(self.problem, x, bound) and closes_gap(self.problem, x, bound, self._request)
 
-    def _fits_this_process(self) -> bool:
-        return self.problem.matrix.nonzeros <= _MOST_IN_PROCESS and not has_endless_integers(self.problem)
-
     def _look(self) -> None:
+        """It takes no point from the others, so that it ends alike each time."""
+        problem = self.problem
+        open_way = ((problem.cost <= 0) & (problem.ub == INF)) | ((problem.cost >= 0) & (problem.lb == -INF))
+        if (open_way & problem.integer).any():  # HiGHS can push such bounds on for ever, without a look at the clock
+            patience = time.monotonic() + _CHILD_PATIENCE
+            request = self._request._replace(
+                work_seconds=_LEAST_SECONDS, deadline=min(self._request.deadline, patience)
+            )
+            self._ask("highs-child", request)
+            return
         seconds = _LEAST_SECONDS
         for _ in range(_LOOKS):
             before, deadline = time.thread_time(), min(self._request.deadline, time.monotonic() + seconds)
@@ -93,9 +101,7 @@ class SecondOpinion:
         def take(x: Array | None) -> None:
             incumbent.offer(x, self.name)
 
-        is_look = engine == "highs"  # it takes no help, so that it ends alike each time
-        shared = None if is_look else lambda: incumbent.x
-        claim = run.call(self.problem, request._replace(on_bounds=hear, on_point=take, best_known=shared))
+        claim = run.call(self.problem, request._replace(on_bounds=hear, on_point=take))
         if claim.x is not None:
             take(claim.x if run.channel.interrupts.cancelled else mended_point(self.problem, claim.x, run))
         if claim.status is Status.OPTIMAL or (claim.status and claim.status.is_limit):

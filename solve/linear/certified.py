@@ -18,6 +18,7 @@ from lpattr.solve.runtime.run import Run
 
 INFEASIBLE = Outcome(Status.INFEASIBLE, bound=INF)
 _MOST_REFINEMENTS = 4
+_RAY_BOXES = (1.0, 1e8)  # in the larger one, a ray's small parts rise above an engine's tolerance
 
 
 def solve_lp(problem: Problem, run: Run, request: Request, certificate: bool = False) -> Outcome:
@@ -232,9 +233,14 @@ def find_ray(problem: Problem, run: Run, request: Request) -> Outcome | None:
     if not (np.minimum(problem.cost * lb, problem.cost * ub) < 0).any():
         return None
     low, high = (np.where(np.isfinite(side), 0.0, side) for side in (problem.row_lb, problem.row_ub))
-    cone = replace(problem.relaxed(), lb=lb, ub=ub, row_lb=low, row_ub=high, offset=0.0)
-    claim = run.call(cone, request._replace(start=None, priorities=None, cutoff=INF, on_bounds=None))
-    if claim.status and claim.status.is_limit:
-        return Outcome(claim.status)
-    ray = checks.improving_ray(problem, claim.x)
-    return None if ray is None else Outcome(Status.UNBOUNDED, ray=ray)
+    request = request._replace(start=None, priorities=None, cutoff=INF, on_bounds=None)
+    for size in _RAY_BOXES:
+        cone = replace(problem.relaxed(), lb=size * lb, ub=size * ub, row_lb=low, row_ub=high, offset=0.0)
+        claim = run.call(cone, request)
+        if claim.status and claim.status.is_limit:
+            return Outcome(claim.status)
+        if (ray := checks.improving_ray(problem, claim.x)) is not None:
+            return Outcome(Status.UNBOUNDED, ray=ray)
+        if claim.x is None or problem.cost @ claim.x >= 0:
+            break
+    return None

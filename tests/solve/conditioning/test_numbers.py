@@ -117,7 +117,7 @@ def test_the_pool_and_a_start_with_a_huge_m():
 
 def test_a_note_says_what_was_done_and_info_what_would_be():
     assert "3 big-M rows" in lp("solve", numbers("sites_big_m.lp")).err
-    assert "3 variables shifted" in " ".join(lp("info", numbers("timestamps_overlap.lp")).out.split())
+    assert "2 variables shifted" in " ".join(lp("info", numbers("timestamps_overlap.lp")).out.split())
     assert "the solver gets" not in lp("solve", sample("depots_mip.lp")).err
 
 

@@ -8,7 +8,9 @@ from support import get, js, knapsack, lp, near, read, sample, write
 BLIND_AT_FIRST = """
 if 'preprocess off' not in line and 'problem.mps' in line:
     text = open('problem.mps').read()
-    open('problem.mps', 'w').write(text.replace('ENDATA', '{bounds}ENDATA'))
+    for name in {blind}:
+        text = text.replace(name + ' 1\\n', name + ' 0\\n')
+    open('problem.mps', 'w').write(text)
 solve()
 """
 CHOICE = "Max\n 9 x + 5 y + 4 z\nst\n r: 3 x + 2 y + 2 z <= 5\n s: x + y >= 1\nBinary\n x y z\nEnd\n"
@@ -25,13 +27,13 @@ def test_confirmed(how):
 @pytest.mark.parametrize("threads", [0, 1])
 @pytest.mark.parametrize("blind", [["c0000000"], ["c0000000", "c0000001"]], ids=["optimal", "infeasible"])
 def test_a_better_point_overrules_the_claim(fake_cbc, blind, threads):
-    fake_cbc(BLIND_AT_FIRST.format(bounds="".join(f" UI bound {name} 0\\n" for name in blind)))
+    fake_cbc(BLIND_AT_FIRST.format(blind=blind))
     ran = lp("solve", write("m.lp", CHOICE), f"Threads={threads}", "Confirm=1", "--format", "json")
     assert (ran.json["model"]["ObjVal"], ran.json["model"]["Confirmed"]) == (14, 1) and "HiGHS found" in ran.err
 
 
 def test_without_it_the_claim_stands(fake_cbc):
-    fake_cbc(BLIND_AT_FIRST.format(bounds=" UI bound c0000000 0\\n"))
+    fake_cbc(BLIND_AT_FIRST.format(blind=["c0000000"]))
     assert js("solve", write("m.lp", CHOICE), "Confirm=0")["model"]["ObjVal"] == 9
 
 
@@ -59,6 +61,6 @@ def test_the_side_searches_do_not_change_a_finished_run():
 
 
 def test_exit_5_names_the_row_and_the_amount(fake_cbc):
-    fake_cbc("solve(); change(0, 1.0); change(1, 1.0); change(2, 1.0)")
+    fake_cbc("solve(); change(5, 1.0); change(6, 1.0); change(7, 1.0)")
     err = lp("solve", write("m.lp", CHOICE), "Confirm=0", "LogFile=log", code=5).err
     assert "misses row r by 2," in err and read("log")

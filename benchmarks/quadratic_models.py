@@ -14,6 +14,8 @@ def _rows(model: Any, rng: random.Random, xs: list[Any], point: list[float], cou
     for number in range(count):
         terms = {j: rng.uniform(-5, 5) for j in rng.sample(range(len(xs)), rng.randint(2, min(len(xs), 6)))}
         sense = rng.choice("<>" if number else "<>=")
+        if sense == "=" and all(p == round(p) for p in point):  # integers meet a real equation only by a tolerance
+            terms = {j: round(a) or 1 for j, a in terms.items()}
         room = rng.uniform(0.2, 5) * {"<": 1, ">": -1, "=": 0}[sense] * (1 if rng.random() < 0.95 else -6)
         activity = sum(a * point[j] for j, a in terms.items())
         model.addLConstr(sum(a * xs[j] for j, a in terms.items()), sense, activity + room)

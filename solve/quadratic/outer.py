@@ -121,6 +121,8 @@ class _Rounds:
     def _master(self, request: Request) -> Outcome:
         master, start = self.tangents.problem(), None if self.best.x is None else self.tangents.extend(self.best.x)
         request = with_helpers(request, master.num_cols - self.problem.num_cols, start)
+        if self.run.engine.name == "CBC" and request.presolve < 0:  # 2.10.3's preprocessing cuts off some optima here
+            request = request._replace(presolve=0)
         is_first_wanted = start is None and request.solutions == 1 and request.cutoff == INF
         return solve_problem(
             master, self.run, request._replace(on_bounds=None, solutions=1 if is_first_wanted else INF)

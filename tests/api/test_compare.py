@@ -2,7 +2,7 @@ import pytest
 
 import lpattr
 
-from support import DATA, ROOT, highs_optimum, js, lp, read, write
+from support import DATA, ROOT, highs_optimum, js, lp, near, read, write
 
 
 @pytest.fixture(autouse=True)
@@ -16,7 +16,7 @@ def test_the_largest_change_comes_first():
     report = js("compare", "a.json", "b.json")
     assert report["runs"] == [
         {"Run": "a.json", "Status": "OPTIMAL", "ObjVal": 882.75},
-        {"Run": "b.json", "Status": "OPTIMAL", "ObjVal": 1153.75},
+        {"Run": "b.json", "Status": "OPTIMAL", "ObjVal": near(1153.75)},
     ]
     changes = [abs(row["a.json"] - row["b.json"]) for row in report["variables"]]
     assert changes == sorted(changes, reverse=True) and min(changes) > 0

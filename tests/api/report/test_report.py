@@ -9,7 +9,8 @@ import pytest
 
 from lpattr.report import page
 
-from support import MODELS, ROOT, knapsack, lp, read, write
+from processes import endless_mip
+from support import MODELS, ROOT, lp, read, write
 
 pytest.importorskip("jinja2")
 pytest.importorskip("matplotlib")
@@ -62,7 +63,7 @@ def test_it_shows_the_status_the_checks_and_the_edits():
 
 
 def test_a_search_that_stopped_is_drawn_and_claims_no_optimum():
-    html = report("solve", knapsack(), "NodeLimit=0", "Confirm=0", code=12)
+    html = report("solve", endless_mip(), "NodeLimit=0", "Confirm=0", code=12)
     assert "nothing is proved optimal" in html and "Incumbent and bound over time" in pictures(html)
 
 

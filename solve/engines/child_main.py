@@ -5,6 +5,7 @@ import pickle
 import queue
 import signal
 import threading
+import time
 from contextlib import suppress
 from functools import partial
 from typing import IO, Any
@@ -17,6 +18,7 @@ from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
 from lpattr.solve.problem import Problem
 
 _Job = tuple[Problem, Request, Channel]
+_JANITOR_SECONDS = 10  # for it to kill us. If we left first, it could not find a solver's program that we started.
 
 
 class _Parent:
@@ -52,6 +54,7 @@ class _Parent:
                     request = request._replace(best_known=(lambda: self._best_known) if offers_points else None)
                     channel = Channel(log=(lambda lines: self.send("log", lines)) if wants_log else None)
                     self.jobs.put((problem, request, channel))
+        time.sleep(_JANITOR_SECONDS)
         os._exit(0)
 
 

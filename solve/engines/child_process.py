@@ -8,14 +8,27 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from dataclasses import fields
 from typing import IO, Any
 
 from lpattr.model.errors import SolverError
+from lpattr.model.matrix import Matrix
+from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.process import GRACE, TICK, Pause, Workspace
 
 Message = tuple[str, Any]  # a kind, and its content
 _BOOT = "import sys; sys.path[:] = sys.argv[2:]; from lpattr.solve.engines.child_main import serve; serve(sys.argv[1])"
 _NOTHING: Message = ("nothing", None)
+
+
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        """Without cached properties: they are large, and another thread may be adding one."""
+        if type(value) is Matrix:
+            return Matrix, (value.shape, value.row, value.col, value.value)
+        if type(value) is Problem:
+            return Problem, tuple(getattr(value, each.name) for each in fields(value))
+        return NotImplemented
 
 
 class Child:
@@ -83,5 +96,5 @@ class Child:
     def _write(self, pipe: IO[bytes]) -> None:
         with suppress(OSError), pipe:  # the reader reports a child that is gone
             while message := self._to_send.get():
-                pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
+                _Pickler(pipe, pickle.HIGHEST_PROTOCOL).dump(message)
                 pipe.flush()

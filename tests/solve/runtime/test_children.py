@@ -135,3 +135,9 @@ def test_a_solve_with_more_files_open_than_select_can_take():
         for descriptor in descriptors:
             os.close(descriptor)
         resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+
+
+def test_a_problem_is_sent_without_what_other_threads_cache_on_it(run):
+    problem, branch = problem_of(knapsack(8)), run.branch(run.engine_named("highs-child"))
+    vars(problem.matrix)["cached"] = threading.Lock()  # which cannot be pickled
+    assert branch.call(problem, branch.request()).status is Status.OPTIMAL

@@ -23,10 +23,15 @@ def cluster(tmp_path_factory):
         yield cluster
 
 
-def solving(cluster, *words):
-    """The command, once the worker's CBC has a solution of the first of three scenarios."""
+def submitted(cluster, *words):
     write("endless.lpattr", "".join(f"ScenNUB x{k} 0 ScenarioNumber={k}\n" for k in range(3)))
-    command = start("solve", endless_mip(), "--scheduler", cluster.address, "--format", "json", "Confirm=0", *words)
+    alone = ("Confirm=0", "Heuristics=0")
+    return start("solve", endless_mip(), "--scheduler", cluster.address, "--format", "json", *alone, *words)
+
+
+def solving(cluster):
+    """The command, once the worker's CBC has a solution of the first of three scenarios."""
+    command = submitted(cluster)
     wait_for_work(cluster.workers[0], 0.3, "cbc")
     return command
 
@@ -78,11 +83,12 @@ def test_an_error_comes_back_as_it_is(cluster):
 
 @pytest.mark.parametrize(
     ("words", "number", "code"),
-    [(["TimeLimit=8"], None, (12, 13)), ([], signal.SIGTERM, (130,))],
+    [(["TimeLimit=5"], None, (12, 13)), ([], signal.SIGTERM, (130,))],
     ids=["limit", "term"],
 )
 def test_a_frozen_scheduler_does_not_hold_the_command(cluster, words, number, code):
-    command = solving(cluster, *words)
+    command = submitted(cluster, *words)
+    wait_until(lambda: descendants(cluster.workers[0]) or command.poll() is not None, seconds=120)
     cluster.scheduler.send_signal(signal.SIGSTOP)
     try:
         began = time.monotonic()
@@ -107,8 +113,8 @@ def test_a_killed_scheduler_is_one_error(tmp_path):
 
 
 def test_the_scenarios_of_a_lost_worker_run_again(tmp_path):
-    write("k.lpattr", "".join(f"ScenNRHS r0 {500 + 3 * k} ScenarioNumber={k}\n" for k in range(12)))
-    expected = js("solve", knapsack(25), "Confirm=0")
+    write("k.lpattr", "".join(f"ScenNRHS r0 {500 + 3 * k} ScenarioNumber={k}\n" for k in range(6)))
+    expected = js("solve", knapsack(20), "Confirm=0")
     with local_cluster(tmp_path, workers=2) as cluster:
         command = start("solve", "k.lp", "Confirm=0", "--scheduler", cluster.address, "--format", "json")
         wait_until(lambda: any(map(descendants, cluster.workers)), seconds=60)

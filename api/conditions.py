@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from lpattr.model.attributes import Attribute, Scope, find_attribute
 from lpattr.model.errors import MalformedValue, NotAvailable, UsageError, did_you_mean
-from lpattr.model.numbers import UNDEFINED, exact, parse_number
+from lpattr.model.numbers import UNDEFINED, exact, parse_number, rounded
 from lpattr.model.result import Status
 
 OUTCOMES = ("optimal", "feasible", "infeasible", "unbounded")
@@ -78,9 +78,7 @@ class Expectation(NamedTuple):
                 failed.append(f"expected {condition}, but there is no {name}: {error.because}")
                 continue
             if not condition.holds(_at_limit_if_near(value, condition.limit)):
-                failed.append(
-                    f"expected {condition}, but {name} is {value if isinstance(value, str) else exact(value)}"
-                )
+                failed.append(f"expected {condition}, but {name} is {_shown(value, condition.limit)}")
         return failed
 
 
@@ -102,3 +100,10 @@ def _of_the_model(condition: Condition) -> Condition:
         remedy = did_you_mean(name, Status.__members__, f"The statuses are {', '.join(Status.__members__)}.")
         raise UsageError(f"cannot expect '{condition}'", "there is no such status", remedy)
     return condition._replace(limit=name)
+
+
+def _shown(value: Any, limit: Any) -> str:
+    """With every digit only if it would otherwise look like the limit."""
+    if isinstance(value, str):
+        return value
+    return exact(value) if rounded(value) == rounded(limit) else rounded(value)

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from lpattr.formats import text
+from lpattr.formats.peek import head_text
 from lpattr.formats.sidecars.lines import format_line, parse_line
 from lpattr.model.attributes import Attribute
 from lpattr.model.edits import Edit, Editor, Setting
@@ -53,8 +54,6 @@ def export_comments(sidecars: Iterable[str], comment: str) -> Iterator[str]:
 
 
 def _held_by(model_path: str) -> Counter[str]:
-    from lpattr.formats.guard import head_text
-
     size = 1 << 10
     while True:
         lines = [line for line in head_text(model_path, size).split("\n") if line]

@@ -17,9 +17,10 @@ from lpattr.model.notices import warn
 from lpattr.model.records import Report
 from lpattr.model.result import IIS_ATTRIBUTES, Result
 from lpattr.session import Session
-from lpattr.sources import beside, same_stem
+from lpattr.sources import beside, names_a_result, same_stem
 
-_CARRIED_FROM_RUN_TO_RUN = (".sol", ".mst", ".bas", ".attr", ".hnt", ".ord")  # one run may read and write these
+# A run may start from one of these, and write it anew.
+_CARRIED_FROM_RUN_TO_RUN = (".sol", ".json", ".mst", ".bas", ".attr", ".hnt", ".ord")
 
 
 class _Contents:
@@ -68,7 +69,7 @@ def check_output(session: Session | None, path: str, kind: Kind | None = None) -
     if session and _is_same_file(path, session.path):
         because = "it is the run that is read" if session.stored_run else "it is the model, which is never changed"
         raise UsageError(f"will not write {path}", because, "Name another file.")
-    if session and (kind in (Kind.RESULT, Kind.LOG) or text.split_suffix(path)[1] not in _CARRIED_FROM_RUN_TO_RUN):
+    if session and text.split_suffix(path)[1] not in _CARRIED_FROM_RUN_TO_RUN and not names_a_result(path):
         for each in (beside(session.path, ".lpattr"), *session.inputs):
             if os.path.exists(each) and _is_same_file(path, each):
                 raise UsageError(f"will not write {path}", "its edits would be lost", "Name another file.")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
-from math import isfinite
+from math import isfinite, nan
 from typing import Any
 
 import pulp
@@ -112,6 +112,8 @@ def _hand_back(lp: Any, parts: Parts, session: Session) -> None:
         values = session.value(attribute).tolist() if session.answers.has(attribute) else [None] * len(owners)
         for owner, value in zip(owners, values):
             setattr(owner, field, value)
+            if value is None and getattr(owner, field) is not None:  # PuLP 4 cannot unset a dual or a slack
+                setattr(owner, field, nan)
     for variable in lp.variables():
         if variable.name == DUMMY:
             variable.varValue = 0.0

@@ -6,13 +6,13 @@ Readers and writers are named as `module:function` below `lpattr.formats`, and i
 from collections.abc import Callable, Iterable
 from enum import Enum
 from importlib import import_module
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lpattr.formats.text import split_suffix
-from lpattr.model.edits import Edit, Editor, Setting
-from lpattr.model.model import Model
-from lpattr.model.parameters import Parameters
-from lpattr.model.result import Result
+from lpattr.model.edits import Edit, Setting
+
+if TYPE_CHECKING:
+    from lpattr.formats.contents import Contents
 
 
 class Kind(Enum):
@@ -25,23 +25,6 @@ class Kind(Enum):
     RESULT = "a result file"
     REPORT = "a report"
     LOG = "a log"
-
-
-class Contents(Protocol):
-    """All that a writer may ask for. What is not there raises NotAvailable, with the reason."""
-
-    path: str
-    portable: bool
-    model: Model
-    parameters: Parameters
-    given: Parameters  # those of this command or call alone
-    editor: Editor
-
-    def value(self, name: str) -> Any: ...
-    def has(self, name: str) -> bool: ...
-    def result(self) -> Result: ...
-    def subsystem(self) -> Model: ...
-    def page(self) -> str: ...
 
 
 class Format(NamedTuple):
@@ -57,7 +40,7 @@ class Format(NamedTuple):
         if self.requirement:
             _function(self.requirement)(path)
 
-    def write(self, contents: Contents) -> Iterable[str] | bytes:
+    def write(self, contents: "Contents") -> Iterable[str] | bytes:
         return _function(self.writer)(contents)
 
     @property

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import is_dataclass, replace
 from typing import Any
 
-from lpattr.formats.registry import Contents
+from lpattr.formats.contents import Contents
 from lpattr.formats.sidecars import name_values
 from lpattr.formats.sidecars.attr import attribute_file_lines
 from lpattr.formats.sidecars.bas import basis_lines

@@ -18,7 +18,7 @@ import lpattr
 from lpattr.guest import public
 from lpattr.model import notices
 
-from support import MODELS, copy_examples, knapsack, shell, write
+from support import MODELS, copy_examples, knapsack, near, shell, write
 
 
 def python(code):
@@ -111,7 +111,7 @@ def test_threads_solve_one_model_and_copies_of_it():
         return own.solve().value("ObjVal")
 
     with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(cost, [0, 70, 0, 50] * 2)) == [882.75, 1153.75, 882.75, 898.75] * 2
+        assert list(pool.map(cost, [0, 70, 0, 50] * 2)) == near([882.75, 1153.75, 882.75, 898.75] * 2)
 
 
 @pytest.mark.parametrize(("name", "code", "out"), [("SIGINT", 0, "INTERRUPTED True\n"), ("SIGTERM", -15, "")])

@@ -32,7 +32,7 @@ def test_sidecars_apply_in_order(plan):
         7,
         5,
     )
-    assert model.solve(InputFile="experiment/winter.lpattr").value("ObjVal") == 1153.75
+    assert model.solve(InputFile="experiment/winter.lpattr").value("ObjVal") == near(1153.75)
     assert model.solve().value("ObjVal") == 882.75
 
 

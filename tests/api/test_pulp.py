@@ -50,7 +50,7 @@ def test_no_value_of_an_earlier_run_stays():
     problem.solve(lpattr.PulpSolver(mip=False))
     assert y.varValue == near(2 / 3) and x.dj == near(7 / 3)
     problem.solve(lpattr.PulpSolver())
-    assert (x.varValue, y.varValue, x.dj) == (4, 0, None)
+    assert (x.varValue, y.varValue) == (4, 0) and (math.isnan(x.dj) if IS_PULP_4 else x.dj is None)
     problem += x + y >= 99
     assert status_of(problem.solve(lpattr.PulpSolver())) == -1 and x.varValue is None
 

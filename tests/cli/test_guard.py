@@ -78,6 +78,12 @@ def test_our_own_empty_and_damaged_outputs_are_replaced_in_silence():
     assert get("feed.lp", "ObjVal") == 33.25
 
 
+def test_a_run_may_start_from_the_result_that_it_replaces():
+    lp("solve", "plan.lp")
+    assert "warning" not in lp("solve", "plan.lp", "-a", "plan.result.json", "--set", "ObjCon", "1").err
+    assert get("plan.result.json", "ObjVal") == near(883.75)
+
+
 def test_a_default_result_path_that_leads_to_the_model():
     os.symlink("plan.lp", "plan.result.json")
     before, ran = read("plan.lp"), lp("solve", "plan.lp")

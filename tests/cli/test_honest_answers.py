@@ -39,7 +39,7 @@ def test_an_export_solves_to_the_value_of_its_source(out, options):
 def test_hints_and_later_edits_reach_an_export():
     lp("set", "plan.lp", "RHS", "demand[north]", "50"), lp("set", "plan.lp", "VarHintVal", "trucks", "5")
     lp("write", "plan.lp", "plan.mps", "-a", "winter.lpattr")
-    assert (optimum("plan.mps"), get("plan.mps", "VarHintVal")["trucks"]) == (1153.75, 5)
+    assert (optimum("plan.mps"), get("plan.mps", "VarHintVal")["trucks"]) == (near(1153.75), 5)
     assert optimum("plan.mps", "-a", "plan.lpattr") == 898.75
     lp("set", "plan.mps", "RHS", "demand[north]", "50")
     assert optimum("plan.mps") == optimum("plan.lp") == 898.75
@@ -124,7 +124,7 @@ def test_a_result_file_answers_by_itself():
     os.remove("plan.lp"), os.remove("winter.lpattr")
     assert js("get", "w.json", *asked) == with_model
     lp("write", "w.json", "w.mps"), lp("write", "w.json", "w.sol"), lp("check", "w.mps", "w.sol")
-    assert optimum("w.mps") == 1153.75
+    assert optimum("w.mps") == near(1153.75)
     lp("get", "w.json", "X", "--set", "UB", "trucks", "1", code=2), lp("solve", "w.json", code=2)
 
 

@@ -1,0 +1,25 @@
+"""What a format's writer is given."""
+
+from typing import Any, Protocol
+
+from lpattr.model.edits import Editor
+from lpattr.model.model import Model
+from lpattr.model.parameters import Parameters
+from lpattr.model.result import Result
+
+
+class Contents(Protocol):
+    """All that a writer may ask for. What is not there raises NotAvailable, with the reason."""
+
+    path: str
+    portable: bool
+    model: Model
+    parameters: Parameters
+    given: Parameters  # those of this command or call alone
+    editor: Editor
+
+    def value(self, name: str) -> Any: ...
+    def has(self, name: str) -> bool: ...
+    def result(self) -> Result: ...
+    def subsystem(self) -> Model: ...
+    def page(self) -> str: ...

@@ -1,10 +1,9 @@
 """The indices in variables' names, and the sidecar patterns that pick variables out by them."""
 
-import os
 import re
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import groupby
+from itertools import groupby, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -110,7 +109,9 @@ def corrections(names: Names, lines: list[Line], labels: Array) -> list[Line]:
         wrong = int((given[variables] != labels[variables]).sum())
         if wrong < least_gain:
             return
-        prefix, votes = os.path.commonprefix(names.take(variables)), np.bincount(labels[variables])
+        letters = zip(names[variables[0]], names[variables[-1]])  # they are sorted, so what these share, all share
+        prefix = "".join(first for first, _ in takewhile(lambda pair: pair[0] == pair[1], letters))
+        votes = np.bincount(labels[variables])
         if wrong - (len(variables) - votes.max()) >= least_gain:
             yield applied((f"{prefix}*", int(votes.argmax())))
         parts = [list(part) for _, part in groupby(variables, lambda j: names[j][: len(prefix) + 1])]

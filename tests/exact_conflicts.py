@@ -1,4 +1,4 @@
-"""Small infeasible models in awkward numbers, and what is true of them in exact arithmetic. Nothing here uses lpattr."""
+"""Small infeasible models in awkward numbers, and the exact truth about them. Nothing here uses lpattr."""
 
 import itertools
 import math

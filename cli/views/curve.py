@@ -6,7 +6,6 @@ import numpy as np
 from rich.console import Console
 from rich.text import Text
 
-from lpattr.cli.views.study import has_unicode
 from lpattr.model.notices import printable
 from lpattr.sweep_table import Series
 
@@ -21,7 +20,8 @@ def print_curve(heading: str, curves: list[Series]) -> None:
     positions = [t for series in curves for t in series.positions]
     if len(values) < 2 or min(positions) == max(positions) or len(curves) > len(_COLOURS):
         return
-    console, unicode = Console(file=sys.stdout, highlight=False), has_unicode(sys.stdout.encoding)
+    console = Console(file=sys.stdout, highlight=False)
+    unicode = not console.options.ascii_only
     (left, right), (low, high) = ((min(each), max(each)) for each in (positions, values))
     labels = {0: f"{high:.7g}", _LINES - 1: f"{low:.7g}"} if low < high else {_LINES - 1: f"{low:.7g}"}
     margin = max(len("ObjVal"), *map(len, labels.values()))

@@ -13,12 +13,8 @@ if TYPE_CHECKING:
 _BAR_WIDTH = 30
 
 
-def has_unicode(encoding: str | None) -> bool:
-    return (encoding or "").lower().startswith("utf")
-
-
 def progress_bar(done: int, total: int) -> str:
-    full, empty = "█░" if has_unicode(sys.stderr.encoding) else "#."
+    full, empty = "█░" if (sys.stderr.encoding or "").lower().startswith("utf") else "#."
     filled = _BAR_WIDTH * done // max(total, 1)
     return f"{full * filled}{empty * (_BAR_WIDTH - filled)}  {done} of {total} runs"
 

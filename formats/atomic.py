@@ -12,6 +12,7 @@ from lpattr.model.errors import FileError
 from lpattr.model.platform.files import copy_owner_and_mode, file_lock
 
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+_OPEN_FILES = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 _LONGEST_NAME = 255  # bytes, on most file systems
 
 
@@ -39,7 +40,7 @@ def check_writable(path: str, in_place: bool = False) -> None:
     folder, exists = os.path.dirname(target), os.path.exists(path)
     if os.path.isdir(path) or path.endswith(os.sep):
         raise FileError(f"cannot write {path}", "it is a folder", "Name a file.")
-    if exists and not os.path.isfile(path):  # a device or a pipe
+    if is_stream(path):
         return
     if not os.path.isdir(folder):
         named = folder if os.path.islink(path) else os.path.dirname(path)
@@ -54,6 +55,11 @@ def check_writable(path: str, in_place: bool = False) -> None:
                 os.stat(target)  # raises if the file system takes no such name
 
 
+def is_stream(path: str) -> bool:
+    """A device or a pipe, which must not be replaced. So is /dev/stdout, even where it leads to a file."""
+    return os.path.exists(path) and (not os.path.isfile(path) or path.startswith(_OPEN_FILES))
+
+
 def _is_protected(path: str) -> bool:
     """Also for root, whom the system would let through."""
     return not os.access(path, os.W_OK) or not os.stat(path).st_mode & _WRITE_BITS
@@ -63,8 +69,8 @@ def write_parts(path: str, parts: Iterable[Any], durable: bool = True) -> None:
     """The parts are bytes or buffers. A link is followed, and an old file keeps its mode, owner and other names."""
     with _reported(path):
         old = os.stat(path) if os.path.exists(path) else None
-        if old and not stat.S_ISREG(old.st_mode):  # /dev/null or a pipe must not be replaced
-            with open(path, "wb") as file:
+        if is_stream(path):
+            with open(path, "ab") as file:
                 file.writelines(parts)
             return
         if old and _is_protected(path):

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from itertools import count
 
 from lpattr.formats import text
-from lpattr.formats.atomic import check_writable
+from lpattr.formats.atomic import check_writable, is_stream
 from lpattr.formats.peek import head_text
 from lpattr.formats.registry import Kind, format_of
 from lpattr.model.errors import FileError, UsageError
@@ -28,16 +28,20 @@ _TICK = 100 if os.name == "nt" else 1  # nanoseconds in the least step of a file
 
 def check(path: str, kind: Kind) -> None:
     """Raises unless a file of this kind may be written here. It changes nothing, so it can run before the work."""
-    if os.path.isfile(path) and (found := _other_kind(path, kind)):
+    if _is_a_file(path) and (found := _other_kind(path, kind)):
         linked = f"it leads to {os.path.realpath(path)}, which" if os.path.islink(path) else "it"
         because = f"{linked} is {found}, and {kind.value} would {'spoil' if kind is Kind.LOG else 'replace'} it"
         raise UsageError(f"will not write {path}", because, "Name another file.")
     check_writable(path, in_place=kind is Kind.LOG)
 
 
+def _is_a_file(path: str) -> bool:
+    return os.path.isfile(path) and not is_stream(path)
+
+
 def is_foreign(path: str, kind: Kind) -> bool:
     """Whether something stands here that lpattr did not write, or that was changed since."""
-    if not os.path.isfile(path) or not (head := head_text(path)).strip():
+    if not _is_a_file(path) or not (head := head_text(path)).strip():
         return False
     return not (_is_our_result(head) if kind is Kind.RESULT else _is_marked(os.stat(path)))
 
@@ -88,7 +92,7 @@ def mark(path: str) -> None:
     program, removes this one. Where the mark cannot be kept, the file is only backed up once more than it need be.
     """
     with suppress(OSError):
-        if os.path.isfile(path):
+        if _is_a_file(path):
             status = os.stat(path)
             later = _marked_time(status.st_mtime_ns + _MILLISECOND, status.st_size)  # never earlier, for make's sake
             os.utime(path, ns=(status.st_atime_ns, later))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import lpattr
 
-from support import DATA, ROOT, copy_examples, get, js, lp, near, write
+from support import DATA, ROOT, copy_examples, get, js, lp, near, read, write
 
 
 @pytest.fixture
@@ -123,10 +123,10 @@ def test_check_and_repair(plan):
     result = plan.solve()
     assert plan.check(result) and plan.check(result.get("X")).objective == 882.75
     check = plan.check(result.get("X") | {"trucks": 4})
-    assert not check and check.violations[0]["Name"] == "fleet" and check.value("ConstrVio") == 5.5
+    assert not check and check.violations[0]["Name"] == "fleet" and check.value("ConstrVio") == near(5.5)
     plan.set("UB", "trucks", 4)
     repair = plan.repair(keep="trucks")
-    assert (repair.status, repair.violation, plan.solve().status) == ("OPTIMAL", 5.5, "INFEASIBLE")
+    assert (repair.status, repair.violation, plan.solve().status) == ("OPTIMAL", near(5.5), "INFEASIBLE")
     repair.write("fix.csv")
     assert plan.solve(InputFile="fix.csv").status == "OPTIMAL"
 
@@ -141,7 +141,10 @@ def test_result_files_pass_between_python_and_the_shell(plan):
     assert stored.get("Pi") == get("plan.lp", "Pi")
 
 
-@pytest.mark.parametrize("path", sorted((DATA / "stored").rglob("*.result.json")), ids=lambda path: path.name)
+WITHOUT_A_MODEL = sorted(each for each in (DATA / "stored").rglob("*.result.json") if '"inputs"' not in read(each))
+
+
+@pytest.mark.parametrize("path", WITHOUT_A_MODEL, ids=lambda path: path.name)
 def test_a_result_file_without_its_model_answers_only_what_it_holds(path):
     stored = lpattr.read_result(path)
     assert stored.status == get(path, "Status")

@@ -10,7 +10,7 @@ import pytest
 from lpattr.model.result import Result, Status
 from lpattr.solve.drivers import dispatch
 
-from support import copy_examples, get, js, lp, near, read, write
+from support import copy_examples, get, js, lp, near, read, shell, write
 
 REPAIR = ("repair", "plan.lp", "--set", "UB", "trucks", "4", "-o")
 
@@ -82,6 +82,12 @@ def test_a_run_may_start_from_the_result_that_it_replaces():
     lp("solve", "plan.lp")
     assert "warning" not in lp("solve", "plan.lp", "-a", "plan.result.json", "--set", "ObjCon", "1").err
     assert get("plan.result.json", "ObjVal") == near(883.75)
+
+
+def test_standard_output_is_appended_to_even_where_it_is_a_file():
+    write("all.csv", "earlier\n")
+    assert shell(f"lpattr {' '.join(REPAIR)} /dev/stdout LogFile=/dev/stdout >> all.csv").code == 0
+    assert read("all.csv").startswith("earlier\n") and "UB trucks 5" in read("all.csv") and "Becomes" in read("all.csv")
 
 
 def test_a_default_result_path_that_leads_to_the_model():

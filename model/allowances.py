@@ -123,7 +123,3 @@ def _written_error(system: System, x: Array) -> Array:
             open_to_doubt & (np.abs(count - np.round(count)) <= 8 * EPSILON * count), last_place / 2, error
         )
     return np.minimum(error, tolerances.MOST_WRITTEN_ERROR)
-
-
-def row_allowance(matrix: Matrix, x: Array, integer: Array, tolerance: float) -> Array:
-    return allowance(tolerance, matrix.row_sizes(np.where(integer, 1e-6 * x, x)))

@@ -166,10 +166,6 @@ def _optimum(problem: Problem, claim: Claim, run: Run, request: Request) -> Outc
     )
 
 
-def refined(problem: Problem, outcome: Outcome, run: Run, request: Request) -> Outcome:
-    return outcome
-
-
 def multipliers_problem(problem: Problem) -> tuple[Problem, Array, Array]:
     """The dual: one column y >= 0 for each finite side of a column or row, with A'y + z = cost, at the cost -side.
 

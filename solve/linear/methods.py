@@ -8,6 +8,7 @@ from lpattr.model.notices import counted, note, warn
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Result, Status
 from lpattr.solve import checks
+from lpattr.solve.conditioning.conditioned import Conditioned
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.linear import basis as bases
 from lpattr.solve.linear.certified import decide_plainly, solve_lp, uncrossed
@@ -28,38 +29,35 @@ def solve_continuous(plain: Plain, run: Run, request: Request, result: Result) -
         if given["Crossover"] == 0 and interior:
             result.missing["VBasis"] = "Crossover=0 leaves an interior point, which has no basis"
             return interior
-        if given["Crossover"] == 0 and "BarX" in result.arrays:
-            warn("the barrier's point does not meet the tolerances, so crossover ran after all")
     elif given["LPWarmStart"] != 0:
         request = _warm_started(plain, run, request)
     outcome = solve_lp(problem, run, request, certificate=bool(given["InfUnbdInfo"]))
-    if outcome.status is not Status.OPTIMAL:
-        result.arrays.pop("BarX", None)
-    elif outcome.basis is None and "VBasis" not in run.engine.lacks:
+    if outcome.status is Status.OPTIMAL and outcome.basis is None and "VBasis" not in run.engine.lacks:
         outcome = _to_vertex(problem, outcome, run, request)
+    if outcome.status is Status.OPTIMAL and given["Crossover"] == 0 and "BarX" in result.arrays:
+        warn("the barrier's point does not meet the tolerances, so crossover ran after all")
     return outcome
 
 
 def _interior_point(plain: Plain, run: Run, request: Request, result: Result) -> Outcome | None:
-    """Returns the point as an outcome if it is optimal to the tolerances; as BarX it need only be close."""
-    problem, request = plain.problem, request._replace(method="interior")
+    """BarX is the barrier's last iterate, however it ended. It is an outcome only if it is optimal."""
+    conditioned, request = Conditioned(plain.problem), request._replace(method="interior")
+    problem = conditioned.problem
     result.missing["BarX"] = "the model was decided before the barrier ran"
     if decide_plainly(problem, request):
         return None
     claim = run.call(uncrossed(problem), request)
-    result.missing["BarX"] = "the barrier did not converge"
-    loose = request._replace(feasibility=max(1e-4, request.feasibility))
-    if claim.status is not Status.OPTIMAL or (x := checks.feasible_point(problem, claim.x, loose)) is None:
-        return None
-    if not claim.barrier_iterations:
-        result.missing["BarX"] = "the model was solved before the barrier took a step"
+    if not claim.barrier_iterations or claim.x is None or not np.isfinite(claim.x).all():
+        took_steps = claim.barrier_iterations or (claim.status and claim.status.is_limit)
+        result.missing["BarX"] = "the barrier gave no iterate" if took_steps else "the barrier took no step"
         return None
     del result.missing["BarX"]
-    result.arrays["BarX"] = plain.restore(x)
-    prices = checks.optimal_duals(problem, x, claim.duals, request)
-    if prices is None or checks.feasible_point(problem, x, request) is None:
+    x = checks.feasible_point(problem, claim.x, request) if claim.status is Status.OPTIMAL else None
+    result.arrays["BarX"] = plain.restore(conditioned.back(claim.x if x is None else x))
+    if x is None or (prices := checks.optimal_duals(problem, x, claim.duals, request)) is None:
         return None
-    return Outcome(Status.OPTIMAL, x, problem.value(x), problem.value(x), *prices)
+    outcome = conditioned.outcome(Outcome(Status.OPTIMAL, x, problem.value(x), problem.value(x), *prices))
+    return outcome if checks.feasible_point(plain.problem, outcome.x, request) is not None else None
 
 
 def _to_vertex(problem: Problem, outcome: Outcome, run: Run, request: Request) -> Outcome:

@@ -4,6 +4,7 @@ Going through `LpProblem` would lose digits and starts, and take ten times CBC's
 """
 
 import os
+import re
 import shutil
 import signal
 import threading
@@ -28,6 +29,7 @@ from lpattr.solve.runtime.process import Ending, Workspace
 
 pulp = cbc_interface()
 _BUNDLED = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", "")  # PuLP 3 carries a CBC
+_NO_THREADS = re.compile(r"(?:No match for|Unrecognized parameter|Unknown \w+)\W+threads", re.IGNORECASE)
 _VERDICTS = {
     "Optimal": Status.OPTIMAL,
     "Infeasible": Status.INFEASIBLE,
@@ -49,7 +51,7 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
             raise SolverError("CBC is missing", f"there is no program {self.path}", f"{remedy} Or give --solver highs.")
         self.binary = os.path.abspath(found)
         self.build, self._is_detected, self._detecting = Build.CLASSIC, self.path == _BUNDLED, threading.Lock()
-        self._workspace = Workspace()
+        self._workspace, self._has_threads = Workspace(), True
 
     def close(self) -> None:
         self._workspace.close()
@@ -82,10 +84,12 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         return second
 
     def _call(self, problem: Problem, request: Request, channel: Channel, short_root: bool) -> Claim:
-        folder = ""
+        folder, request = "", request if self._has_threads else request._replace(threads=1)
         try:
             folder = self._workspace.new_folder()
-            return self._solve_in(folder, problem, request, channel, short_root)
+            claim = self._solve_in(folder, problem, request, channel, short_root)
+            refused_threads = claim.status is None and request.threads > 1 and not self._has_threads
+            return self._call(problem, request, channel, short_root) if refused_threads else claim
         except OSError as error:
             remedy = "Free some room, or set TMPDIR to another folder."
             raise FileError("cannot write the solver's files", error.strerror or str(error), remedy) from None
@@ -132,6 +136,9 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
 
         def hear(lines: str) -> None:
             log.hear(lines)
+            if request.threads > 1 and _NO_THREADS.search(lines):
+                self._has_threads = False
+                warn("this build of CBC has no threads, so its search uses one whatever Threads is")
             if channel.log and lines:
                 channel.log(lines)
 

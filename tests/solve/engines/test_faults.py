@@ -49,3 +49,8 @@ def test_wrong_duals_are_computed_anew_from_the_basis(fake_cbc):
     fake_cbc("solve(); change(6, 9.0)")
     lp("solve", sample("feed_min.lp"))
     assert get("feed_min.lp", "Pi")["batch"] == near(0.238)
+
+
+def test_a_cbc_without_threads_says_so(fake_cbc):
+    fake_cbc("sys.argv[1:] = line.replace('-threads', '-threadsx').split()\nsolve()")
+    assert "has no threads" in lp("solve", sample("depots_mip.lp"), "Threads=2").err

@@ -183,7 +183,9 @@ def write_xpress(seed: int) -> Written:
     model.writeProb(f"{seed}.lp", "l")
     model.writeProb(f"{seed}.mps", "")
     if several:  # in memory, it has returned a worse point for the first objective than it finds in its own file
-        model.readProb(f"{seed}.mps")
+        model = xp.problem()
+        model.controls.outputlog = model.controls.miprelstop = 0
+        model.readProb(f"{seed}.lp")
     model.optimize()
     found = model.attributes.solstatus == xp.SolStatus.OPTIMAL
     values = (

@@ -1,8 +1,9 @@
 """What a solve or an IIS leaves for later commands, and the fingerprints that say whether it still applies."""
 
-import hashlib
 from dataclasses import dataclass, field
 from enum import IntEnum
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from lpattr.model.numbers import Array
 
 FORCE_ATTRIBUTES = ("IISConstrForce", "IISLBForce", "IISUBForce", "IISSOSForce", "IISGenConstrForce")
 IIS_ATTRIBUTES = tuple(name.removesuffix("Force") for name in FORCE_ATTRIBUTES)
+_FEW_BYTES = 1 << 19
 
 
 class Status(IntEnum):
@@ -108,9 +110,15 @@ def _flat(item: Any) -> list[float]:
 
 
 def _digest(arrays: list[Array]) -> str:
-    digest = hashlib.sha256()
+    digest = _sha256(sum(array.nbytes for array in arrays))
     for array in arrays:
         digest.update(len(array).to_bytes(8, "little"))
         for start in range(0, len(array), 1 << 16):
             digest.update((array[start : start + (1 << 16)] + 0).data)  # adding 0 turns -0.0 into 0.0
     return digest.hexdigest()[:32]
+
+
+def _sha256(size: int) -> Any:
+    """Python's own is slower than OpenSSL's, but loading OpenSSL takes longer than hashing a small model."""
+    names = ("_sha2", "_sha256", "hashlib") if size < _FEW_BYTES else ("hashlib",)
+    return import_module(next(name for name in names if find_spec(name))).sha256()

@@ -10,7 +10,6 @@ from lpattr.model.result import Result
 from lpattr.solve.drivers.one_objective import solve_single, users_request
 from lpattr.solve.drivers.scenarios import solve_here, solve_scenarios
 from lpattr.solve.drivers.several_objectives import solve_objectives
-from lpattr.solve.reformulations.general import pwl
 from lpattr.solve.reformulations.plain import reformulate
 from lpattr.solve.reformulations.variants import relaxation
 from lpattr.solve.runtime.run import Run
@@ -18,7 +17,10 @@ from lpattr.solve.runtime.run import Run
 
 def optimize(model: Model, run: Run, relax: bool = False, fixed: bool = False, scheduler: str = "") -> Result:
     _refuse_combinations(model, relax, fixed)
-    pwl.refuse_end_jumps(model)
+    if model.general:
+        from lpattr.solve.reformulations.general.pwl import refuse_end_jumps
+
+        refuse_end_jumps(model)
     relax = relax and model.is_discrete
     if relax:
         model = relaxation(model)

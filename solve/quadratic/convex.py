@@ -13,13 +13,13 @@ from lpattr.solve.engines.interface import Claim, Request
 from lpattr.solve.linear.certified import INFEASIBLE, crossed, find_ray, solve_lp, uncrossed
 from lpattr.solve.problem import Problem
 from lpattr.solve.quadratic.conditions import Checked, checked
+from lpattr.solve.quadratic.effort import is_quick
 from lpattr.solve.quadratic.engine import InteriorClaim, InteriorEngine
 from lpattr.solve.quadratic.rays import flat_directions
 from lpattr.solve.runtime.run import Outcome, Run
 
 _EXACT = 1e-7  # an answer with a larger error, or one that is not polished, gets a second attempt
 _FAR = 1e7  # an optimum this far out may be a solver's way of following a ray
-_QUICK_SIZE = 1000  # columns and rows of a QP that is over before a child process would have started
 
 
 @dataclass
@@ -57,6 +57,7 @@ class _Attempts:
     def __init__(self, problem: Problem, core: Problem, rows: Array, run: Run, request: Request) -> None:
         self.problem, self.core, self.rows, self.run, self.request = problem, core, rows, run, request
         self.free = problem.lb < problem.ub
+        self.engine = run.engine_named("interior point" if is_quick(core) else "interior point-child")
         self.best: Checked | None = None
         self.inside: Checked | None = None  # the last resort: a point whose prices are right only in sum
 
@@ -83,9 +84,8 @@ class _Attempts:
         raise SolverError(what, "; ".join(dict.fromkeys(failures)), remedy)
 
     def _call(self, attempt: int) -> Claim:
-        is_quick = self.core.num_cols + self.core.num_rows <= _QUICK_SIZE
         run = copy(self.run)
-        run.engine = run.engine_named("interior point" if is_quick else "interior point-child")
+        run.engine = self.engine
         return run.call(self.core, Request(self.request.deadline, iterations=self.request.iterations, attempt=attempt))
 
     def _limit(self, claim: Claim) -> Status | None:

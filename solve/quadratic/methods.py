@@ -1,96 +1,23 @@
-"""The solve of a user's QP: which method fits its objective, and what is refused."""
+"""What the solve of a user's model asks of this package. The rest of it is imported only for a quadratic model."""
 
-from dataclasses import replace
-
-import numpy as np
-
-from lpattr.model import quadratic
-from lpattr.model.errors import UsageError
-from lpattr.model.matrix import Matrix
-from lpattr.model.notices import note, warn
-from lpattr.model.numbers import Array, rounded
-from lpattr.model.parameters import PARAMETERS
-from lpattr.model.result import Result, Status
+from lpattr.model.result import Result
 from lpattr.solve.engines.interface import Request
-from lpattr.solve.integer.gaps import allowed_gap
-from lpattr.solve.problem import Problem
-from lpattr.solve.quadratic.convex import Interior, solve_convex
-from lpattr.solve.quadratic.curvature import is_convex
-from lpattr.solve.quadratic.local import solve_locally
-from lpattr.solve.quadratic.nearly_convex import convex_from_below
-from lpattr.solve.quadratic.products import without_fixed_factors
-from lpattr.solve.quadratic.shape import good_shape, nonconvex_part, where_it_fails
 from lpattr.solve.reformulations.plain import Plain
 from lpattr.solve.runtime.run import Outcome, Run
 
 
-def refuse_nonconvex(plain: Plain, run: Run) -> None:
+def refuse_nonconvex(plain: Plain, _run: Run) -> None:
     """Of a model with integers, before its search begins. One without is judged by `solve_users_qp`."""
     if plain.problem.quadratic is None or not plain.problem.is_mip:
         return
+    from lpattr.solve.quadratic.shape import nonconvex_part, refusal
+
     if (part := nonconvex_part(plain.problem)) is not None:
         remedy = "With integers, each such product needs a binary factor. OptimalityTarget=1 is for continuous models."
-        raise _not_convex(plain, part, remedy)
+        raise refusal(plain.model, part, remedy)
 
 
 def solve_users_qp(plain: Plain, run: Run, request: Request, result: Result) -> Outcome:
-    """Puts BarX into `result`, and the reasons for what a QP lacks."""
-    problem, certificate = plain.problem, bool(run.parameters["InfUnbdInfo"])
-    q = quadratic.among(problem.quadratic, problem.lb != problem.ub)
-    result.missing["VBasis"] = "the optimum of a quadratic objective need not be a vertex, so it has no basis or ranges"
-    if q is None or is_convex(q):
-        _note_idle(plain, run, ("VBasis", "CBasis", "PStart", "DStart"))
-        outcome = solve_convex(problem, run, request, certificate)
-        if isinstance(outcome, Interior) and outcome.interior is not None:
-            result.arrays["BarX"] = plain.restore(outcome.interior)
-        else:
-            result.missing["BarX"] = "the model was decided without the barrier"
-        return outcome
-    result.missing["BarX"] = "the objective is not convex, so a local search ran in place of the barrier"
-    _note_idle(plain, run, ("VBasis", "CBasis", "DStart"))
-    if run.parameters["OptimalityTarget"] == 1 and "held_at" not in result.arrays:
-        return solve_locally(problem, _start(plain), run, request, certificate)
-    varying = without_fixed_factors(problem)
-    if below := convex_from_below(varying):
-        return _nearly_convex(problem, below, run, request, certificate)
-    assert varying.quadratic is not None
-    raise _not_convex(plain, varying.quadratic, "OptimalityTarget=1 finds a local optimum, starting from PStart.")
+    from lpattr.solve.quadratic.continuous import solve_continuous_qp
 
-
-def _nearly_convex(problem: Problem, below: Problem, run: Run, request: Request, certificate: bool) -> Outcome:
-    """The convex objective below gives the bound and a start; the prices come from the true one."""
-    first = solve_convex(below, run, request, certificate)
-    if first.status is not Status.OPTIMAL or first.x is None:
-        return replace(first, x=None) if first.status.is_limit else first
-    outcome = solve_locally(problem, first.x, run, request)
-    outcome = replace(outcome, bound=min(first.bound, outcome.objective))
-    if outcome.status is not Status.LOCALLY_OPTIMAL:
-        return outcome
-    if (gap := outcome.objective - outcome.bound) <= allowed_gap(outcome.objective, request):
-        return replace(outcome, status=Status.OPTIMAL)
-    warn(f"rounding in its numbers leaves the objective not quite convex: another point may be {rounded(gap)} better")
-    return outcome
-
-
-def _start(plain: Plain) -> Array:
-    start = plain.model.stored.get("PStart", np.full(plain.model.num_vars, np.nan))
-    if (missing := np.isnan(start)).all():
-        note("PStart is not set, so the local search starts from the feasible point nearest to 0")
-        return plain.extend(np.zeros(len(start)))
-    if missing.any():
-        note(f"PStart gives {int((~missing).sum())} of {len(start)} values; the others start at any that are feasible")
-    return plain.extend(start)
-
-
-def _not_convex(plain: Plain, q: Matrix, remedy: str) -> UsageError:
-    what = f"the quadratic objective is not {good_shape(plain.model)}"
-    what += ", as one to maximise must be" if plain.model.sense < 0 else ""
-    return UsageError(what, where_it_fails(plain.model, q), remedy)
-
-
-def _note_idle(plain: Plain, run: Run, attributes: tuple[str, ...]) -> None:
-    idle = [name for name in attributes if name in plain.model.stored]
-    idle += [name for name in ("Crossover", "LPWarmStart") if run.parameters[name] != PARAMETERS[name].default]
-    idle += ["Method"] * (run.parameters["Method"] not in (-1, 2))
-    if idle:
-        note(f"{', '.join(idle)}: no effect here, since a QP is solved by the barrier, which starts afresh")
+    return solve_continuous_qp(plain, run, request, result)

@@ -16,8 +16,7 @@ from lpattr.model.model import Model
 from lpattr.model.numbers import UNDEFINED, Array, as_lower, as_upper
 from lpattr.model.piecewise import reaches_past_end_jump
 from lpattr.solve.problem import Builder, Problem
-from lpattr.solve.reformulations import general, indicators, piecewise, semi, sos
-from lpattr.solve.reformulations.general import one_sided
+from lpattr.solve.reformulations import indicators, piecewise, semi, sos
 
 
 class Plain(NamedTuple):
@@ -31,6 +30,8 @@ class Plain(NamedTuple):
         restored = [self.restore(x) for x in points]
         if not self.eased:
             return restored
+        from lpattr.solve.reformulations.general import one_sided
+
         settled = [one_sided.settled(x, self.eased) for x in restored]
         return sorted(settled, key=lambda x: self.model.sense * self.model.objective_value(x))
 
@@ -66,5 +67,9 @@ def reformulate(model: Model, implied: bool = False, ease: bool = False) -> Plai
     on_off = semi.add(model, builder) | sos.add(model, builder)
     indicators.add(model, builder)
     piecewise.add(model, builder)
-    eased = general.add(model, builder, implied, ease)
+    eased = []
+    if model.general:
+        from lpattr.solve.reformulations import general
+
+        eased = general.add(model, builder, implied, ease)
     return Plain(model, builder.build(), on_off, tuple(eased))

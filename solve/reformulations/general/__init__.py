@@ -22,8 +22,6 @@ _ADD = {
 
 def add(model: Model, builder: Builder, implied: bool, ease: bool) -> list[General]:
     """`implied` changes the bounds of the helper columns, and nothing else. Returns the constraints that were eased."""
-    if not model.general:
-        return []
     problem = builder.build()
     box = implied_box(problem, model.general) if implied else open_box(model.num_vars)
     eased = one_sided.find(model, problem) if ease else [False] * len(model.general)

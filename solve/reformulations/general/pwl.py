@@ -29,10 +29,9 @@ def add(builder: Builder, each: General, box: Box) -> None:
 
 def refuse_end_jumps(model: Model) -> None:
     """Beyond a jump at an end point there is no segment to continue, so the function has no value."""
-    curves = [each for each in model.general if each.kind == "PWL"]
-    lb, ub = model.hull() if curves else (model.lb, model.ub)
-    for each in curves:
-        if reaches_past_end_jump(each.points, lb[each.operands[0]], ub[each.operands[0]]):
+    lb, ub = model.hull()
+    for each in model.general:
+        if each.kind == "PWL" and reaches_past_end_jump(each.points, lb[each.operands[0]], ub[each.operands[0]]):
             because = f"it jumps at an end point, and the bounds of {model.var_names[each.operands[0]]} reach beyond it"
             raise UsageError(
                 f"invalid PWL constraint {each.name}", because, "Bound the variable there, or add a point."

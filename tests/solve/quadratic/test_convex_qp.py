@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from lpattr.model import quadratic
 from lpattr.model.matrix import Matrix
-from lpattr.solve.quadratic import convex, curvature, engine
+from lpattr.solve.quadratic import curvature, effort, engine
 
 from support import by_name, get, js, lp, near, read, write
 
@@ -160,7 +160,7 @@ def test_a_wrong_answer_is_caught_and_the_next_solver_asked(monkeypatch, failing
 
 
 def test_a_large_qp_is_solved_in_a_process_of_its_own(monkeypatch):
-    monkeypatch.setattr(convex, "_QUICK_SIZE", 0)
+    monkeypatch.setattr(effort, "_MOST_WORK", 0)
     monkeypatch.setattr(engine.InteriorEngine, "solve_problem", None)
     assert js("solve", write("m.lp", BOWL), "LogFile=qp.log")["model"]["ObjVal"] == -23
     assert "PIQP" in read("qp.log")

@@ -33,25 +33,30 @@ class Seeded(NamedTuple):
 
 
 def seeded_model(seed: int, integers: bool = False) -> Seeded:
-    """Whole coefficients make it degenerate, and few bounds make it infeasible or unbounded for some values."""
+    """Whole coefficients make it degenerate. Far-off sides are infeasible. Where a cost varies, rows may be missed at
+    a price and that variable is free, so far-off costs are unbounded."""
     rng = random.Random(seed)
     n, m, unit = rng.randint(3, 12), rng.randint(3, 10), rng.choice([1, 1, 1, 0.01, 1000])
-    point = [rng.randint(0, 6) for _ in range(n)]
-    lines = [rng.choice(["Minimize", "Maximize"]), " ".join(f"{rng.randint(-9, 9):+} x{j}" for j in range(n)), "st"]
+    attribute, sense = rng.choice(["RHS", "RHS", "Obj", "Obj", "LB", "UB"]), rng.choice([1, -1])
+    name = f"r{rng.randrange(m)}" if attribute == "RHS" else f"x{rng.randrange(n)}"
+    is_soft = attribute == "Obj" and not integers and rng.random() < 0.7
+    point, rows = [rng.randint(0, 6) for _ in range(n)], []
+    cost = " ".join(f"{rng.randint(-9, 9):+} x{j}" for j in range(n))
     for i in range(m):
         terms = {j: rng.choice([-5, -3, -2, -1, 1, 1, 2, 3, 4, 7]) for j in rng.sample(range(n), rng.randint(2, n))}
-        sense, room = rng.choice([("<=", 1), ("<=", 1), (">=", -1), (">=", -1), ("=", 0)])
+        sign, room = rng.choice([("<=", 1), ("<=", 1), (">=", -1), (">=", -1), ("=", 0)])
         side = sum(a * point[j] for j, a in terms.items()) + room * rng.randint(0, 12)
-        lines.append(f" r{i}: {' '.join(f'{a:+} x{j}' for j, a in terms.items())} {sense} {side * unit}")
-    attribute = rng.choice(["RHS", "RHS", "Obj", "Obj", "LB", "UB"])
-    bounded = 1.0 if integers else rng.choice([0.0, 0.3] if attribute == "Obj" else [0.3, 0.8, 1.0])
-    lines += ["Bounds", *(f" x{j} <= {rng.randint(6, 15) * unit}" for j in range(n) if rng.random() < bounded)]
+        left = " ".join(f"{a:+} x{j}" for j, a in terms.items()) + f" + under{i} - over{i}" * is_soft
+        rows.append(f" r{i}: {left} {sign} {side * unit}")
+        cost += f" {sense * rng.randint(1, 4):+} under{i} {sense * rng.randint(1, 4):+} over{i}" * is_soft
+    share = 1.0 if integers or is_soft else rng.choice([0.3, 0.8, 1.0])
+    bounds = {f"x{j}": f"<= {rng.randint(6, 15) * unit}" for j in range(n) if rng.random() < share}
+    bounds |= {name: "free"} if is_soft else {}
+    lines = ["Minimize" if sense > 0 else "Maximize", cost, "st", *rows, "Bounds", *map(" ".join, bounds.items())]
     lines += ["Generals", " ".join(f"x{j}" for j in range(0, n, 2))] if integers else []
     Path(path := f"seeded{seed}.lp").write_text("\n".join([*lines, "End", ""]))
     reach = {"RHS": 100 * unit, "Obj": 40}.get(attribute, 20 * unit)
-    return Seeded(
-        path, attribute, f"r{rng.randrange(m)}" if attribute == "RHS" else f"x{rng.randrange(n)}", -reach, reach
-    )
+    return Seeded(path, attribute, name, -reach, reach)
 
 
 def by_highs(case: Seeded, values: list[float]) -> list[tuple[str, float | None]]:

@@ -9,7 +9,8 @@ from math import ceil, isqrt, prod
 from typing import NamedTuple
 
 from lpattr.model.errors import Undecided
-from lpattr.model.numbers import exact, snapped
+from lpattr.model.numbers import snapped
+from lpattr.model.records import cell_text
 from lpattr.model.result import Result, Status
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.studies.axes import Axis, Choice, check_count, needs_step
@@ -61,13 +62,11 @@ def run_grid(study: Study, axes: list[Axis], run: Run, scheduler: str, listener:
 
 
 def _with_breakpoints(study: Study, line: Chain, run: Run, traced_in_part: list[Finished]) -> Chain:
+    """After an interrupt the line has no runs, and the breakpoints found so far are added to `traced_in_part`."""
     axis = line.axis
     first, last = (choice.position or 0.0 for choice in axis.choices)
     case = line.case(study, axis.choices[0])
-    model, span = (
-        case.model,
-        ":".join(each.label if isinstance(each.label, str) else exact(each.label) for each in axis.choices),
-    )
+    model, span = case.model, ":".join(cell_text(choice.label, "") for choice in axis.choices)
     if model.quadratic is not None or model.objectives or model.scenarios:
         raise needs_step(axis.heading, span, "only an LP with one linear objective and no scenarios has an exact curve")
     if model.is_discrete and not study.relax:
@@ -80,16 +79,13 @@ def _with_breakpoints(study: Study, line: Chain, run: Run, traced_in_part: list[
         positions = breakpoints(moving, first, last, tracing)
     except Cut as cut:
         if cut.status is not Status.INTERRUPTED:
-            remedy = "Raise the limit, narrow the range, or give a step."
-            raise Undecided(
-                f"the curve of {axis.heading} is not complete", f"it ended with {cut.status.name}", remedy
-            ) from None
+            because, remedy = f"it ended with {cut.status.name}", "Raise the limit, narrow the range, or give a step."
+            raise Undecided(f"the curve of {axis.heading} is not complete", because, remedy) from None
         positions = []
         for t, value in cut.optima.items():
             result = Result(Status.OPTIMAL, scalars={"ObjVal": float(snapped(model.sense * value))})
-            traced_in_part.append(
-                Finished((*line.before, axis.at(t), *line.after), study.row(line.case(study, axis.at(t)), result))
-            )
+            choices = (*line.before, axis.at(t), *line.after)
+            traced_in_part.append(Finished(choices, study.row(study.case(choices), result)))
     return line._replace(axis=axis._replace(choices=[axis.at(float(t)) for t in positions]))
 
 

@@ -9,7 +9,7 @@ from lpattr.model.notices import note, warn
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve.engines.child_process import Child
-from lpattr.solve.engines.in_process import open_in_process
+from lpattr.solve.engines.in_process import INTERIOR, open_in_process
 from lpattr.solve.engines.interface import Channel, Claim, Request
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.interrupts import Interrupts
@@ -102,7 +102,7 @@ class _Call:
         self.child, self.request, self.channel = child, request, channel
         self.so_far = Claim(None)  # stands in for the answer of a child that is killed or crashes
         self._offered: Array | None = None
-        self.has_begun = self.is_answered = self._is_signalled = self._streams = False
+        self._is_worth_waiting_for = self.is_answered = self._is_signalled = self._streams = False
         self._kill_at = INF
 
     def solve(self, problem: Problem) -> Claim:
@@ -136,9 +136,9 @@ class _Call:
         interrupts, deadline, now = self.channel.interrupts, self.request.deadline, time.monotonic()
         if self._kill_at == INF:
             grace = GRACE_AFTER_CTRL_C if interrupts.asked_by_user and not self._streams else GRACE
-            self._kill_at = min(now + grace, deadline + GRACE) if self.has_begun else now
+            self._kill_at = min(now + grace, deadline + GRACE) if self._is_worth_waiting_for else now
             self.child.send("stop")
-        if self.has_begun and not self._is_signalled and (interrupts.asked or now > deadline + GRACE / 2):
+        if self._is_worth_waiting_for and not self._is_signalled and (interrupts.asked or now > deadline + GRACE / 2):
             self._is_signalled = True
             self.child.workspace.group.interrupt()
             say_if_interrupted(interrupts)
@@ -152,7 +152,8 @@ class _Call:
     def _hear(self, kind: str, content: Any) -> None:
         request = self.request
         if kind == "began":
-            self.has_begun, self._streams = True, content
+            # The interior-point solver hears no stop and has no point to show, so it is killed at once.
+            self._is_worth_waiting_for, self._streams = self.child.solver != INTERIOR, content
         elif kind == "point":
             self.so_far.x = content
             if request.on_point:

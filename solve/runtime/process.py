@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from lpattr.model.errors import FileError, SolverError
 from lpattr.model.notices import warn
+from lpattr.model.numbers import INF
 from lpattr.model.platform.processes import Group, Output, Process, new_group, new_output
 from lpattr.solve.runtime.interrupts import Interrupts
 
@@ -19,6 +20,7 @@ GRACE = 1.2  # seconds between the interrupt at a deadline and the kill
 GRACE_AFTER_CTRL_C = 10  # for a solver that may not have heard it, and has nothing to show before its end
 TICK = 0.05  # seconds between two looks at the clock and the interrupts
 WAITING = "interrupted; waiting for the solver's best solution (Ctrl-C again ends it at once)"
+_REPEAT_SECONDS = 2  # CBC can miss a Ctrl-C that comes before its search has begun
 _KILLED = -9  # the code of a process that SIGKILL ended
 
 
@@ -76,20 +78,20 @@ def run_process(
         stack.callback(group.end, process)
         stack.enter_context(interrupts.waking(process.kill))
         lines, pause = _Lines(process, output, hear), Pause(group, process)
-        stopped, kill_at = False, deadline + GRACE
+        interrupted_at, kill_at = -INF, deadline + GRACE
         while lines.pass_on():
             now = time.monotonic()
             if now > min(interrupts.end_at, kill_at):
                 return Ending(_KILLED, True)
             must_stop = interrupts.asked or now > deadline
             pause.set(interrupts.paused and not must_stop)
-            if must_stop and not stopped:
-                stopped = True
+            if must_stop and now > interrupted_at + _REPEAT_SECONDS:
+                interrupted_at = now
                 group.interrupt(process)
                 say_if_interrupted(interrupts)
                 if not group.can_interrupt:
                     kill_at = min(kill_at, now + (GRACE_AFTER_CTRL_C if interrupts.asked_by_user else GRACE))
-        return Ending(process.returncode, stopped or interrupts.asked)
+        return Ending(process.returncode, interrupted_at > -INF or interrupts.asked)
 
 
 class Pause:

@@ -10,6 +10,8 @@ import time
 import psutil
 import pytest
 
+from lpattr.model.platform import IS_PORTABLE
+
 from processes import ctrl_c, endless_mip, is_alive, start, wait_for_work, wait_until
 from support import get, near, read, sample, write
 
@@ -52,6 +54,18 @@ def test_nothing_outlives_the_command(fake_cbc, temporary, signals):
     _, err = command.communicate(timeout=20)
     assert command.returncode == (-9 if signal.SIGKILL in signals else 130) and "Traceback" not in err
     wait_until(lambda: not list(temporary.iterdir()) and not any(map(is_alive, children)), seconds=5)
+
+
+@pytest.mark.skipif(IS_PORTABLE, reason="only the user can send Ctrl-C")
+def test_an_interrupt_that_cbc_misses_is_repeated(fake_cbc):
+    fake_cbc(
+        "signal.signal(signal.SIGINT, lambda *_: signal.signal(signal.SIGINT, signal.SIG_DFL))\n"
+        "print('ready', flush=True); time.sleep(999)"
+    )
+    command = start("solve", sample("depots_mip.lp"), "LogFile=log", *CBC_ALONE)
+    wait_until(lambda: os.path.exists("log") and "ready" in read("log"))
+    ctrl_c(command)
+    assert command.wait(timeout=60) == 130
 
 
 def test_a_notebook_keeps_the_incumbent_and_its_own_handler():

@@ -14,6 +14,7 @@ from lpattr.model.access import check_tags, names_of
 from lpattr.model.attributes import Attribute, Scope, find_attribute, find_modifiable, is_attribute
 from lpattr.model.edits import Edit, no_match, parse_value
 from lpattr.model.errors import NotAvailable, UsageError
+from lpattr.model.names import has_wildcard
 from lpattr.model.notices import counted, note, want_notes
 from lpattr.model.numbers import Array
 from lpattr.model.parameters import is_parameter
@@ -83,7 +84,7 @@ class Model(Lookup):
         return edits
 
     def _apply(self, edits: list[Edit]) -> None:
-        in_place = all(_cannot_fail(edit) for edit in edits)
+        in_place = all(map(_cannot_fail, edits)) or (len(edits) == 1 and _is_all_or_nothing(edits[0]))
         session = self._session if in_place else self._session.fork()
         for edit in edits:
             session.apply(edit)
@@ -200,6 +201,11 @@ def _cannot_fail(edit: Edit) -> bool:
     if isinstance(edit.value, Factor):
         return False
     return edit.attribute.name in _CANNOT_FAIL or (edit.attribute.name == "RHS" and isfinite(edit.value))
+
+
+def _is_all_or_nothing(edit: Edit) -> bool:
+    """An edit of one element is refused before it is made. Tags are checked later, and an index may add a scenario."""
+    return not (has_wildcard(edit.target) or edit.attribute.picked_by or edit.attribute.name in ("VTag", "CTag"))
 
 
 def _point(session: Session, values: Mapping[str, Any]) -> Array:

@@ -130,7 +130,7 @@ def test_a_terminal_gets_progress_and_capped_lists_and_a_pipe_neither():
     model = generated("lotsize")
     shown = on_a_terminal("solve", model, "TimeLimit=4")
     assert re.search(r"incumbent \d+.*bound \d+.*gap", shown) and "more rows are left out" in shown
-    ran = shell(f"lpattr solve {model} TimeLimit=1; lpattr get {model} LB")
+    ran = shell(f"lpattr solve {model} TimeLimit=1 Confirm=0 Heuristics=0; lpattr get {model} LB")
     assert not ran.err and "overtime(23)" in ran.out and "\x1b" not in ran.out
 
 
@@ -139,7 +139,9 @@ def test_progress_shows_lines_that_cbc_does_not_flush(fake_cbc, monkeypatch):
     fake_cbc(
         "signal.signal(signal.SIGINT, signal.SIG_IGN)\nprint('Cbc0012I Integer solution of 1234'); time.sleep(999)"
     )
-    assert "incumbent 1234" in on_a_terminal("solve", sample("depots_mip.lp"), "TimeLimit=2")
+    assert "incumbent 1234" in on_a_terminal(
+        "solve", sample("depots_mip.lp"), "TimeLimit=2", "Confirm=0", "Heuristics=0"
+    )
 
 
 def test_a_narrow_terminal_cuts_nothing_and_no_color_is_obeyed():

@@ -75,5 +75,7 @@ def _note_idle(plain: Plain, run: Run, attributes: tuple[str, ...]) -> None:
     idle = [name for name in attributes if name in plain.model.stored]
     idle += [name for name in ("Crossover", "LPWarmStart") if run.parameters[name] != PARAMETERS[name].default]
     idle += ["Method"] * (run.parameters["Method"] not in (-1, 2))
+    if "Solver" in run.parameters.given:
+        note(f"PIQP solves a QP; {run.engine.name} only decides whether it is infeasible or unbounded")
     if idle:
         note(f"{', '.join(idle)}: no effect here, since a QP is solved by the barrier, which starts afresh")

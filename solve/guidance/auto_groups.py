@@ -35,7 +35,7 @@ class Grouping(NamedTuple):
 class _Division(NamedTuple):
     """The main family by one index. `groups` holds the group of each of the index's keys."""
 
-    index: Index
+    by: Index
     groups: Array
     shared_rows: int
 
@@ -59,7 +59,7 @@ def find_groups(model: Model) -> Grouping:
         for index, groups in _all_families(division, named, nearest):
             labels[index.family.members] = groups[index.codes]
             lines += index.lines(groups)
-        source = f"by {division.index}"
+        source = f"by {division.by}"
     lines += corrections(model.var_names, lines, labels)
     if len(lines) > 1 and lines[1][0] == "*" and not model.var_names.find("*"):
         del lines[0]
@@ -99,8 +99,8 @@ def _best(divisions: list[_Division]) -> _Division | None:
         """Shared rows for each border between groups, so that having fewer groups is no merit."""
         return float((each.shared_rows + 1) / (1 - 1 / each.groups.max()))
 
-    position = min(divisions, key=cost).index.position
-    alike = [each for each in divisions if each.index.position == position]
+    position = min(divisions, key=cost).by.position
+    alike = [each for each in divisions if each.by.position == position]
     short = [each for each in alike if len(each.groups) <= _FEW_LINES] or alike
     good = [each for each in short if cost(each) <= _NEARLY_AS_GOOD * min(map(cost, short))]
     most = max(each.groups.max() for each in good)
@@ -111,7 +111,7 @@ def _best(divisions: list[_Division]) -> _Division | None:
 
 def _all_families(division: _Division, named: list[Family], nearest: Array) -> Iterator[tuple[Index, Array]]:
     """Another family follows the main one if it has the same index. If not, a small one is left in group 0."""
-    main, count = division.index, int(division.groups.max())
+    main, count = division.by, int(division.groups.max())
     yield main, division.groups
     group_of_key, labels = dict(zip(main.keys, division.groups.tolist())), np.zeros(len(nearest), int)
     labels[main.family.members] = division.groups[main.codes]
@@ -121,9 +121,8 @@ def _all_families(division: _Division, named: list[Family], nearest: Array) -> I
         for index in (family.index(position, main.shortening) for position in family.positions):
             groups = np.array([group_of_key.get(key, 0) for key in index.keys])
             matches.append((float(((groups[index.codes] == neighbours) & (neighbours > 0)).mean()), index, groups))
-        agreement, *match = max(matches, key=lambda each: each[0], default=(0.0,))
-        if agreement >= _LEAST_AGREEMENT:
-            yield match[0], match[1]
+        if matches and (match := max(matches, key=lambda each: each[0]))[0] >= _LEAST_AGREEMENT:
+            yield match[1:]
         elif len(family.members) <= room or not family.positions:
             room -= len(family.members)
         else:

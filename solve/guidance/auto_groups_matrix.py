@@ -44,7 +44,7 @@ class Links:
         nearest, lengths = self.nearest(discrete), self._lengths[self._lengths > 1]
         in_file_order = np.zeros(self._variables, int)
         in_file_order[discrete] = in_runs(np.ones(discrete.sum()), count)
-        limits = np.unique(np.quantile(lengths, _SHARES_OF_ROWS_KEPT, method="lower")) if len(lengths) else []
+        limits = np.unique(np.quantile(np.append(lengths, 2), _SHARES_OF_ROWS_KEPT, method="lower"))
         candidates = [in_file_order, *(self._breadth_first(discrete, count, limit) for limit in limits)]
         return min(candidates, key=lambda labels: self.shared_rows(labels[nearest]))
 

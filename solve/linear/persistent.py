@@ -5,7 +5,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from lpattr.model.numbers import INF, Array
+from lpattr.model.numbers import Array
 from lpattr.solve.linear.equilibration import equilibrated
 from lpattr.solve.problem import BASIC, Problem
 from lpattr.solve.runtime.run import Run
@@ -35,8 +35,8 @@ def loaded(problem: Problem) -> Any:
 class PersistentLp:
     """A `warm` solve starts from the basis of the one before. One thread at a time may use it."""
 
-    def __init__(self, problem: Problem, run: Run, feasibility: float, most_work: float = INF) -> None:
-        """`most_work` bounds each solve, in nonzeros times iterations."""
+    def __init__(self, problem: Problem, run: Run, feasibility: float, most_work: float, presolve: bool = True) -> None:
+        """`most_work` bounds each solve, in nonzeros times iterations. Presolve leaves no Farkas multipliers."""
         self._highs, self._run, self._num_cols = loaded(problem), run, problem.num_cols
         self.iterations = 0
         if (highs := self._highs) is None:
@@ -44,7 +44,7 @@ class PersistentLp:
         highs.setOptionValue("primal_feasibility_tolerance", feasibility)
         iterations = min(_ITERATIONS_A_ROW * (problem.num_rows + 10), most_work / (problem.matrix.nonzeros + 1))
         highs.setOptionValue("simplex_iteration_limit", int(iterations))
-        highs.setOptionValue("presolve", "on" if problem.matrix.nonzeros in _PRESOLVED else "off")
+        highs.setOptionValue("presolve", "on" if presolve and problem.matrix.nonzeros in _PRESOLVED else "off")
         if problem.matrix.nonzeros > _LARGEST_UNWATCHED:
             highs.cbSimplexInterrupt.subscribe(lambda event: run.stop() and event.interrupt())
         if log := run.channel.log:
@@ -69,13 +69,9 @@ class PersistentLp:
         is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return np.array(highs.getSolution().col_value) if is_optimal else None
 
-    def farkas(self, cost: Array) -> Array | None:
-        """Multipliers on the rows, if the LP is infeasible; positive on a lower side."""
-        if (highs := self._highs) is None:
-            return None
-        highs.setOptionValue("presolve", "off")  # it would leave no ray
-        self.solve(cost, warm=False)
-        if highs.getModelStatus() != highspy.HighsModelStatus.kInfeasible:
+    def farkas(self) -> Array | None:
+        """Multipliers on the rows, positive on a lower side, if the last solve found the LP infeasible."""
+        if (highs := self._highs) is None or highs.getModelStatus() != highspy.HighsModelStatus.kInfeasible:
             return None
         _, exists, ray = highs.getDualRay()
         return np.array(ray) if exists else None

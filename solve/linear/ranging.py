@@ -6,7 +6,7 @@ basic variable's cost takes one row of T, that of an active bound or side one co
 """
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -62,7 +62,7 @@ class Ranging:
             # An equation's sides move together. Otherwise the range is that of the active side, or of RHS if none is.
             upper_is_rhs = np.append(np.zeros(problem.num_cols, bool), self._upper_is_rhs)
             cases = [basic & fixed, basic & upper_is_rhs, basic, fixed, at_lower]
-        *choices, otherwise = {
+        ends: dict[str, tuple[Any, ...]] = {
             "SAObjLow": (cost - down, -INF, cost - self._prices, -INF, cost),
             "SAObjUp": (cost + up, INF, INF, cost - self._prices, cost),
             "SALBLow": (-INF, values, values - down, -INF, -INF),
@@ -71,7 +71,8 @@ class Ranging:
             "SAUBUp": (INF, values, INF, values + up, INF),
             "SARHSLow": (values, values, -INF, values - down, values - down, least),
             "SARHSUp": (values, INF, values, values + up, most, values + up),
-        }[name]
+        }
+        *choices, otherwise = ends[name]
         return np.select(cases, choices, otherwise)
 
     @cached_property

@@ -7,7 +7,7 @@ import numpy as np
 
 from lpattr.model.numbers import Array
 from lpattr.solve.diagnosis.iis.certificate import Certificate, certify, proposed
-from lpattr.solve.diagnosis.iis.polyhedron import Polyhedron, Vertex, any_multipliers
+from lpattr.solve.diagnosis.iis.polyhedron import Polyhedron, Vertex, probe
 from lpattr.solve.problem import Problem
 from lpattr.solve.propagation import Conflict, Propagation
 from lpattr.solve.runtime.run import Run
@@ -37,15 +37,19 @@ class LinearSearch:
     def size(self, conflict: Conflict) -> int:
         return int(conflict.rows.sum() + (np.append(conflict.lower, conflict.upper) & self.counted).sum())
 
-    def search(self) -> None:
+    def search(self, likely_feasible: bool) -> None:
         for share in _TOLERANCE_SHARES:
             self._propagate(share * self.run.parameters["FeasibilityTol"])
             if self._good_enough():
                 return
+        # A walk is slow to see that there are no multipliers at all, as is usual for a MIP's relaxation.
+        probed = probe(self.problem, self.run) if likely_feasible and not self.best else None
+        if probed and probed.seems_feasible:
+            return
         self._restart()
         if self.best and not self._good_enough():
             self._wander(self.best)
-        if self.best is None and (y := any_multipliers(self.problem, self.run)) is not None:
+        if self.best is None and (y := (probed or probe(self.problem, self.run)).multipliers) is not None:
             self.offer(y)
 
     def offer(self, y: Array, basic: Array | None = None) -> None:

@@ -88,7 +88,7 @@ class Walk:
 
     def descend(self, weights: Array, enough: int) -> Iterator[Vertex]:
         """Ever sparser vertices, until one repeats or has no more than `enough` members."""
-        last = None
+        last = np.zeros(0, bool)
         for epsilon in (*_EPSILONS, None):
             if (vertex := self._step(weights)) is None:
                 return
@@ -130,13 +130,20 @@ class Walk:
         return vertex
 
 
-def any_multipliers(problem: Problem, run: Run) -> Array | None:
-    """From a solve of the LP itself. They may have many members, but take no longer than that solve."""
+class Probe(NamedTuple):
+    seems_feasible: bool
+    multipliers: Array | None
+
+
+def probe(problem: Problem, run: Run) -> Probe:
+    """A solve of the LP itself. Its multipliers may have many members, but it can be far quicker than a walk."""
     even, row_scale = _in_even_units(problem)
     # With no costs every pivot is a tie, and the simplex crawls. These draw each variable towards a bound.
     towards = np.select([np.isfinite(even.lb), np.isfinite(even.ub)], [1.0, -1.0])
-    ray = PersistentLp(even, run, _FEASIBILITY).farkas(towards * np.random.default_rng(0).uniform(1, 100, len(towards)))
-    return None if ray is None else ray * row_scale
+    lp = PersistentLp(even, run, _FEASIBILITY, INF, presolve=False)
+    if lp.solve(towards * np.random.default_rng(0).uniform(1, 100, len(towards)), warm=False) is not None:
+        return Probe(True, None)
+    return Probe(False, None if (ray := lp.farkas()) is None else ray * row_scale)
 
 
 def _support(x: Array) -> Array:

@@ -101,7 +101,7 @@ def _linear(oracle: Oracle, allowed: Array, kept: Array, run: Run, by_solving: b
     problem = reformulate(relaxation(members.loosened(allowed))).problem
     search = LinearSearch(problem, (allowed & ~kept)[members.is_bound], run)
     if not by_solving:
-        search.search()
+        search.search(likely_feasible=members.model.is_discrete)
     elif (farkas := solve_lp(problem, run, run.request(), certificate=True).farkas) is not None:
         search.offer(farkas)
     if (best := search.best) is None:

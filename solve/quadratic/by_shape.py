@@ -9,6 +9,7 @@ from lpattr.model.result import Status
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.integer.guard_branching import solve_problem
 from lpattr.solve.linear.certified import INFEASIBLE
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem
 from lpattr.solve.quadratic.convex import solve_convex
 from lpattr.solve.quadratic.curvature import is_convex
@@ -16,7 +17,7 @@ from lpattr.solve.quadratic.nearly_convex import convex_from_below
 from lpattr.solve.quadratic.outer import solve_by_tangents
 from lpattr.solve.quadratic.products import binaries, linearised, without_fixed_factors
 from lpattr.solve.quadratic.requests import with_helpers
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
 _FEW_PRODUCTS = 300  # a convex objective with more products of binaries than this is the quicker by its tangents
 

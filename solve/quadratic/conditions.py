@@ -12,8 +12,8 @@ from lpattr.model.numbers import INF, Array, finite_or_zero, snapped
 from lpattr.model.result import Status
 from lpattr.solve import checks
 from lpattr.solve.engines.interface import Request
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem
-from lpattr.solve.runtime.run import Outcome
 
 _NOISE = 1e-7  # of the largest value and price: every reduced cost is taken to have terms this large at least
 _NO_BOUND = 1e9  # a bound this far away holds no price

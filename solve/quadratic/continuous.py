@@ -11,6 +11,7 @@ from lpattr.model.parameters import PARAMETERS
 from lpattr.model.result import Result, Status
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.integer.gaps import allowed_gap
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem
 from lpattr.solve.quadratic.convex import Interior, solve_convex
 from lpattr.solve.quadratic.curvature import is_convex
@@ -19,7 +20,7 @@ from lpattr.solve.quadratic.nearly_convex import convex_from_below
 from lpattr.solve.quadratic.products import without_fixed_factors
 from lpattr.solve.quadratic.shape import refusal
 from lpattr.solve.reformulations.plain import Plain
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
 
 def solve_continuous_qp(plain: Plain, run: Run, request: Request, result: Result) -> Outcome:

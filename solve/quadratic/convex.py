@@ -11,12 +11,13 @@ from lpattr.model.result import Status
 from lpattr.solve import checks
 from lpattr.solve.engines.interface import Claim, Request
 from lpattr.solve.linear.certified import INFEASIBLE, crossed, find_ray, solve_lp, uncrossed
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem
 from lpattr.solve.quadratic.conditions import Checked, checked
 from lpattr.solve.quadratic.effort import is_quick
 from lpattr.solve.quadratic.engine import InteriorClaim, InteriorEngine
 from lpattr.solve.quadratic.rays import flat_directions
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
 _EXACT = 1e-7  # an answer with a larger error, or one that is not polished, gets a second attempt
 _FAR = 1e7  # an optimum this far out may be a solver's way of following a ray

@@ -15,6 +15,7 @@ from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve import checks
 from lpattr.solve.engines.interface import Request
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem
 from lpattr.solve.quadratic.conditions import checked, distances, slope_sizes
 from lpattr.solve.quadratic.convex import solve_convex
@@ -23,7 +24,7 @@ from lpattr.solve.quadratic.faces import FLAT, Face, curvature
 from lpattr.solve.quadratic.polish import polished
 from lpattr.solve.quadratic.scaling import by_largest
 from lpattr.solve.quadratic.second_order import AT_BOUND, ways_down
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
 _MOST_ROUNDS = 1000
 _FACES_A_ROUND = 20

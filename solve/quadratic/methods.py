@@ -2,8 +2,9 @@
 
 from lpattr.model.result import Result
 from lpattr.solve.engines.interface import Request
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.reformulations.plain import Plain
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
 
 def refuse_nonconvex(plain: Plain, _run: Run) -> None:

@@ -17,12 +17,13 @@ from lpattr.solve.engines.interface import Request
 from lpattr.solve.integer.gaps import allowed_gap
 from lpattr.solve.integer.guard_branching import solve_problem
 from lpattr.solve.linear.certified import INFEASIBLE
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem
 from lpattr.solve.quadratic.convex import solve_convex
 from lpattr.solve.quadratic.rays import is_unbounded
 from lpattr.solve.quadratic.requests import with_helpers
 from lpattr.solve.quadratic.tangents import Tangents
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
 _SCOUTING_NODES = 200  # of a master that only looks for solutions and tangents
 _LP_ROUNDS, _LIGHT_ROUNDS, _MOST_SCOUTING_ROUNDS = 8, 8, 100

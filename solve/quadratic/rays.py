@@ -9,8 +9,9 @@ from lpattr.model.result import Status
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.integer.guard_branching import solve_problem
 from lpattr.solve.linear.certified import find_ray
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Builder, Problem
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
 
 def flat_directions(problem: Problem) -> Problem:

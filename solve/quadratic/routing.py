@@ -2,8 +2,9 @@
 
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.integer.guard_branching import solve_problem
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
 
 def solve_any(problem: Problem, run: Run, request: Request) -> Outcome:

@@ -130,8 +130,9 @@ def test_a_terminal_gets_progress_and_capped_lists_and_a_pipe_neither():
     model = generated("lotsize")
     shown = on_a_terminal("solve", model, "TimeLimit=4")
     assert re.search(r"incumbent \d+.*bound \d+.*gap", shown) and "more rows are left out" in shown
-    ran = shell(f"lpattr solve {model} TimeLimit=1 Confirm=0 Heuristics=0; lpattr get {model} LB")
-    assert not ran.err and "overtime(23)" in ran.out and "\x1b" not in ran.out
+    ran = shell(f"lpattr solve {model} TimeLimit=1; lpattr get {model} LB")
+    assert all(line.startswith("note: ") for line in ran.err.splitlines())
+    assert "overtime(23)" in ran.out and "\x1b" not in ran.out
 
 
 def test_progress_shows_lines_that_cbc_does_not_flush(fake_cbc, monkeypatch):

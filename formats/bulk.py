@@ -39,6 +39,7 @@ class Chunk:
         self._newlines = self.bytes == 10
         if (controls := np.count_nonzero(self.bytes < 32)) != (breaks := np.count_nonzero(self._newlines)):
             require(controls == breaks + np.count_nonzero(self.bytes == 9))
+        self.kept_lines = np.zeros(0, bool)  # which of all lines `lines` gave
         solid = self.bytes > 32
         edges = np.flatnonzero(solid[1:] != solid[:-1])
         self.start = edges[0::2] + 1
@@ -59,12 +60,8 @@ class Chunk:
         kept = count > 0
         if comment:
             kept &= self.bytes[breaks[:-1] + 1] != comment[0]
+        self.kept_lines = kept
         return first[:-1][kept], count[kept]
-
-    def line_numbers(self) -> tuple[Array, int]:
-        """Of the lines that have tokens, from 0; and the count of all lines."""
-        breaks = np.flatnonzero(self._newlines)
-        return np.flatnonzero(np.diff(np.searchsorted(self.start, breaks))), len(breaks) - 1
 
     def offsets(self, tokens: Array) -> Array:
         """Where they begin in the file."""

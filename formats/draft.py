@@ -176,8 +176,14 @@ class Draft:
 
     def _take_matrix(self) -> Matrix:
         parts, self.bulk_entries = self._entry_parts(), []
-        entries = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts))
-        return Matrix.from_entries((len(self.row_names), self.columns.count), *entries)
+        rows, cols, values = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts))
+        parts.clear()
+        if (cols[1:] < cols[:-1]).any():  # LP gives them by row; sorting numbers is much faster than finding an order
+            keys = cols.astype(np.int64) << 32 | np.arange(len(cols), dtype=np.int64)
+            keys.sort()
+            cols, order = (keys >> 32).astype(np.int32), keys & 0xFFFFFFFF
+            rows, values = rows[order], values[order]
+        return Matrix.from_entries((len(self.row_names), self.columns.count), rows, cols, values)
 
     def _quadratic(self) -> Matrix | None:
         if not self._products:

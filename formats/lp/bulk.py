@@ -72,9 +72,8 @@ def _bounds(statements: Statements, section: Section) -> None:
     source, parts = statements.source, []
     line = source.line_at(section.start)
     for chunk in bulk.chunks(source.data, section.start, section.end):
-        numbers, count = chunk.line_numbers()
-        parts.append((*_bound_lines(chunk), numbers + line))
-        line += count
+        parts.append((*_bound_lines(chunk), np.flatnonzero(chunk.kept_lines) + line))
+        line += len(chunk.kept_lines)
     require(parts)
     words = bulk.joined([part[0] for part in parts])
     low, high, is_free, plain, offsets, lines = (np.concatenate([part[k] for part in parts]) for k in range(1, 7))

@@ -7,8 +7,9 @@ import numpy as np
 
 from lpattr.solve.improvement.neighbourhoods import KINDS, Freeing, Kind, Landscape
 
-_FIRST_SHARE, _FIRST_COUNT = 0.25, 250  # of the variables that a kind counts, whichever frees fewer
+_FIRST_SHARE, _FIRST_COUNT = 0.2, 100  # of the variables that a kind counts, whichever frees fewer
 _FIRST_STEP, _LEAST_STEP, _STEP_DECAY = 1.8, 1.15, 0.7  # factors of the share; the step shrinks at each reversal
+_QUICK_STEP = 1.4
 _EXPLORING = 0.25  # the share of choices that go to the kind that has had the least time
 _MEMORY = 0.85  # each gain fades all earlier ones by this: late gains are small, and say more about what works now
 
@@ -55,7 +56,7 @@ class Choice:
             arm.tries += 1
             return arm
 
-    def record(self, arm: Arm, gain: float, seconds: float, exhausted: bool) -> None:
+    def record(self, arm: Arm, gain: float, seconds: float, exhausted: bool, was_quick: bool) -> None:
         """A neighbourhood that held nothing better was too small, and one that was not searched through too large."""
         with self._lock:
             for each in self.arms if gain else ():
@@ -64,5 +65,7 @@ class Choice:
             arm.recent_gain = arm.recent_gain + gain if gain else arm.recent_gain * _MEMORY
             arm.recent_seconds += seconds
             arm.seconds += seconds
-            if not gain or not exhausted:
+            if exhausted and was_quick:
+                arm.share = min(1.0, arm.share * _QUICK_STEP)
+            elif not gain or not exhausted:
                 arm.resize(grow=exhausted)

@@ -28,7 +28,7 @@ def try_quick_points(improver: Improver, run: Run) -> None:
         if incumbent.x is None:
             incumbent.offer(np.where(np.isfinite(corner), corner, idle), NAME)
     seconds = _JUMP_SECONDS + _JUMP_SECONDS_PER_NONZERO * problem.matrix.nonzeros
-    if incumbent.x is None or incumbent.found_by == NAME:
+    if incumbent.x is None:
         request = run.request()._replace(presolve=0, solutions=1, nodes=0, work_seconds=seconds)
         incumbent.offer(mended_point(problem, run.call(problem, request).x, run), NAME)
 

@@ -17,8 +17,9 @@ from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.run import Run
 
 NAME = "the improvement search"
-_NODES, _SECONDS = 100, 0.8  # of a sub-MIP, at first
-_PATIENCE = 25  # each time that this many sub-MIPs in a row gain nothing, they get that effort once more
+_NODES, _SECONDS = 100, 0.3  # of a sub-MIP, at first
+_PATIENCE = 8  # the effort doubles when nothing is gained in the time of this many whole sub-MIPs
+_QUICK = 0.1  # a sub-MIP that ends within this share of its time was far too small
 _SUB_GAP = 1e-5
 _SIDEWAYS_AFTER, _SIDEWAYS = 5, 0.3  # after so many misses, this share of sub-MIPs may move to an equally good point
 
@@ -28,6 +29,7 @@ class Improver:
         self.incumbent, self.problem = incumbent, incumbent.problem
         self.landscape = Landscape(incumbent, groups, seed)
         self.choice, self._misses = Choice(self.landscape), 0
+        self._effort, self._fruitless_seconds = 1.0, 0.0
 
     def step(self, run: Run, busy_seconds: Callable[[], float]) -> None:
         """One sub-MIP. `busy_seconds` is a clock that stands still while this thread has no core."""
@@ -36,8 +38,13 @@ class Improver:
         sideways = self._misses >= _SIDEWAYS_AFTER and self.landscape.random.random() < _SIDEWAYS
         x, exhausted = self.search(arm.kind, arm.share, run, sideways)
         gain = self._take(x, base, run, sideways)
-        self._misses = 0 if gain else self._misses + 1
-        self.choice.record(arm, gain, busy_seconds() - began, exhausted)
+        seconds = busy_seconds() - began
+        self.choice.record(arm, gain, seconds, exhausted, was_quick=seconds < _QUICK * _SECONDS * self._effort)
+        self._misses, self._fruitless_seconds = (
+            (0, 0.0) if gain else (self._misses + 1, self._fruitless_seconds + seconds)
+        )
+        if self._fruitless_seconds > _PATIENCE * _SECONDS * self._effort:
+            self._effort, self._fruitless_seconds = 2 * self._effort, 0.0
 
     def search(self, kind: Kind, share: float, run: Run, sideways: bool = False) -> tuple[Array | None, bool]:
         """The best point of one neighbourhood, unchecked, and whether the neighbourhood was searched through."""
@@ -62,7 +69,7 @@ class Improver:
         return None if claim.x is None else x, claim.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
     def _solve(self, part: Problem, start: Array | None, run: Run) -> Claim:
-        effort, best = 1 + self._misses // _PATIENCE, self.incumbent.x
+        effort, best = self._effort, self.incumbent.x
         request = run.request()._replace(
             light=True,
             nodes=_NODES * effort**2,

@@ -39,7 +39,7 @@ def test_without_it_the_claim_stands(fake_cbc):
 
 def test_the_first_proof_ends_a_race(fake_cbc):
     fake_cbc("time.sleep(999)")
-    facts = js("solve", sample("depots_mip.lp"), "--solver", "race")["model"]
+    facts = js("solve", sample("depots_mip.lp"), "--solver", "race", "--show", "Confirmed")["model"]
     assert (facts["Status"], facts["ObjVal"], facts["Confirmed"]) == ("OPTIMAL", near(907.75), 0)
     lp(
         "solve",

@@ -10,22 +10,26 @@ import numpy as np
 
 from lpattr.solve.problem import Problem
 from lpattr.solve.propagation import Propagation
-from lpattr.solve.quadratic.curvature import is_convex, shifts, with_diagonal
+from lpattr.solve.quadratic.curvature import ROUNDING, is_convex, shifts, with_diagonal
 
-_ERRORS = (1e-9, 1e-8, 1e-7, 3e-7, 1e-6, 2e-6, 5e-6)  # of each entry; the last is the rounding of six digits
+_MOST_ERROR = 5e-6  # of each entry: the rounding of six digits
 
 
 def convex_from_below(problem: Problem) -> Problem | None:
     """None if Q is further from convex than that, or if a variable in a product has no bounds."""
     q = problem.quadratic
-    if q is None or not is_convex(q, _ERRORS[-1]):
+    if q is None or not is_convex(q, _MOST_ERROR):
         return None
     propagation, coupled = Propagation(problem), q.col_counts > 1
     bounds = (problem.lb, problem.ub) if propagation.infeasible else propagation.bounds
     lb, ub = (np.where(coupled, side, 0.0) for side in bounds)
     if not np.isfinite(ub - lb).all():
         return None
-    added = coupled * shifts(q, next(error for error in _ERRORS if is_convex(q, error)))
+    too_little, enough = ROUNDING, _MOST_ERROR
+    while enough > 1.1 * too_little:
+        middle = (too_little * enough) ** 0.5
+        too_little, enough = (too_little, middle) if is_convex(q, middle) else (middle, enough)
+    added = coupled * shifts(q, enough)
     return replace(
         problem,
         quadratic=with_diagonal(q, added),

@@ -127,3 +127,10 @@ def test_starts_hints_and_partition_act(text, name, value):
 def test_a_nonconvex_product_of_integers_is_refused_whatever_the_target():
     write("m.lp", "Min\n [ 2 a * z + 2 a * b ] / 2\nBounds\n a <= 5\n b <= 5\nGeneral\n a\nBinary\n z\nEnd\n")
     assert "in a, b\n" in lp("solve", "m.lp", "OptimalityTarget=1", code=2).err
+
+
+def test_an_objective_that_rounding_left_not_quite_convex():
+    text = "Min\n - x + [ 2 x^2 + 2 y^2 - 4.000002 x * y ] / 2\nBounds\n x <= 5\n y <= 3\nGeneral\n x y\nEnd\n"
+    assert by_name(js("solve", write("m.lp", text)), "X") == {"x": 4, "y": 3}
+    inside = text.replace("x <= 5", "x <= 5000")
+    assert "not quite convex" in lp("solve", write("m.lp", inside), "MIPGap=1e-9", code=2).err

@@ -12,6 +12,10 @@ from lpattr.solve.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
 
 _DENSE_ENTRIES = 40_000_000
 _BLOCK = 64
+_SINGULAR_PIVOT = 1e-14  # of its column's largest entry: a smaller pivot is rounding error
+_AS_ZERO = 1e-9  # a price, or a distance from a bound, under this share of its terms
+# The least pivots of a column that must be basic, and of one that need not and so must not spoil the conditioning.
+_NEEDED_PIVOT, _OPTIONAL_PIVOT = 1e-9, 1e-5
 
 
 def full_matrix(problem: Problem) -> Any:
@@ -32,7 +36,7 @@ def factorise(problem: Problem, basis: Array) -> Any:
     except RuntimeError:
         return None
     sizes = abs(columns).max(axis=0).toarray().ravel()
-    return factors if (np.abs(factors.U.diagonal())[factors.perm_c] > 1e-14 * sizes).all() else None
+    return factors if (np.abs(factors.U.diagonal())[factors.perm_c] > _SINGULAR_PIVOT * sizes).all() else None
 
 
 def duals_of(problem: Problem, basis: Array) -> Array | None:
@@ -72,9 +76,10 @@ def from_vectors(problem: Problem, x: Array | None, y: Array | None) -> Array:
         prices = np.append(problem.cost - matrix.transposed_times(y), y)
         sizes = np.append(np.abs(problem.cost) + matrix.col_sizes(y), np.zeros(problem.num_rows))
         relative = np.abs(prices) / np.maximum(1.0, sizes)
-        rank, at_upper = np.where(relative > 1e-9, 3 + relative, rank), prices < 0
+        rank, at_upper = np.where(relative > _AS_ZERO, 3 + relative, rank), prices < 0
     if x is not None:
-        values, near = np.append(x, matrix.times(x)), 1e-9 * np.maximum(1.0, np.append(np.abs(x), matrix.row_sizes(x)))
+        values = np.append(x, matrix.times(x))
+        near = _AS_ZERO * np.maximum(1.0, np.append(np.abs(x), matrix.row_sizes(x)))
         rank = np.where((values > low + near) & (values < high - near), 0.0, rank)
         at_upper = high - values < values - low
     else:
@@ -107,8 +112,7 @@ def _independent(problem: Problem, rank: Array) -> Array:
         block, pivots, rows = table[first : first + _BLOCK], [], []
         for k, column in enumerate(block):
             pivot = int(np.argmax(np.abs(column)))
-            # What need not be basic must not make the basis ill-conditioned.
-            if abs(column[pivot]) > (1e-9 if rank[order[first + k]] == 0 else 1e-5):
+            if abs(column[pivot]) > (_NEEDED_PIVOT if rank[order[first + k]] == 0 else _OPTIONAL_PIVOT):
                 column /= column[pivot]
                 others = np.flatnonzero(block[:, pivot])
                 others = others[others != k]

@@ -5,6 +5,8 @@ import numpy as np
 from lpattr.model.numbers import Array
 from lpattr.solve.diagnosis.iis.oracle import NODES, Oracle
 
+_SECOND_TRY_NODES = 5 * NODES
+
 
 class Deletion:
     """The members of `kept` are never deleted."""
@@ -27,7 +29,7 @@ class Deletion:
                 self._delete_from(batch)
         again, self.undecided = self.undecided, []
         for member in again:  # the subsystem is smaller now
-            self._delete_from(np.array([member]), 5 * NODES)
+            self._delete_from(np.array([member]), _SECOND_TRY_NODES)
         return not self.undecided
 
     def _delete_from(self, batch: Array, nodes: int = NODES, holds_a_needed: bool = False) -> bool:

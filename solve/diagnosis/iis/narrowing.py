@@ -15,7 +15,10 @@ from lpattr.solve.reformulations.plain import reformulate
 from lpattr.solve.runtime.run import Run
 
 _MOST_COMPONENTS = 20
-_ELASTIC_SECONDS = 20
+# The nearly feasible point is only a guide, so it gets little effort: seconds, a share of the time left, and nodes.
+_ELASTIC_SECONDS, _ELASTIC_SHARE, _ELASTIC_NODES = 20, 0.3, 20
+_SINGLE_SEEDS = 3  # of the rows that it breaks, so many are tried alone before all are tried together
+_RING_GROWTH = 1.5  # a ring that is hardly larger than the last is not worth a solve
 
 
 def suspects(members: Members, allowed: Array, run: Run) -> Iterator[Array]:
@@ -36,7 +39,7 @@ def suspects(members: Members, allowed: Array, run: Run) -> Iterator[Array]:
         )
     live = own | (np.arange(problem.num_rows) >= model.num_rows)
     broken = _broken_by_a_near_solution(problem, own, run)
-    seeds = np.flatnonzero(broken)[: 3 if broken.sum() > 1 else 0]
+    seeds = np.flatnonzero(broken)[: _SINGLE_SEEDS if broken.sum() > 1 else 0]
     for rows in (*(np.arange(problem.num_rows) == seed for seed in seeds), broken):
         for radius, ring in enumerate(_neighbourhoods(problem, rows, live)):
             yield subsystem(ring)
@@ -50,9 +53,10 @@ def _broken_by_a_near_solution(problem: Problem, own: Array, run: Run) -> Array:
     """Any whole point breaks a row of each conflict, and one with little violation breaks few others."""
     largest = problem.matrix.largest_in_rows()
     stretched = elastic(problem, own, 1 / np.where(largest > 0, largest, 1.0))
-    deadline = min(run.share(0.3), time.monotonic() + _ELASTIC_SECONDS)
-    x = solve_sub_mip(stretched, run, run.request()._replace(deadline=deadline, nodes=20, gap=1.0, light=True)).x
-    return own & (x is not None and checks.row_excess(problem, x[: problem.num_cols], 1e-6) > 1)
+    deadline = min(run.share(_ELASTIC_SHARE), time.monotonic() + _ELASTIC_SECONDS)
+    request = run.request()._replace(deadline=deadline, nodes=_ELASTIC_NODES, gap=1.0, light=True)
+    x = solve_sub_mip(stretched, run, request).x
+    return own & (x is not None and checks.row_excess(problem, x[: problem.num_cols], request.feasibility) > 1)
 
 
 def _neighbourhoods(problem: Problem, rows: Array, live: Array) -> Iterator[Array]:
@@ -61,7 +65,7 @@ def _neighbourhoods(problem: Problem, rows: Array, live: Array) -> Iterator[Arra
     while rows.any() and (rows != live).any():
         wider = (rows | problem.matrix.rows_on(problem.matrix.columns_in(rows))) & live
         is_last = (wider == rows).all()
-        if rows.sum() >= 1.5 * shown or is_last:
+        if rows.sum() >= _RING_GROWTH * shown or is_last:
             shown = int(rows.sum())
             yield rows
         if is_last:

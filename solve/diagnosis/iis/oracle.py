@@ -13,9 +13,9 @@ from lpattr.solve.integer.guard_branching import solve_problem
 from lpattr.solve.reformulations.plain import reformulate
 from lpattr.solve.runtime.run import Run
 
-NODES = 2000
-_SECONDS_A_NODE = 0.005
-_WITNESSES = 50
+NODES = 2000  # for one test of a member: a hard one must not hold up all the others
+_SECONDS_A_NODE = 0.005  # the same bound in time, for a solve that is slow at its root
+_WITNESSES = 50  # feasible points that are remembered, since one often answers the next question too
 
 
 class Oracle:

@@ -67,8 +67,9 @@ def _usual(session: Session, options: Options, result: Result) -> list[Attribute
             "X",
         ]
     if form in ("json", "table", "markdown"):
-        is_relaxed = result.variant == "relaxed"
-        names += ["Relaxed"] * is_relaxed + ["Confirmed"] * ("Confirmed" in result.scalars)
+        # With a bounded effort Confirmed may vary between runs, and the same inputs should give the same JSON.
+        shows_confirmed = "Confirmed" in result.scalars and (form != "json" or session.parameters["Confirm"] >= 0)
+        names += ["Relaxed"] * (result.variant == "relaxed") + ["Confirmed"] * shows_confirmed
     return [ATTRIBUTES[name] for name in names if session.answers.has(ATTRIBUTES[name])]
 
 

@@ -20,8 +20,8 @@ def test_small_mips_match_enumeration(seed):
 
 def test_json_has_the_shape_of_the_contract():
     report = js("solve", write("plan.lp", PLAN))
-    facts = ["Status", "ObjVal", "ObjBound", "MIPGap", "SolCount", "IterCount", "NodeCount", "Confirmed"]
-    assert list(report["model"]) == facts
+    facts = ["Status", "ObjVal", "ObjBound", "MIPGap", "SolCount", "IterCount", "NodeCount"]
+    assert list(report["model"]) == facts and js("solve", "plan.lp", "Confirm=1")["model"]["Confirmed"] == 1
     assert report["variables"][1] == {"VarName": "open[york]", "X": 1.0}
     assert by_name(report, "Slack")["fleet"] == near(14.5)
     assert report["guidance"] == []

@@ -6,6 +6,7 @@ their points. If f is on them there, that t is the only breakpoint between; if n
 is the method of Eisner and Severance. It takes two solves a breakpoint, and degenerate bases do not mislead it.
 """
 
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ from lpattr.solve.runtime.run import Outcome, Run
 from lpattr.solve.studies.parametric import Line
 
 _SAME_VALUE = 1e-11  # of the objective's terms
+_VISIBLE = 1e-8  # of its value
+_FAR_OUT = 1e8
 _SAME_SLOPE = 1e-9
 _DIGITS = 13  # a breakpoint that is a short number to this many digits is that number
 _NUDGES = (0.0, 1e-12, 1e-10, 1e-8, 1e-6)  # steps inward from an edge, as shares of its size
@@ -72,9 +75,19 @@ class _Tracer:
         if basis is not None:
             request = request._replace(basis=basis, presolve=0, method="primal" if self.line.moves_costs else "dual")
         outcome = solve_lp(problem, self.run, request)
+        if outcome.x is not None and np.abs(outcome.x).max(initial=0.0) >= _FAR_OUT:
+            outcome = self._nearer(problem, outcome)
         if outcome.status.is_limit:
             raise Cut(outcome.status)
         return outcome
+
+    def _nearer(self, problem: Problem, far: Outcome) -> Outcome:
+        """Along a ray that costs nothing CBC goes to 1e10, where the value loses digits. HiGHS stays at a vertex."""
+        other = self.run.branch(self.run.engine_named("highs"))
+        with suppress(SolverError):
+            if (near := solve_lp(problem, other, other.request())).status is far.status:
+                return near
+        return far
 
     def feasible_stretch(self, first: float, last: float) -> tuple[float, float] | None:
         """The least and the greatest feasible t are the optima of two LPs in which t is a variable."""
@@ -152,13 +165,12 @@ class _Tracer:
         return _Tangent(t, float(problem.cost @ outcome.x), float(slope), terms, outcome.basis)
 
 
-def _noise(*points: _Tangent) -> float:
-    return _SAME_VALUE * max(point.terms for point in points)
-
-
 def _is_on(tangent: _Tangent, point: _Tangent) -> bool:
-    reach = _SAME_VALUE * abs(tangent.slope) * (abs(point.t - tangent.t) + 1e-2 * abs(point.t))
-    return abs(tangent.at(point.t) - point.value) <= _noise(tangent, point) + reach
+    """Within rounding error. Huge terms that cancel do not excuse a miss that shows in the value."""
+    reach = abs(tangent.slope) * (abs(point.t - tangent.t) + 1e-2 * abs(point.t))
+    rounding = _SAME_VALUE * (max(tangent.terms, point.terms) + reach)
+    visible = _VISIBLE * max(abs(tangent.value), abs(point.value), min(tangent.terms, point.terms))
+    return abs(tangent.at(point.t) - point.value) <= min(rounding, visible)
 
 
 def _crossing(a: _Tangent, b: _Tangent) -> float | None:

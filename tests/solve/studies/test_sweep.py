@@ -126,7 +126,7 @@ def test_a_stretch_of_one_point_and_a_curve_for_each_choice_of_a_grid():
     ]  # fmt: skip
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", [*range(10), 31, 44, 91])  # in the last three, CBC goes far along a ray at an edge
 def test_breakpoints_agree_with_a_grid(seed):
     assert curve_faults(seeded_model(seed), points=61)[0] == []
 

@@ -43,7 +43,7 @@ def run(models: Path) -> bool:
 
 
 def _ranges_by_size() -> bool:
-    columns = ("Rows", "Seconds of solve", "All ranges over solve (at most 3, goal 1.5)", "One range over its X", "MB")
+    columns = ("Rows", "Seconds of solve", "All ranges over solve (at most 3, goal 1.5)", "One range over its X")
     heading("Ranges as the model grows", "Model", *columns)
     right = True
     for kind, size in (("network", 100_000), ("network", 1_000_000), ("stock", 2_000), ("stock", 20_000)):
@@ -53,7 +53,7 @@ def _ranges_by_size() -> bool:
         asks = (RANGES, ("SAObjLow", "--name", name), ("X", "--name", name))
         every, one, plain = in_turns(2, *(partial(lpattr, "get", path, *words) for words in asks))
         rows = len(json.loads(every.out)["constraints"])
-        row(kind, rows, solved.seconds, every.seconds / solved.seconds, one.seconds / plain.seconds, every.megabytes)
+        row(kind, rows, solved.seconds, every.seconds / solved.seconds, one.seconds / plain.seconds)
         right &= every.code == one.code == 0
     return right
 

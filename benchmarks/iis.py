@@ -53,9 +53,7 @@ def _linear(models: Path) -> bool:
         times = (found.seconds, peer.seconds, found.seconds / solved.seconds)
         row(short(path), *sizes, found.facts["IISMinimal"], _confirmation(path, members), *times)
     print(f"\nSize against Gurobi, geometric mean: {geometric_mean(ratios):.2f}.")
-    print(
-        f"Total time: {ours:.1f} s against HiGHS's {theirs:.1f} s, {ours / theirs:.2f} times (at most 1.5, goal 1)."
-    )
+    print(f"Total time: {ours:.1f} s against HiGHS's {theirs:.1f} s, {ours / theirs:.2f} times (at most 1.5, goal 1).")
     return right
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from lpattr.model.records import Report, Table, cell_text
 
 # Only what Markdown would act on, so that x[1,2] and day_hours stay easy to read.
-_MARKUP = re.compile(r"[\\|*`~$]|<(?=[A-Za-z/!?])|&(?=[A-Za-z#])|\](?=[(\[])|(?<![^\W_])_|_(?![^\W_])")
+_MARKUP = r"[\\|*`~$]|<(?=[A-Za-z/!?])|&(?=[A-Za-z#])|\](?=[(\[])|(?<![^\W_])_|_(?![^\W_])"
 
 
 def _json(report: Report) -> str:
@@ -28,9 +28,11 @@ def _delimited(report: Report, separator: str) -> str:
 
 
 def markdown(report: Report, escape: bool = True) -> str:
+    markup = re.compile(_MARKUP)
+
     def cell(value: Any) -> str:
         text = cell_text(value, "")
-        return _MARKUP.sub(r"\\\g<0>", text) if escape and isinstance(value, str) else text
+        return markup.sub(r"\\\g<0>", text) if escape and isinstance(value, str) else text
 
     tables = [Table.from_rows("", ("Attribute", "Value"), list(report.facts.items()))] if report.facts else []
     blocks = []

@@ -1,9 +1,11 @@
 """The process's entry point: settings that must come before NumPy loads, and a quick exit."""
 
+import atexit
 import gc
 import os
 import signal
 import sys
+from contextlib import suppress
 
 from lpattr.model.platform import IS_PORTABLE
 
@@ -25,7 +27,21 @@ def run() -> None:
         gc.set_threshold(200_000, 50, 50)
         gc.enable()
         main(prog_name="lpattr", windows_expand_args=False)  # a pattern is of names, not of files
+    except SystemExit as ending:
+        if sys.argv[1:2] == ["get"] and isinstance(ending.code, int):
+            _exit_at_once(ending.code)
+        raise
     except KeyboardInterrupt:
         sys.exit(130)
     finally:
         gc.freeze()
+
+
+def _exit_at_once(code: int) -> None:
+    """Taking the interpreter apart is a tenth of a small `get`, which leaves no file, thread or child to clean up."""
+    if sys.gettrace() or sys.getprofile() or atexit._ncallbacks():  # someone has a report to write at the end
+        return
+    with suppress(OSError, ValueError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(code)

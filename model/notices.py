@@ -13,8 +13,9 @@ from contextvars import ContextVar
 
 from lpattr.model.errors import LpattrWarning
 
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-_ESCAPE = re.compile(r"\\x([0-9a-f]{2})|\\u([0-9a-f]{4})")
+# Few commands need these, so they are compiled on first use.
+_CONTROL = "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
+_ESCAPE = r"\\x([0-9a-f]{2})|\\u([0-9a-f]{4})"
 
 Sink = Callable[[str], None]
 
@@ -96,11 +97,11 @@ def printable(text: str) -> str:
     """`text` with each control character as an escape such as \\x1b, so that none reaches a terminal."""
     if text.isprintable():
         return text
-    return _CONTROL.sub(lambda m: f"\\x{ord(m[0]):02x}" if ord(m[0]) < 256 else f"\\u{ord(m[0]):04x}", text)
+    return re.sub(_CONTROL, lambda m: f"\\x{ord(m[0]):02x}" if ord(m[0]) < 256 else f"\\u{ord(m[0]):04x}", text)
 
 
 def from_printable(text: str) -> str:
-    return _ESCAPE.sub(lambda m: chr(int(m[1] or m[2], 16)), text)
+    return re.sub(_ESCAPE, lambda m: chr(int(m[1] or m[2], 16)), text)
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -69,7 +69,7 @@ def test_links(page):
     for path, anchor in re.findall(r"\]\(([\w/.]+)(?:#([\w-]+))?\)", read(page)):
         assert (page.parent / path).exists(), path
         headings = re.findall(r"^#+ (.*)", read(page.parent / path), re.MULTILINE) if anchor else []
-        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+        assert not anchor or anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
 
 
 @pytest.mark.parametrize("command", COMMANDS)

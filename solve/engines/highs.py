@@ -82,6 +82,17 @@ class HighsEngine:
         return claim
 
 
+def loaded(problem: Problem, request: Request) -> Any:
+    """A silent HiGHS that holds the problem, for a caller that changes and solves it many times."""
+    import highspy
+
+    highs, scale = highspy.Highs(), objective_scale(problem)
+    for option, value in ({"output_flag": False} | _options(problem, request, scale) | {"threads": 0}).items():
+        highs.setOptionValue(option, value)
+    _pass_problem(highs, problem, scale)
+    return highs
+
+
 def _options(problem: Problem, request: Request, scale: float) -> dict[str, Any]:
     options = {
         "time_limit": max(0.0, min(request.deadline - time.monotonic(), _WALL_PER_WORK * request.work_seconds)),

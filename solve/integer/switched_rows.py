@@ -25,7 +25,7 @@ from lpattr.solve.propagation import Propagation
 from lpattr.solve.runtime.run import Run
 
 LARGEST_M = 1e7
-_MOST_LPS = 100
+_MOST_LPS, _BATCH = 100, 4  # they end at the first batch that bounds nothing
 _M_STEP = 2.0**-10  # a larger M is always valid, and a round one is kinder to an engine than 9.9999999997 or 1e-14
 
 
@@ -106,7 +106,10 @@ class SwitchedRows:
 
         sides = np.flatnonzero(unenforced)[:_MOST_LPS]
         self.reach = self.reach.copy()
-        self.reach[sides] = np.minimum(self.reach[sides], run.map(reach, sides.tolist()))
+        for batch in np.split(sides, range(_BATCH, len(sides), _BATCH)):
+            self.reach[batch] = np.minimum(self.reach[batch], found := run.map(reach, batch.tolist()))
+            if min(found, default=INF) == INF:
+                break
 
     def linearised(self, lb: Array, ub: Array, most_m: float = INF) -> tuple[Problem, Array]:
         """The problem within these bounds with no guard and no huge M, and a mask of the sides that it leaves out.
@@ -116,10 +119,7 @@ class SwitchedRows:
         node = replace(self.problem, lb=lb, ub=ub, guards=NO_GUARDS)
         if not len(self.problem.guards.rows) and not len(self):
             return node, np.zeros(0, bool)
-        nearest = np.where(self.direction > 0, lb[self.switch], ub[self.switch])
-        is_off = nearest != self.tightest
-        loosening = np.where(is_off, self.big, 0.0) * np.abs(nearest - self.tightest)
-        limits = self.limits + np.bincount(self.side, loosening, len(self))
+        nearest, limits = self.nearest(lb, ub), self.limits_within(lb, ub)
         needed = limits < self._declared_reach
         excess = np.where(needed, self.reach - finite_or_zero(limits), 0.0).clip(0.0, most_m)
         big = np.minimum(self.big, np.ceil(excess / _M_STEP - ENGINE_OBJECTIVE / 10)[self.side] * _M_STEP)
@@ -139,6 +139,17 @@ class SwitchedRows:
         ):
             builder.add_entries(new_row[sides[kept[sides]]], columns[kept[sides]], values[kept[sides]])
         return builder.build(), unenforced
+
+    def nearest(self, lb: Array, ub: Array) -> Array:
+        """Each switch's tightest value within these bounds."""
+        return np.where(self.direction > 0, lb[self.switch], ub[self.switch])
+
+    def limits_within(self, lb: Array, ub: Array) -> Array:
+        distance = np.abs(self.nearest(lb, ub) - self.tightest)
+        return self.limits + np.bincount(self.side, np.where(distance > 0, self.big, 0.0) * distance, len(self))
+
+    def is_undecided(self, lb: Array, ub: Array) -> Array:
+        return np.bincount(self.side, lb[self.switch] < ub[self.switch], len(self)) > 0
 
     def switch_to_branch_on(self, weights: Array, lb: Array, ub: Array) -> int | None:
         """An undecided switch of the side with the largest positive weight."""

@@ -18,6 +18,7 @@ from lpattr.solve.conditioning.big_m import HARMLESS
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.integer.claims import Leaky, solve_mip
 from lpattr.solve.integer.gaps import allowed_gap, engine_error, noise
+from lpattr.solve.integer.lp_branching import LpBranching
 from lpattr.solve.integer.points import mended_point
 from lpattr.solve.integer.switched_rows import LARGEST_M, SwitchedRows
 from lpattr.solve.outcome import FailedCheck, Outcome, failed_check
@@ -25,8 +26,12 @@ from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.run import Run
 
 _GUESS_PER_CONSTANT = 100  # a guessed M is this many times the largest ordinary constant
-_FIRST_POINT_NODES, _FIRST_POINT_GAP, _FIRST_POINT_SHARE = 100, 0.01, 0.25
-_GUESSED_SEARCH_SHARE = 0.7
+_FIRST_POINT_NODES, _FIRST_POINT_GAP, _FIRST_POINT_SHARE = 20, 0.01, 0.2
+_GUESSED_SEARCH_SHARE = 0.5
+_MOST_FOR_MIP_NODES = 6  # sides left out; with more, each node is an LP
+_MOST_FOR_LP_NODES = 200_000  # nonzeros; a larger LP in this process could overrun the time limit
+_LP_NODES_FIRST = 500  # dives, before time goes to a search with a guessed M
+_OWN_SEARCH = "lpattr's own branching"
 
 
 class Tree:
@@ -43,7 +48,10 @@ class Tree:
         self._offer(Outcome(Status.OPTIMAL, self.request.start))
         self._shrink_big_ms()
         self._push(-INF, self.problem.lb, self.problem.ub)
+        by_lps = LpBranching(self.switched, self.request) if self._suits_lps() else None
         for number in count():
+            if number == (_LP_NODES_FIRST if by_lps else 0):
+                self._find_a_good_point()
             if not self.open:
                 break
             bound, _, lb, ub = heapq.heappop(self.open)
@@ -53,9 +61,13 @@ class Tree:
             stop = Status.NODE_LIMIT if number > self.request.nodes else None
             if number and self.best.x is not None and self.request.solutions <= 1:
                 stop = Status.SOLUTION_LIMIT
-            if stop:
+            if stop := stop or (by_lps and self.run.stop(self.request.deadline)):
                 self._push(bound, lb, ub)
-            elif (stop := self._solve_node(bound, lb, ub, is_root=number == 0)) is Status.UNBOUNDED:
+            elif by_lps:
+                stop = self._dive(by_lps, bound, lb, ub)
+            else:
+                stop = self._solve_node(bound, lb, ub, is_root=number == 0)
+            if stop is Status.UNBOUNDED:
                 return Outcome(stop, confirmed=self._confirmed)
             if stop:
                 bounds = [self.closed_bound, self.best.objective, *(node[0] for node in self.open)]
@@ -68,6 +80,37 @@ class Tree:
 
     def _gap(self) -> float:
         return max(allowed_gap(self.best.objective, self.request), noise(self.best.objective, self.problem))
+
+    def _suits_lps(self) -> bool:
+        """No second solver follows that tree, so it is not used when Confirm=1 asks for two proofs."""
+        if self.switched.largest_m <= LARGEST_M or self.run.parameters["Confirm"] == 1:
+            return False
+        unenforced = self.switched.linearised(self.problem.lb, self.problem.ub)[1]
+        return unenforced.sum() > _MOST_FOR_MIP_NODES and self.problem.matrix.nonzeros <= _MOST_FOR_LP_NODES
+
+    def _dive(self, branching: LpBranching, bound: float, lb: Array, ub: Array) -> Status | None:
+        """Down the more promising children, until a node is closed. The other children wait in the heap."""
+        self._confirmed, self._bounded_by = False, _OWN_SEARCH
+        while not (stop := self.run.stop(self.request.deadline)):
+            cutoff = self._worst_of_interest() if self.best.x is None else self.best.objective - self._gap()
+            if (step := branching.step(lb, ub, cutoff)) is None:
+                return self._solve_node(bound, lb, ub, is_root=False)
+            self.run.counts.update(NodeCount=1, IterCount=branching.lp.iterations)
+            bound, branching.lp.iterations = max(bound, step.bound), 0
+            if step.x is not None:
+                found = Outcome(Status.OPTIMAL, mended_point(self.problem, step.x, self.run), found_by=_OWN_SEARCH)
+                if not self._offer(found) or self.best.objective > bound + engine_error(self.problem, step.x):
+                    return self._solve_node(bound, lb, ub, is_root=False)
+                if self.request.on_bounds:
+                    self.request.on_bounds(self.best.objective, min(bound, self.open[0][0] if self.open else INF))
+            if not step.children:
+                self.closed_bound = min(self.closed_bound, bound if bound >= cutoff or step.x is not None else INF)
+                return None
+            *waiting, (lb, ub) = step.children
+            for child in waiting:
+                self._push(bound, *child)
+        self._push(bound, lb, ub)
+        return stop
 
     def _solve_node(self, bound: float, lb: Array, ub: Array, is_root: bool) -> Status | None:
         """Returns the status that ends the whole search, if any."""
@@ -84,8 +127,7 @@ class Tree:
         if isinstance(outcome, Leaky):
             self._branch(bound, lb, ub, outcome.column, outcome.value)
         elif outcome.status is Status.UNBOUNDED and (k := switched.switch_to_branch_on(unenforced, lb, ub)) is not None:
-            nearest = (lb if switched.direction[k] > 0 else ub)[switched.switch[k]]
-            self._branch(-INF, lb, ub, int(switched.switch[k]), nearest)
+            self._branch(-INF, lb, ub, int(switched.switch[k]), switched.nearest(lb, ub)[k])
         elif outcome.status is Status.OPTIMAL and outcome.x is not None and not self._is_matched(outcome, accepted):
             excess = checks.row_excess(self.problem, outcome.x, request.feasibility)[switched.rows]
             if (k := switched.switch_to_branch_on(excess * (excess > 1), lb, ub)) is None:
@@ -113,12 +155,16 @@ class Tree:
         if self.problem.cost.any() or switched.largest_m > LARGEST_M:
             quick = run.request()._replace(light=True, nodes=_FIRST_POINT_NODES, gap=_FIRST_POINT_GAP)
             for guess in self._guesses():
-                if self.best.x is None:
-                    self._search_with_guess(guess, quick, _FIRST_POINT_SHARE)
+                if self.best.x is not None or self._search_with_guess(guess, quick, _FIRST_POINT_SHARE).is_limit:
+                    break
             switched.propagate(self._worst_of_interest())
         if switched.largest_m > LARGEST_M:
             switched.maximise(self._worst_of_interest(), run, request)
-        if switched.largest_m > LARGEST_M and request.improve:  # branching is slow, so it starts from a good point
+
+    def _find_a_good_point(self) -> None:
+        """Our branching is slow beside an engine's, so a time limit is better spent on a guessed M."""
+        request = self.request
+        if self.open and request.improve and request.deadline < INF and self.switched.largest_m > LARGEST_M:
             self._search_with_guess(self._guesses()[0], request._replace(on_bounds=None), _GUESSED_SEARCH_SHARE)
 
     def _guesses(self) -> list[float]:
@@ -127,12 +173,14 @@ class Tree:
         modest = _GUESS_PER_CONSTANT * max(10.0, float(constants[constants < HARMLESS].max(initial=0.0)))
         return sorted({min(modest, LARGEST_M / 10), LARGEST_M / 10})
 
-    def _search_with_guess(self, most_m: float, request: Request, share: float) -> None:
+    def _search_with_guess(self, most_m: float, request: Request, share: float) -> Status:
         plain = self.switched.linearised(self.problem.lb, self.problem.ub, most_m)[0]
         start, deadline = checks.feasible_point(plain, self.best.x, request), self.run.share(share)
         with suppress(FailedCheck):
             request = request._replace(start=start, deadline=min(deadline, self.request.deadline))
-            self._offer(solve_mip(plain, self.run, request))
+            self._offer(outcome := solve_mip(plain, self.run, request))
+            return outcome.status
+        return Status.LOADED
 
     def _worst_of_interest(self) -> float:
         if self.best.x is None:

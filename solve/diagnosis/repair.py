@@ -21,7 +21,7 @@ from lpattr.model.tolerances import ARITHMETIC, EPSILON
 from lpattr.solve.diagnosis.iis.members import Members
 from lpattr.solve.diagnosis.iis.oracle import Oracle
 from lpattr.solve.diagnosis.iis.search import find_conflict
-from lpattr.solve.integer.guard_branching import solve_problem
+from lpattr.solve.integer.search import solve_problem
 from lpattr.solve.problem import Builder, Problem, elastic
 from lpattr.solve.reformulations.plain import reformulate
 from lpattr.solve.runtime.run import Run

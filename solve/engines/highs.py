@@ -144,7 +144,8 @@ def _share_points(highs: Any, problem: Problem, request: Request) -> None:
 
     def offer(event: Any) -> None:
         nonlocal given
-        if best_known and (x := best_known()) is not given and x is not None:
+        # Not in the root: given a poor point, HiGHS searches near that and not near its relaxation.
+        if best_known and event.data_out.mip_node_count > 0 and (x := best_known()) is not given and x is not None:
             given = x
             event.data_in.setSolution(x)
 

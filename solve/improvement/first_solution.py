@@ -16,6 +16,7 @@ from lpattr.solve.runtime.run import Run
 
 _JUMP_SECONDS, _JUMP_SECONDS_PER_NONZERO = 0.5, 2e-6
 _RELAXATION_SHARE, _MOST_RELAXATION_SECONDS = 0.3, 300.0
+_PUMP_SHARE, _PUMP_NODES = 0.3, 200
 _BARRIER_FROM = 100_000  # nonzeros
 _ROUNDING_SHARES = (0.0, 0.1, 0.4)  # of the integers, freed beside those that the relaxation leaves fractional
 
@@ -51,6 +52,14 @@ def round_relaxation(improver: Improver, run: Run) -> None:
         if improver.incumbent.x is None and improver.landscape.relaxation:
             x = improver.search(rounding, share, run)[0]
             improver.incumbent.offer(mended_point(improver.problem, x, run), NAME)
+
+
+def pump(improver: Improver, run: Run) -> None:
+    """CBC's feasibility pump, in a run that stops at its first point. The main search gives its own only at the end."""
+    if improver.incumbent.x is None:
+        by_cbc, deadline = run.branch(run.engine_named("cbc")), run.share(_PUMP_SHARE)
+        request = run.request()._replace(deadline=deadline, solutions=1, nodes=_PUMP_NODES, seed=1, light=True)
+        improver.incumbent.offer(mended_point(improver.problem, by_cbc.call(improver.problem, request).x, run), NAME)
 
 
 def reduce_violation(improver: Improver, run: Run, busy_seconds: Callable[[], float], seed: int) -> None:

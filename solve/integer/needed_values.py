@@ -20,6 +20,7 @@ from lpattr.solve.problem import Problem
 _ROUNDS = 5
 
 
+@np.errstate(invalid="ignore")  # an infinite bound plus an infinite need is masked out
 def needed_upper_bounds(problem: Problem, lb: Array, ub: Array, switches: Array) -> Array:
     """`problem` has every row that can apply, at its tightest and without its switches. Bounds may be implied ones."""
     ub, may_fall = ub.copy(), np.isfinite(lb) & (problem.cost >= 0)
@@ -48,8 +49,7 @@ class _Sides:
         side, col, value = np.append(matrix.row, matrix.row + problem.num_rows), np.tile(matrix.col, 2), matrix.value
         value, limits = np.append(value, -value), np.append(problem.row_lb, -problem.row_ub)
         least = np.bincount(side, value * np.where(value > 0, lb[col], ub[col]), count)
-        with np.errstate(invalid="ignore"):
-            self.asked = np.where(limits > -INF, limits - least, -INF)
+        self.asked = np.where(limits > -INF, limits - least, -INF)
         pushed = np.bincount(side, lowerable[col] & (value < 0), count) > 0
         blocks = (self.asked > -INF) & (pushed | (self.asked > 0))
         blocks &= np.bincount(side, lowerable[col] & (value > 0), count) > 0

@@ -53,6 +53,14 @@ class SecondOpinion:
             self.has_looked.set()
             self.has_ended.set()
 
+    def end_by(self, deadline: float) -> None:
+        """HiGHS tells of the points of its own sub-MIPs only when they end, which its deadline makes them do."""
+        self._request = self._request._replace(deadline=deadline)
+
+    @property
+    def is_ending(self) -> bool:
+        return time.monotonic() > self._request.deadline
+
     @property
     def is_decided(self) -> bool:
         return self.claim.status is not None and not self.claim.status.is_limit

@@ -36,6 +36,7 @@ _QUIET_SHARE, _QUIET_SECONDS = 0.02, 2.0
 _OWN_CORE_SHARE = 0.1  # of the time, for which the main search keeps its core whatever the others gain
 _GAINING_SHARE, _GAINING_SECONDS = 0.15, 10.0  # a search is gaining if it made progress this recently
 _GAINING, _IDLE, _BEHIND = 1.0, 0.35, 0.25  # weights on a core; the last is of a main search that gives way
+_OPINIONS_ROOT_SHARE, _CLOSE_GAP = 0.35, 0.005
 _HARVEST_SHARE = 0.85  # from here on, CBC is asked for a point that only it has, while there is time to write it
 _AFTERWARDS_SHARE = 0.25  # with one core, the second opinion may take this share of the main search's time
 _FAR_FROM_PROOF_SECONDS = 5.0
@@ -51,6 +52,8 @@ class Team:
         self._improves = request.improve and given["Heuristics"] > 0 and (self._cores > 1 or self._seconds < INF)
         wanted = given["Confirm"] != 0 or self._races
         self.opinion = SecondOpinion(self.incumbent, run, request) if wanted else None
+        if self.opinion and self._improves and given["Confirm"] != 1 and not self._races:
+            self.opinion.end_by(self.began + _HARVEST_SHARE * self._seconds)
         self._main, self._helpers = run.branch(), run.branch()
         self._announced = INF  # the best objective that the main search has logged
         self._main_is_running, self._main_ended, self._main_threads = False, self.began, 1
@@ -221,7 +224,7 @@ class Team:
         for number in range(count):
             run = self._helpers.branch(self.run.engine_named("highs-child"))
             run.channel.log, run.deadline = None, min(run.deadline, self.request.deadline)
-            runner = Runner(run.channel.interrupts, self._improver_weight)
+            runner = Runner(run.channel.interrupts, partial(self._improver_weight, number))
             self._runners.append(runner)
             self._spawn(partial(self._improve, improver, run, runner, number, count))
         return True
@@ -230,6 +233,7 @@ class Team:
         with suppress(LpattrError):  # the main search does not depend on it
             if number == 0:
                 first_solution.try_quick_points(improver, run)
+                first_solution.pump(improver, run)
             if number == min(1, count - 1):
                 first_solution.solve_relaxation(improver, run)
                 first_solution.round_relaxation(improver, run)
@@ -246,21 +250,24 @@ class Team:
 
     def _is_gaining(self, name: str) -> bool:
         since = time.monotonic() - self.incumbent.progressed_at.get(name, -INF)
-        recently = _GAINING_SECONDS if self._seconds == INF else _GAINING_SHARE * self._seconds
-        return self.incumbent.x is None or since < recently
+        return self.incumbent.x is None or since < min(_GAINING_SECONDS, _GAINING_SHARE * self._seconds)
 
-    def _improver_weight(self) -> float:
+    def _improver_weight(self, number: int) -> float:
         if self._helpers.stop() or self._is_settled():
             return 0.0
-        return _GAINING if self._is_gaining(NAME) else _IDLE
+        if self._is_gaining(NAME) or self._is_gaining(self.opinion.name if self.opinion else ""):
+            return _GAINING
+        return _IDLE if number < max(1, self._cores - 2) else _IDLE / 10
 
     def _opinion_weight(self) -> float:
         assert self.opinion
         if self.opinion.has_ended.is_set():
             return 0.0
-        return (
-            INF if self._races and self._seconds == INF else _GAINING if self._is_gaining(self.opinion.name) else _IDLE
-        )
+        if self._seconds == INF and not self._races:
+            return _GAINING
+        if time.monotonic() - self.began < _OPINIONS_ROOT_SHARE * self._seconds or self.opinion.is_ending:
+            return 1000.0
+        return _GAINING if self._is_gaining(self.opinion.name) else _IDLE
 
     def _main_weight(self) -> float:
         if not self._main_is_running:
@@ -270,6 +277,13 @@ class Team:
         if self._cores == 1:
             share = self.run.parameters["Heuristics"]
             return max(_BEHIND / 10, _GAINING * (1 - share) / share)
-        if time.monotonic() - self.began < _OWN_CORE_SHARE * self._seconds or not self._is_gaining(NAME):
+        best = self.incumbent.objective
+        is_close = best - self.incumbent.bound_of(self.run.engine.name) < _CLOSE_GAP * abs(best)
+        is_early = time.monotonic() - self.began < _OWN_CORE_SHARE * self._seconds
+        if (
+            is_early
+            or is_close
+            or not (self._is_gaining(NAME) or self._is_gaining(self.opinion.name if self.opinion else ""))
+        ):
             return INF
         return _GAINING if self.incumbent.is_behind(self._announced) else _BEHIND

@@ -7,7 +7,7 @@ from lpattr.model.errors import UsageError
 from lpattr.model.numbers import Array, rounded
 from lpattr.model.result import Status
 from lpattr.solve.engines.interface import Request
-from lpattr.solve.integer.guard_branching import solve_problem
+from lpattr.solve.integer.search import solve_problem
 from lpattr.solve.linear.certified import INFEASIBLE
 from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem

@@ -15,7 +15,7 @@ from lpattr.model.result import Status
 from lpattr.solve import checks
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.integer.gaps import allowed_gap
-from lpattr.solve.integer.guard_branching import solve_problem
+from lpattr.solve.integer.search import solve_problem
 from lpattr.solve.linear.certified import INFEASIBLE
 from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem

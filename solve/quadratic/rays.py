@@ -7,7 +7,7 @@ import numpy as np
 from lpattr.model.numbers import Array
 from lpattr.model.result import Status
 from lpattr.solve.engines.interface import Request
-from lpattr.solve.integer.guard_branching import solve_problem
+from lpattr.solve.integer.search import solve_problem
 from lpattr.solve.linear.certified import find_ray
 from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Builder, Problem

@@ -1,7 +1,7 @@
 """Solving any `Problem`. What solves a quadratic one is imported only for that."""
 
 from lpattr.solve.engines.interface import Request
-from lpattr.solve.integer.guard_branching import solve_problem
+from lpattr.solve.integer.search import solve_problem
 from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.run import Run

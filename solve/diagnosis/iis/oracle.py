@@ -9,7 +9,7 @@ from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve.diagnosis.iis.members import Members
 from lpattr.solve.integer.divisibility import is_refuted
-from lpattr.solve.integer.guard_branching import solve_problem
+from lpattr.solve.integer.search import solve_problem
 from lpattr.solve.reformulations.plain import reformulate
 from lpattr.solve.runtime.run import Run
 

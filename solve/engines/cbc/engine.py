@@ -199,7 +199,8 @@ def _read_claim(folder: str, problem: Problem, log: CbcLog, ending: Ending, late
         has_point = claim.x is not None and "no integer solution" not in verdict
         value = problem.value(claim.x) * scale if has_point and claim.x is not None else INF
         if claim.status is Status.OPTIMAL:
-            gap = log.open_gap or (value - log.last("summary bound") if "gap" in verdict else 0.0)
+            if (gap := log.open_gap) is None:
+                gap = value - log.last("summary bound") if "gap" in verdict else 0.0
             claim.bound = (value - gap) / scale
         elif claim.status.is_limit:
             claim.bound = log.bound(value) / scale

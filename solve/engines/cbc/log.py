@@ -53,8 +53,8 @@ class CbcLog:
         return self._facts[kind][-1] if self._facts[kind] else 0.0
 
     @property
-    def open_gap(self) -> float:
-        return max(self._facts["gap"], default=0.0)
+    def open_gap(self) -> float | None:
+        return max(self._facts["gap"], default=None)
 
     def bound(self, incumbent: float) -> float:
         """Lowered by what printing may have rounded away. A stopped search never proves the incumbent's own value."""

@@ -32,6 +32,7 @@ lint: $(VENV)/installed-dev
 	MYPYPATH=build/types "$(BIN)/mypy" --package lpattr --platform win32 --cache-dir build/mypy-windows
 
 bench: $(VENV)/installed-dev
+	"$(BIN)/python" -m compileall -q api model formats solve cli
 	"$(BIN)/python" benchmarks/run.py $(if $(MODELS),--models "$(MODELS)") $(ONLY)
 
 docs: $(VENV)/installed

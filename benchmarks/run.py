@@ -11,7 +11,10 @@ from importlib.metadata import version
 from pathlib import Path
 
 # Each module's `run(models)` returns whether the answers that it saw were right.
-BENCHMARKS = ("speed", "answers", "iis", "warm_starts", "guidance", "pool", "agreement")
+BENCHMARKS = (
+    *("speed", "odd_statements", "result_files", "answers", "awkward_numbers", "agreement", "other_tools", "quadratic"),
+    *("primal", "guidance", "iis", "warm_starts", "pool", "studies"),
+)
 NEED_MODELS = ("answers", "warm_starts")
 
 

@@ -18,6 +18,7 @@ _JUMP_SECONDS, _JUMP_SECONDS_PER_NONZERO = 0.5, 2e-6
 _RELAXATION_SHARE, _MOST_RELAXATION_SECONDS = 0.3, 300.0
 _PUMP_SHARE, _PUMP_NODES = 0.3, 200
 _BARRIER_FROM = 100_000  # nonzeros
+_ROUNDING_EFFORT = 3.0
 _ROUNDING_SHARES = (0.0, 0.1, 0.4)  # of the integers, freed beside those that the relaxation leaves fractional
 
 
@@ -50,7 +51,7 @@ def round_relaxation(improver: Improver, run: Run) -> None:
     rounding = next(kind for kind in KINDS if kind.around_relaxation)
     for share in _ROUNDING_SHARES:
         if improver.incumbent.x is None and improver.landscape.relaxation:
-            x = improver.search(rounding, share, run)[0]
+            x = improver.search(rounding, share, run, _ROUNDING_EFFORT)[0]
             improver.incumbent.offer(mended_point(improver.problem, x, run), NAME)
 
 

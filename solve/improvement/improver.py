@@ -18,8 +18,7 @@ from lpattr.solve.runtime.run import Run
 
 NAME = "the improvement search"
 _NODES, _SECONDS = 100, 0.3  # of a sub-MIP, at first
-_PATIENCE = 8  # the effort doubles when nothing is gained in the time of this many whole sub-MIPs
-_QUICK = 0.1  # a sub-MIP that ends within this share of its time was far too small
+_QUICK, _QUICK_STEP = 0.15, 1.7  # a fruitless sub-MIP within this share of its time is at once followed by a larger
 _SUB_GAP = 1e-5
 _SIDEWAYS_AFTER, _SIDEWAYS = 5, 0.3  # after so many misses, this share of sub-MIPs may move to an equally good point
 
@@ -29,24 +28,24 @@ class Improver:
         self.incumbent, self.problem = incumbent, incumbent.problem
         self.landscape = Landscape(incumbent, groups, seed)
         self.choice, self._misses = Choice(self.landscape), 0
-        self._effort, self._fruitless_seconds = 1.0, 0.0
 
     def step(self, run: Run, busy_seconds: Callable[[], float]) -> None:
         """One sub-MIP. `busy_seconds` is a clock that stands still while this thread has no core."""
         arm, began, base = self.choice.next(), busy_seconds(), self.incumbent.x
         assert base is not None
         sideways = self._misses >= _SIDEWAYS_AFTER and self.landscape.random.random() < _SIDEWAYS
-        x, exhausted = self.search(arm.kind, arm.share, run, sideways)
-        gain = self._take(x, base, run, sideways)
-        seconds = busy_seconds() - began
-        self.choice.record(arm, gain, seconds, exhausted, was_quick=seconds < _QUICK * _SECONDS * self._effort)
-        self._misses, self._fruitless_seconds = (
-            (0, 0.0) if gain else (self._misses + 1, self._fruitless_seconds + seconds)
-        )
-        if self._fruitless_seconds > _PATIENCE * _SECONDS * self._effort:
-            self._effort, self._fruitless_seconds = 2 * self._effort, 0.0
+        while True:
+            before, (x, exhausted) = busy_seconds(), self.search(arm.kind, arm.share, run, arm.effort, sideways)
+            gain, was_quick = self._take(x, base, run, sideways), busy_seconds() - before < _QUICK * _SECONDS
+            if gain or not exhausted or not was_quick or arm.share == 1 or run.stop():
+                break
+            arm.share = min(1.0, arm.share * _QUICK_STEP)
+        self.choice.record(arm, gain, busy_seconds() - began, exhausted)
+        self._misses = 0 if gain else self._misses + 1
 
-    def search(self, kind: Kind, share: float, run: Run, sideways: bool = False) -> tuple[Array | None, bool]:
+    def search(
+        self, kind: Kind, share: float, run: Run, effort: float, sideways: bool = False
+    ) -> tuple[Array | None, bool]:
         """The best point of one neighbourhood, unchecked, and whether the neighbourhood was searched through."""
         landscape, centre = self.landscape, self.incumbent.x
         if kind.around_relaxation:
@@ -63,13 +62,13 @@ class Improver:
             part, columns = part.part(np.ones(part.num_rows, bool), core, centre[columns]), columns[core]
         if not part.matrix.nonzeros:
             return x, True
-        claim = self._solve(part, None if sideways or kind.around_relaxation else centre[columns], run)
+        claim = self._solve(part, None if sideways or kind.around_relaxation else centre[columns], run, effort)
         if claim.x is not None:
             x[columns] = claim.x
         return None if claim.x is None else x, claim.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
-    def _solve(self, part: Problem, start: Array | None, run: Run) -> Claim:
-        effort, best = self._effort, self.incumbent.x
+    def _solve(self, part: Problem, start: Array | None, run: Run, effort: float) -> Claim:
+        best = self.incumbent.x
         request = run.request()._replace(
             light=True,
             nodes=_NODES * effort**2,

@@ -35,6 +35,7 @@ _MOST_IMPROVERS = 8  # each is a process with its own copy of a sub-MIP
 _QUIET_SHARE, _QUIET_SECONDS = 0.02, 2.0
 _OWN_CORE_SHARE = 0.1  # of the time, for which the main search keeps its core whatever the others gain
 _GAINING_SHARE, _GAINING_SECONDS = 0.15, 10.0  # a search is gaining if it made progress this recently
+_OWN_CORE = 1000.0  # a weight that only the main search's outranks
 _GAINING, _IDLE, _BEHIND = 1.0, 0.35, 0.25  # weights on a core; the last is of a main search that gives way
 _OPINIONS_ROOT_SHARE, _CLOSE_GAP = 0.35, 0.005
 _HARVEST_SHARE = 0.85  # from here on, CBC is asked for a point that only it has, while there is time to write it
@@ -266,7 +267,7 @@ class Team:
         if self._seconds == INF and not self._races:
             return _GAINING
         if time.monotonic() - self.began < _OPINIONS_ROOT_SHARE * self._seconds or self.opinion.is_ending:
-            return 1000.0
+            return _OWN_CORE
         return _GAINING if self._is_gaining(self.opinion.name) else _IDLE
 
     def _main_weight(self) -> float:

@@ -1,28 +1,36 @@
-"""What Partition and hints gain on a hard MIP in 20 s, and what random hints cost on easy ones."""
+"""What Partition and hints gain by themselves on a hard MIP in 20 s, and what random hints cost on easy ones."""
 
 import json
+import math
 import random
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from measure import heading, lpattr, make_model, models_in, row
 
-LIMIT = "TimeLimit=20"
+LIMIT, ALONE = "TimeLimit=20", ("Heuristics=0", "Confirm=0")
 
 
 def run(models: Path | None) -> bool:
-    columns = ("Best here", "Plain", "HiGHS", "Partition", "Hints", "Partition's excess", "Hints' excess")
-    heading("Lot sizing in 20 s (an excess is over the best, as a share of the plain run's)", "Seed", *columns)
+    columns = ("HiGHS", "CBC alone", "Partition", "--auto", "Hints", "Partition and all searches")
+    heading("Lot sizing in 20 s: HiGHS's cost, and the others as multiples of it", "Seed", *columns)
     for seed in (1, 2, 3):
         path, rng = make_model("lotsize", "lotsize.lp", "--seed", seed), random.Random(seed)
-        plain, peer = lpattr("solve", path, LIMIT), lpattr("solve", path, LIMIT, "--solver", "highs")
-        parted = lpattr("solve", path, LIMIT, "-a", "lotsize.partition.lpattr")
+        alone, groups = partial(lpattr, "solve", path, LIMIT, *ALONE), ("-a", "lotsize.partition.lpattr")
+        peer = alone("--solver", "highs")
         setups = [each for each in json.loads(peer.out)["variables"] if each["VarName"].startswith("setup")]
         flipped = set(rng.sample(range(len(setups)), len(setups) // 10))
         hints = _hints({each["VarName"]: abs(each["X"] - (k in flipped)) for k, each in enumerate(setups)})
-        values = [each.facts["ObjVal"] for each in (plain, peer, parted, lpattr("solve", path, LIMIT, "-a", hints))]
-        best = min(values)
-        row(seed, best, *values, *((value - best) / (values[0] - best) for value in values[2:]))
+        lpattr("set", path, "Partition", "--auto")
+        found = alone()
+        Path("lotsize.lpattr").unlink()
+        runs = (alone(), alone(*groups), found, alone("-a", hints), lpattr("solve", path, LIMIT, *groups))
+        row(
+            seed,
+            peer.facts["ObjVal"],
+            *(f"{each.facts.get('ObjVal', math.inf) / peer.facts['ObjVal']:.3f}" for each in runs),
+        )
     return _random_hints(models) if models else True
 
 

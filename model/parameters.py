@@ -32,7 +32,7 @@ _TABLE = [
     Parameter("FeasibilityTol", _TOLERANCE, 1e-6, "Allowed violation of a bound or row, in the row's own units."),
     Parameter("OptimalityTol", _TOLERANCE, 1e-6, "Allowed wrong sign of a reduced cost, relative to its terms."),
     Parameter("IntFeasTol", Domain("double", 1e-9, 1e-1), 1e-5, "Allowed distance of an integer from a whole number."),
-    Parameter("Solver", TEXT, "cbc", "`cbc`, `highs`, `race` (both; the first proof wins), or a solver that PuLP lists as available."),
+    Parameter("Solver", TEXT, "cbc", "`cbc`, `highs`, `race` (both; the first proof wins), or one of PuLP's solvers."),
     Parameter("Confirm", whole(-1, 1), -1,
               "A second solver's opinion on a MIP: -1 with a bounded effort, 0 none, 1 wait for its proof."),
     Parameter("Heuristics", Domain("double", 0, 1), 0.5,

@@ -22,6 +22,8 @@ from lpattr.solve.runtime.run import Outcome, Run
 
 _FIRST_SLICE = 500  # nodes; each later slice has ten times as many
 _TIMELINE_STEP = 1.02  # from one entry's time to the next, so that a long run has a short timeline
+_KEPT_FOR_AFTERWARDS = 0.2  # of the time, for the partition heuristic after the search
+_BESIDE_IMPROVEMENT = 0.2
 _DECIDED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
@@ -84,6 +86,7 @@ class _Stages:
         self._objective_found = INF
         self._timeline: list[tuple[float, float, float]] = []
         self.partition = Partition(search)
+        search.on_better = lambda: self._mark(search.objective, self.bound)
         self.places = search.run.parameters["PartitionPlace"] if self.partition.groups else 0
         if search.request.solutions < INF:
             self.places &= 16 | 1  # the solutions of several slices cannot be counted against one limit
@@ -94,8 +97,8 @@ class _Stages:
             return Status.SOLUTION_LIMIT, -INF
         status = self._early_stages()
         if status is None:
-            reserve = 0.8 if self.places & 1 else 1.0
-            status = self._slice(request._replace(deadline=run.share(reserve)))
+            kept = _KEPT_FOR_AFTERWARDS * (_BESIDE_IMPROVEMENT if run.parameters["Heuristics"] else 1.0)
+            status = self._slice(request._replace(deadline=run.share(1 - kept if self.places & 1 else 1.0)))
             if self.places & 1 and status.is_limit:
                 self.partition.improve("after the search", run.deadline)
                 if status is Status.TIME_LIMIT and not run.stop() and run.seconds_left > 1:
@@ -108,29 +111,34 @@ class _Stages:
             status = Status.OPTIMAL
         return status, self.bound
 
+    def _share(self, fraction: float) -> float:
+        """The deadline of an early stage. The improvement search does much the same, so with it they get less."""
+        run = self.search.run
+        return run.share(fraction * (_BESIDE_IMPROVEMENT if run.parameters["Heuristics"] else 1.0))
+
     def _early_stages(self) -> Status | None:
         """Returns the status if one of them decides the model."""
         search, run, request = self.search, self.search.run, self.search.request
         if self.places & 16:
-            self.partition.improve("before the search", run.share(0.7))
+            self.partition.improve("before the search", self._share(0.7))
         if self.places & 8:
             if (
                 search.best is None
                 and (status := self._slice(request._replace(solutions=1))) is not Status.SOLUTION_LIMIT
             ):
                 return status
-            self.partition.improve("at the first solution", run.share(0.85))
+            self.partition.improve("at the first solution", self._share(0.85))
         if self.places & 4:
-            if (status := self._slice(request._replace(nodes=0, deadline=run.share(0.5)))) in _DECIDED:
+            if (status := self._slice(request._replace(nodes=0, deadline=self._share(0.5)))) in _DECIDED:
                 return status
-            self.partition.improve("after the root", run.share(0.7))
+            self.partition.improve("after the root", self._share(0.7))
         nodes = _FIRST_SLICE
         while self.places & 2 and nodes < request.nodes and not run.stop() and run.seconds_left > 5:
-            if (status := self._slice(request._replace(nodes=nodes, deadline=run.share(0.3)))) in _DECIDED:
+            if (status := self._slice(request._replace(nodes=nodes, deadline=self._share(0.3)))) in _DECIDED:
                 return status
             if not self.partition.has_work:
                 break
-            self.partition.improve("between slices", run.share(0.5))
+            self.partition.improve("between slices", self._share(0.5))
             nodes *= 10
         return None
 

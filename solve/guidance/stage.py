@@ -1,5 +1,6 @@
 """What the stages of a guided search share: the points found so far, the report, and solving a sub-MIP."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ class Search:
         self.points: list[Array] = []  # each checked against the whole problem
         self.best: Array | None = None
         self.objective = INF
+        self.on_better: Callable[[], None] = lambda: None
         self.report: list[dict[str, Any]] = []
 
     def offer(self, x: Array | None) -> float:
@@ -36,6 +38,7 @@ class Search:
             if value < self.objective:
                 self.best, self.objective = point, value
                 self.run.progress.incumbent = self.plain.user_value(value)
+                self.on_better()
         return value
 
     def sub_request(self, deadline: float, nodes: float) -> Request:

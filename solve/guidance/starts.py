@@ -52,7 +52,8 @@ def _complete(search: Search, start: Sparse, deadline: float) -> tuple[Array | N
     held = problem.fixing(~np.isnan(x), x)
     outcome = solve_sub_mip(held, search.run, search.sub_request(deadline, _DEFAULT_NODES if nodes < 0 else nodes))
     if outcome.x is not None:
-        return outcome.x, "" if whole else f", completed from {len(start)} of {model.num_vars} values"
+        how = "" if whole else f", completed from {len(start)} of {model.num_vars} values"
+        return mended_point(problem, outcome.x, search.run), how
     if outcome.status is not Status.INFEASIBLE:
         return (
             None,

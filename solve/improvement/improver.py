@@ -17,7 +17,7 @@ from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.run import Run
 
 NAME = "the improvement search"
-_NODES, _SECONDS = 100, 0.3  # of a sub-MIP, at first
+_NODES, _SECONDS = 1000, 0.3  # of a sub-MIP, at first
 _QUICK, _QUICK_STEP = 0.15, 1.7  # a fruitless sub-MIP within this share of its time is at once followed by a larger
 _SUB_GAP = 1e-5
 _SIDEWAYS_AFTER, _SIDEWAYS = 5, 0.3  # after so many misses, this share of sub-MIPs may move to an equally good point

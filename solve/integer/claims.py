@@ -99,7 +99,7 @@ class _Attempts:
             return None
         if claim.status in _NO_OPTIMUM:
             return self._without_optimum(claim, attempt)
-        point = self._keep(mended_point(self.problem, claim.x, self.run))
+        point = self._keep(mended_point(self.problem, claim.x, self.run, has_bound=claim.status is Status.OPTIMAL))
         if claim.status.is_limit:
             return self._at_limit(claim)
         if point is not None and (outcome := self._optimum(claim, point)):

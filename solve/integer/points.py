@@ -16,8 +16,11 @@ from lpattr.solve.runtime.run import Run
 _DECIMALS = 6  # an engine's 119.99999999999277 is 120, if that meets the rows as well
 
 
-def mended_point(problem: Problem, x: Array | None, run: Run) -> Array | None:
-    """If x misses a row, even slightly, its integers are held and the rest is solved anew."""
+def mended_point(problem: Problem, x: Array | None, run: Run, has_bound: bool = False) -> Array | None:
+    """If x misses a row, even slightly, its integers are held and the rest is solved anew.
+
+    With `has_bound`, a bound rests on x. It then stays if it is within the tolerances and the exact point is worse.
+    """
     request = run.request()
     point = checks.feasible_point(problem, x, request)
     if x is None or problem.integer.all() or not (np.abs(x - np.round(x))[problem.integer] <= NEARLY_WHOLE).all():
@@ -31,6 +34,6 @@ def mended_point(problem: Problem, x: Array | None, run: Run) -> Array | None:
     with suppress(SolverError):
         held = problem.with_integers_at(np.clip(x, problem.lb, problem.ub))
         anew = checks.feasible_point(problem, solve_lp(held, run, run.request()).x, request)
-    if point is None or anew is None:
-        return anew if point is None else point
+    if point is None or anew is None or not has_bound:
+        return point if anew is None else anew
     return anew if problem.value(anew) <= problem.value(point) + engine_error(problem, point) / 2 else point

@@ -235,6 +235,8 @@ class Team:
             if number == 0:
                 first_solution.try_quick_points(improver, run)
                 first_solution.pump(improver, run)
+                if self._opinion_runner is None and self.run.engine.name != "HiGHS":
+                    first_solution.try_root(improver, run)
             if number == min(1, count - 1):
                 first_solution.solve_relaxation(improver, run)
                 first_solution.round_relaxation(improver, run)

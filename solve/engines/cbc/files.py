@@ -23,16 +23,20 @@ def _names(letter: str, count: int) -> Array:
     return text.view(f"S{width + 1}").ravel()
 
 
+def _texts(numbers: Array) -> Array:
+    """Each distinct number is formatted once."""
+    distinct, codes = np.unique(numbers, return_inverse=True)
+    return np.array(list(map(exact, distinct.tolist())), "S")[codes]
+
+
 def _write_lines(file: BinaryIO, *fields: "bytes | Array") -> None:
-    """One line an element, its fields joined by blanks. Each distinct number in a block is formatted once."""
+    """One line an element, its fields joined by blanks."""
     count = next(len(field) for field in fields if not isinstance(field, bytes))
     for start in range(0, count, _BLOCK):
         size, columns = min(_BLOCK, count - start), []
         for field in fields:
             part = np.array([field]) if isinstance(field, bytes) else field[start : start + size]
-            if part.dtype.kind != "S":
-                distinct, codes = np.unique(part, return_inverse=True)
-                part = np.array(list(map(exact, distinct.tolist())), "S")[codes]
+            part = part if part.dtype.kind == "S" else _texts(part)
             columns.append(np.ascontiguousarray(part).view(np.uint8).reshape(len(part), -1))
         text, at = np.full((size, sum(column.shape[1] + 1 for column in columns) + 1), ord(" "), np.uint8), 1
         for column in columns:
@@ -75,14 +79,16 @@ def write_problem(path: str, problem: Problem, scale: float) -> None:
 
 def _write_columns(file: BinaryIO, problem: Problem, cols: Array, rows: Array, scale: float) -> None:
     matrix, rows = problem.matrix, np.append(rows, b"cost")
-    starts = np.append(0, np.cumsum(matrix.col_counts))
+    starts, costs = np.append(0, np.cumsum(matrix.col_counts)), _texts(problem.cost * scale)
     for first in range(0, problem.num_cols, _BLOCK):
         block = np.arange(first, min(first + _BLOCK, problem.num_cols))
         entries = slice(starts[first], starts[block[-1] + 1])
         costed = block[(problem.cost[block] != 0) | (matrix.col_counts[block] == 0)]
         at = starts[costed] - starts[first]
         col, row = np.insert(matrix.col[entries], at, costed), np.insert(matrix.row[entries], at, problem.num_rows)
-        _write_lines(file, cols[col], rows[row], np.insert(matrix.value[entries], at, problem.cost[costed] * scale))
+        values = _texts(matrix.value[entries])
+        values = np.insert(values.astype(np.promote_types(values.dtype, costs.dtype)), at, costs[costed])
+        _write_lines(file, cols[col], rows[row], values)
 
 
 def write_start(path: str, problem: Problem, x: Array) -> None:
@@ -118,13 +124,16 @@ def read_basis(path: str, problem: Problem) -> Array | None:
     if "ENDATA" not in text:
         return None
     basis = np.append(np.full(problem.num_cols, AT_LOWER, np.int8), np.full(problem.num_rows, BASIC, np.int8))
-    for kind, col, row in _BASIS_RECORD.findall(text):
-        if int(col) >= problem.num_cols or int(row or 0) >= problem.num_rows:
-            return None
-        if kind[0] == "X" and row:
-            basis[int(col)], basis[problem.num_cols + int(row)] = BASIC, AT_UPPER if kind == "XU" else AT_LOWER
-        else:
-            basis[int(col)] = {"UL": AT_UPPER, "LL": AT_LOWER}.get(kind, SUPERBASIC)
+    if not (records := _BASIS_RECORD.findall(text)):
+        return basis
+    kinds, col_texts, row_texts = zip(*records)
+    kind, cols = np.array(kinds), np.fromiter(map(int, col_texts), int)
+    rows = np.fromiter((int(row) if row else -1 for row in row_texts), int)
+    if cols.max() >= problem.num_cols or rows.max() >= problem.num_rows:
+        return None
+    swapped = ((kind == "XU") | (kind == "XL")) & (rows >= 0)
+    basis[cols] = np.select([swapped, kind == "UL", kind == "LL"], [BASIC, AT_UPPER, AT_LOWER], SUPERBASIC)
+    basis[problem.num_cols + rows[swapped]] = np.where(kind[swapped] == "XU", AT_UPPER, AT_LOWER)
     return basis
 
 

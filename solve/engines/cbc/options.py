@@ -41,6 +41,7 @@ _MIP_ATTEMPTS = (
 )
 _ACTIONS = {"": "-dualSimplex", "dual": "-dualSimplex", "primal": "-primalSimplex", "barrier": "-barrier"}
 _LIGHT = "-passFeasibilityPump 5 -passCuts 10 -Rens on -DivingSome on -Vnd on"
+_LARGE_LP, _WORTH_PRESOLVING = 200_000, 0.001  # nonzeros, and a share of the rows or columns
 SHORT_ROOT = ["-passFeasibilityPump", "10", "-passCuts", "10", "-maxNodes", "50000"]
 
 
@@ -50,12 +51,24 @@ def suits_a_short_root(problem: Problem, request: Request) -> bool:
     return problem.is_mip and is_main_search and problem.num_cols < 5000
 
 
+def _has_little_to_presolve(problem: Problem) -> bool:
+    """Presolve feeds on equations, short rows, and fixed, free or lone columns. On a large LP its search is dear."""
+    matrix = problem.matrix
+    if matrix.nonzeros < _LARGE_LP:
+        return False
+    rows = (problem.row_lb == problem.row_ub) | (matrix.row_counts <= 2)
+    columns = (problem.lb == problem.ub) | (problem.lb == -INF) | (matrix.col_counts <= 1)
+    return bool(max(rows.mean(), columns.mean()) < _WORTH_PRESOLVING)
+
+
 def options_for(problem: Problem, request: Request, build: Build, seconds: float) -> list[str]:
     """The options, ending with the action that solves."""
     # CBC's tolerances apply to its scaled problem, so they are a tenth of those that the answer is checked to.
     options = f"-primalT {request.feasibility / 10:.3g} -dualT {request.optimality / 10:.3g}"
     if request.presolve >= 0:
         options += f" -presolve {('off', 'on', 'more')[request.presolve]}"
+    elif not problem.is_mip and _has_little_to_presolve(problem):
+        options += " -presolve off"
     if request.seed:
         options += f" -randomSeed {request.seed}" + (f" -randomCbcSeed {request.seed}" if problem.is_mip else "")
     if seconds < INF and (problem.is_mip or build is not Build.DEVELOPMENT):

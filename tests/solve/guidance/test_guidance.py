@@ -192,3 +192,8 @@ def test_pool_modes_views_and_old_names():
 
 def test_lazy_rows_are_enforced():
     assert js("solve", sample("depots_mip.lp"), "--set", "Lazy", "*", "-1")["model"]["ObjVal"] == near(907.75)
+
+
+def test_a_start_that_leans_on_the_tolerance_does_not_beat_the_optimum():
+    model = write("m.lp", "Max\n 2 n + y\nst\n w: n + y <= 9.5\nBounds\n n <= 8\nGeneral\n n\nEnd\n")
+    assert js("solve", model, "--set", "Start", "n", 8, "--set", "Start", "y", 1.500001)["model"]["ObjVal"] == 17.5

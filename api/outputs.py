@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from lpattr import process
 from lpattr.exports import export_comments
 from lpattr.formats import guard, text
 from lpattr.formats.atomic import packed, write_parts
@@ -38,13 +39,18 @@ class _Contents:
         return self._session.answers.has(ATTRIBUTES[name])
 
     def result(self) -> Result:
-        self.value("Runtime")  # says why, if there is no result
+        try:
+            self.value("Runtime")  # says why, if there is no result
+        except NotAvailable as error:
+            raise NotAvailable(f"cannot write {self.path}", error.because, error.remedy) from None
         assert self._session.answers.result
         return self._session.answers.result
 
     def page(self) -> str:
         from lpattr.report.single import page
 
+        if not self._session.answers.result:  # an IIS has no Runtime, but has a page
+            self.result()
         return page(self._session)
 
     def subsystem(self) -> Model:
@@ -83,7 +89,7 @@ def write_guarded(path: str, content: str | bytes, kind: Kind | None = None) -> 
     is_foreign = guard.is_foreign(path, kind) and not _holds(path, data)
     with guard.backed_up(path, "was not written by lpattr, or was changed since" * is_foreign):
         write_parts(path, [data])
-    guard.mark(path)
+    guard.mark(path, in_ledger=process.is_ours)
 
 
 def write_tables(path: str, report: Report) -> None:

@@ -1,7 +1,10 @@
 """Short cuts that only a process of our own may take. The library takes none of them."""
 
+is_ours = False
+
 
 def take_over() -> None:
     from lpattr.solve.engines import pulp_import
 
-    pulp_import.only_cbc = True
+    global is_ours
+    is_ours = pulp_import.only_cbc = True

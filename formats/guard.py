@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 
-from lpattr.formats import text
+from lpattr.formats import ledger, text
 from lpattr.formats.atomic import check_writable, is_stream
 from lpattr.formats.peek import head_text
 from lpattr.formats.registry import Kind, format_of
@@ -43,7 +43,7 @@ def is_foreign(path: str, kind: Kind) -> bool:
     """Whether something stands here that lpattr did not write, or that was changed since."""
     if not _is_a_file(path) or not (head := head_text(path)).strip():
         return False
-    return not (_is_our_result(head) if kind is Kind.RESULT else _is_marked(os.stat(path)))
+    return not (_is_our_result(head) if kind is Kind.RESULT else _is_ours(path))
 
 
 @contextmanager
@@ -85,17 +85,19 @@ def _copy(path: str, backup: str) -> bool:
     return True
 
 
-def mark(path: str) -> None:
+def mark(path: str, in_ledger: bool) -> None:
     """Marks a file as our own output, in the digits of its modification time that lie below a millisecond.
 
     Most formats have no place for a signature that other tools would pass over, and any later edit, by whatever
-    program, removes this one. Where the mark cannot be kept, the file is only backed up once more than it need be.
+    program, removes this one. So does a copy, and some file systems cannot keep it: the ledger knows such files.
     """
     with suppress(OSError):
         if _is_a_file(path):
             status = os.stat(path)
             later = _marked_time(status.st_mtime_ns + _MILLISECOND, status.st_size)  # never earlier, for make's sake
             os.utime(path, ns=(status.st_atime_ns, later))
+    if in_ledger and _is_a_file(path):
+        ledger.record(path)
 
 
 def _marked_time(nanoseconds: int, size: int) -> int:
@@ -104,8 +106,9 @@ def _marked_time(nanoseconds: int, size: int) -> int:
     return milliseconds * _MILLISECOND + signature - signature % _TICK
 
 
-def _is_marked(status: os.stat_result) -> bool:
-    return status.st_mtime_ns == _marked_time(status.st_mtime_ns, status.st_size)
+def _is_ours(path: str) -> bool:
+    status = os.stat(path)
+    return status.st_mtime_ns == _marked_time(status.st_mtime_ns, status.st_size) or ledger.lists(path)
 
 
 def _other_kind(path: str, kind: Kind) -> str:
@@ -124,7 +127,7 @@ def _other_kind(path: str, kind: Kind) -> str:
         found = form.kind
     else:  # a name such as notes.txt: a log is only appended, and what has no format of its own is backed up
         has_a_format = kind is Kind.RESULT or (kind is not Kind.LOG and format_of(path))
-        return "a file of another kind" if has_a_format and not _is_marked(os.stat(path)) else ""
+        return "a file of another kind" if has_a_format and not _is_ours(path) else ""
     return "" if found is kind else found.value
 
 

@@ -27,8 +27,6 @@ _MAGNITUDES = {"rows' coefficients": "Coeff", "costs": "ObjCoeff", "bounds": "Bo
 
 def page(session: Session) -> str:
     model, result = session.model, session.answers.result
-    if result is None:
-        session.value(ATTRIBUTES["Runtime"])  # raises, with the reason and the remedy
     assert result
     has_iis = session.answers.has(ATTRIBUTES["IISMinimal"])
     ranged = model.num_rows <= _MOST_RANGED_ROWS

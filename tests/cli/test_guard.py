@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import lpattr
 from lpattr.model.result import Result, Status
 from lpattr.solve.drivers import dispatch
 
@@ -78,10 +79,30 @@ def test_our_own_empty_and_damaged_outputs_are_replaced_in_silence():
     assert get("feed.lp", "ObjVal") == 33.25
 
 
-def test_a_run_may_start_from_the_result_that_it_replaces():
-    lp("solve", "plan.lp")
-    assert "warning" not in lp("solve", "plan.lp", "-a", "plan.result.json", "--set", "ObjCon", "1").err
-    assert get("plan.result.json", "ObjVal") == near(883.75)
+def test_an_output_is_still_ours_after_a_copy_but_not_after_an_edit():
+    """A copy has a new modification time, as a checkout has."""
+    solve = "lpattr solve plan.lp ResultFile=a.sol ResultFile=a.mps.gz --format value --set ObjCon"
+    ran = shell(f"{solve} 1 && mkdir b && cp plan.lp a.sol a.mps.gz b && cd b && {solve} 2 && touch a.* && {solve} 3")
+    assert (ran.code, ran.err) == (0, "") and not list(Path().rglob("*.bak"))
+    assert "kept as a.sol.bak" in shell(f"sed -i s/5/6/ a.sol && {solve} 4").err
+    assert "kept as a.sol.bak" in shell(f"touch a.sol && LPATTR_CACHE=off {solve} 5").err
+
+
+def test_the_library_keeps_no_ledger_and_a_damaged_one_only_costs_a_backup():
+    ledger = Path(os.environ["XDG_CACHE_HOME"], "lpattr", "written")
+    lpattr.read("plan.lp").write("a.lp")
+    assert not ledger.exists()
+    assert shell("lpattr write plan.lp b.lp && touch b.lp").code == 0 and ledger.exists()
+    ledger.unlink(), ledger.mkdir()
+    assert "kept as b.lp.bak" in shell("lpattr write feed.lp b.lp").err and "corn" in read("b.lp")
+
+
+@pytest.mark.parametrize(("path", "words"), [("plan.result.json", ()), ("run", ("--result", "run"))])
+def test_a_run_may_start_from_the_result_that_it_replaces(path, words, monkeypatch):
+    lp("solve", "plan.lp", *words)
+    monkeypatch.setenv("LPATTR_MAX_LINE", "100")  # a limit of sidecars, which a result file is not
+    assert "warning" not in lp("solve", "plan.lp", "-a", path, "--set", "ObjCon", "1", *words).err
+    assert get(path, "ObjVal") == near(883.75)
 
 
 def test_standard_output_is_appended_to_even_where_it_is_a_file():

@@ -40,11 +40,11 @@ def apply_file(editor: Editor, path: str, numbers: dict[str, int]) -> None:
 
 def _changes(path: str, model: Model) -> Iterable[Edit | Setting]:
     source, suffix = text.label(path), text.split_suffix(path)[1]
-    if suffix == ".json":
+    if suffix == ".json" or (suffix not in BY_SUFFIX and _is_result_file(path)):
         from lpattr.formats.solutions.reader import read_listings, start_edits
 
         return start_edits(read_listings(path, model), source, model)
-    raw = inputs.read_raw(path)
+    raw = inputs.read_raw(path, model)
     if inputs.is_workbook(raw, path):
         return BY_SUFFIX[".xlsx"].read_edits(raw, source, model)
     content = inputs.checked_text(raw, path, model)
@@ -57,6 +57,12 @@ def _changes(path: str, model: Model) -> Iterable[Edit | Setting]:
         raise FileError(f"{path} is no sidecar", remedy=f"The sidecar formats are {', '.join(sidecar_suffixes())}.")
     model.var_names.expect(set(content.split()) if len(content) < len(model.var_names.block) else set())
     return form.read_edits(content, source, model)
+
+
+def _is_result_file(path: str) -> bool:
+    from lpattr.formats.solutions.result_file import is_result_file
+
+    return is_result_file(path)
 
 
 def _suffix_by_content(content: str) -> str:

@@ -6,21 +6,29 @@ from lpattr.model.errors import FileError, parse_error
 from lpattr.model.limits import FILE_BYTES, Limit
 from lpattr.model.model import Model
 
-BYTES = Limit(FILE_BYTES.variable, 2**28)  # lower than a model's, since each line becomes an object
+_BYTES = 2**28  # fewer than a model may have, since each line becomes an object; more for a large model
 LINE_LENGTH = Limit("LPATTR_MAX_LINE", 2**22)
 LINES = Limit("LPATTR_MAX_LINES", 2_000_000)  # and `_LINES_AN_ELEMENT` more for each variable and row
 _LINES_AN_ELEMENT = 20
+_BYTES_BESIDE_A_NAME = 50
 
 
-def read_raw(path: str) -> bytes:
-    raw = text.read_raw(path, BYTES)
+def most_bytes(model: Model | None) -> Limit:
+    """Room for as many lines about each variable and row as `most_lines` allows, up to the limit of a model."""
+    all_names = (model.var_names, model.row_names) if model else ()
+    one_line_each = sum(len(names.block) + _BYTES_BESIDE_A_NAME * len(names) for names in all_names)
+    return FILE_BYTES._replace(default=min(FILE_BYTES.default, _BYTES + _LINES_AN_ELEMENT * one_line_each))
+
+
+def read_raw(path: str, model: Model | None) -> bytes:
+    raw = text.read_raw(path, most_bytes(model))
     _, suffix, compression = text.split_suffix(path)
     # A workbook is a zip file itself, so only its name tells that it is packed once more.
-    return decompressed(raw, path, BYTES) if suffix == ".xlsx" and compression else raw
+    return decompressed(raw, path, most_bytes(model)) if suffix == ".xlsx" and compression else raw
 
 
 def checked_text(raw: bytes, path: str, model: Model | None) -> str:
-    data = text.clean(raw, path, BYTES)
+    data = text.clean(raw, path, most_bytes(model))
     # XML and JSON may be one line; there a tag or an entry counts as a line.
     mark = {b"<": b"<", b"{": b",", b"[": b","}.get(data[:1000].lstrip()[:1], b"\n")
     check_count(max(data.count(each) for each in {mark, b"\n"}), "lines or entries", text.label(path), model)

@@ -65,8 +65,9 @@ def read_sheets(raw: bytes, source: str, model: Model | None) -> list[Sheet]:
 
 def _check_parts(archive: zipfile.ZipFile, source: str, model: Model | None) -> None:
     """zipfile gives no more bytes than a part declares, so the declared sizes bound the work."""
-    if sum(part.file_size for part in archive.infolist()) > inputs.BYTES.value:
-        raise FileError(f"cannot read {source}", "it holds too many bytes once decompressed", inputs.BYTES.remedy)
+    limit = inputs.most_bytes(model)
+    if sum(part.file_size for part in archive.infolist()) > limit.value:
+        raise FileError(f"cannot read {source}", "it holds too many bytes once decompressed", limit.remedy)
     tags = 0
     for part in archive.infolist():
         with archive.open(part) as file:

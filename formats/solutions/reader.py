@@ -113,7 +113,7 @@ def read_listings(path: str, model: Model | None) -> list[Listing]:
     source = text.label(path)
     if is_result_file(path):  # it holds a model too, so it has a model's limits
         return _of_result(read_result(path, _ANEW), source, model)
-    raw = inputs.read_raw(path)
+    raw = inputs.read_raw(path, model)
     if inputs.is_workbook(raw, path):
         from lpattr.formats.sidecars.workbook_reader import read_sheets
 

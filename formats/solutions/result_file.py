@@ -34,6 +34,7 @@ _PLAIN = ("variant", "missing", "fingerprints", "options")
 _MARK = re.compile(rf'"format"\s*:\s*"{FORMAT}"')
 _FIRST_BYTES, _LAST_BYTES = b'{\n "format": "%s"' % FORMAT.encode(), b'"}\n}\n'
 _BEFORE_INPUTS = b',\n "inputs": {'
+_HOW_ONE_IS_MADE = "`check` and `compare` read it. A result file comes from --result, or write('x.result.json')."
 _READ_WHOLE = 1 << 18  # bytes; in a smaller file, passing over the inputs saves nothing
 
 
@@ -143,12 +144,12 @@ def read_result(path: str, remedy: str) -> Result:
 
 
 def _without_inputs(path: str) -> bytes | None:
-    """None unless the file is large, whole, and laid out as it was written."""
+    """None unless the file is large, whole, and laid out as it was written. Only the answer counts for its size."""
     with suppress(OSError, ValueError):
-        if _READ_WHOLE < os.path.getsize(path) <= limits.FILE_BYTES.value:
+        if os.path.getsize(path) > _READ_WHOLE:
             with open(path, "rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
                 as_written = data[: len(_FIRST_BYTES)] == _FIRST_BYTES and data[-len(_LAST_BYTES) :] == _LAST_BYTES
-                if as_written and (end := data.find(_BEFORE_INPUTS)) > 0:
+                if as_written and (end := data.find(_BEFORE_INPUTS, 0, limits.FILE_BYTES.value)) > 0:
                     with memoryview(data) as view:
                         return b"".join((view[:end], b"}"))
     return None
@@ -162,6 +163,9 @@ def parse_with_inputs(data: bytes, path: str, remedy: str) -> tuple[Result, Any]
     """The inputs are as JSON has them, and None in a file that has none."""
     try:
         content = json.loads(data if data.startswith(_FIRST_BYTES) else text.clean(data, path))
+        if "SolutionInfo" in content:
+            because = "it is a JSON solution, which holds no run"
+            raise FileError(f"cannot read the result file {path}", because, _HOW_ONE_IS_MADE)
         if content["format"] != FORMAT:
             raise ValueError
         if content["version"] > VERSION:

@@ -160,5 +160,22 @@ def solver_option() -> Callable[[Any], Any]:
     )
 
 
+def run_options(command: Any) -> Any:
+    """How `solve` and `sweep` solve."""
+    for option in (
+        click.option("--scheduler", default="", metavar="ADDRESS", help="Spread the runs over this Dask scheduler."),
+        solver_option(),
+        click.option("--fixed", is_flag=True, help="Then hold the integers, for the duals and ranges of what is left."),
+        click.option("--relax", is_flag=True, help="Solve the LP relaxation."),
+    ):  # fmt: skip
+        command = option(command)
+    return command
+
+
+def listed(values: Sequence[str]) -> list[str]:
+    """The words of an option that may be repeated, and may have commas."""
+    return [word.strip() for value in values for word in value.split(",") if word.strip()]
+
+
 def with_solver(settings: list[Setting], solver: str | None) -> list[Setting]:
     return [*settings, Setting(find_parameter("Solver"), solver)] if solver else settings

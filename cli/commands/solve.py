@@ -1,7 +1,7 @@
 import click
 
 from lpattr.cli.completion import complete_attribute
-from lpattr.cli.options import Options, model_command, solver_option, split_words, with_solver
+from lpattr.cli.options import Options, listed, model_command, run_options, split_words, with_solver
 from lpattr.cli.progress import live_progress
 from lpattr.cli.views.report import emit
 from lpattr.cli.views.solution import shown_attributes, solution_report
@@ -26,10 +26,7 @@ _EXIT_CODES[Status.LOCALLY_OPTIMAL] = 0
     help=f"Exit 0 if the outcome is one of these, else 1: {', '.join(OUTCOMES)}. "
     "A condition such as 'ObjVal<=900' must hold as well.",
 )  # fmt: skip
-@click.option("--relax", is_flag=True, help="Solve the LP relaxation.")
-@click.option("--fixed", is_flag=True, help="Then hold the integers, for the duals and ranges of what is left.")
-@solver_option()
-@click.option("--scheduler", default="", metavar="ADDRESS", help="Run the scenarios on this Dask scheduler.")
+@run_options
 def command(
     words: tuple[str, ...],
     options: Options,
@@ -46,7 +43,7 @@ def command(
     lpattr solve plan.lp TimeLimit=60 --show RC,Pi
     """
     (path,), settings = split_words(words, "MODEL")
-    shown, expected = _listed(show), Expectation.parse(_listed(expect))
+    shown, expected = listed(show), Expectation.parse(listed(expect))
     shown_attributes(shown)  # a mistyped name should not wait for the solve
     session = Session(path, options.sources, with_solver(settings, solver))
     with live_progress(session) as progress:
@@ -61,10 +58,6 @@ def command(
     if result.status is Status.INFEASIBLE and not session.model.scenarios and "infeasible" not in expected.outcomes:
         note(f"`lpattr iis {session.subject}` shows why, and `lpattr repair {session.subject}` what to change")
     return _exit_code(session, result, expected)
-
-
-def _listed(values: tuple[str, ...]) -> list[str]:
-    return [word.strip() for value in values for word in value.split(",") if word.strip()]
 
 
 def _exit_code(session: Session, result: Result, expected: Expectation) -> int:

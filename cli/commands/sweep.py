@@ -1,7 +1,7 @@
 import click
 
 from lpattr.cli.completion import complete_attribute, complete_set_option
-from lpattr.cli.options import Options, model_command, solver_option, split_words, with_solver
+from lpattr.cli.options import Options, listed, model_command, run_options, split_words, with_solver
 from lpattr.cli.progress import live_progress
 from lpattr.cli.views.study import emit_sweep, progress_bar
 from lpattr.conditions import Expectation
@@ -28,10 +28,7 @@ _MOST_TOLD = 10
 )  # fmt: skip
 @click.option("--name", "names", multiple=True, metavar="PATTERN", help="Show only these variables and rows.")
 @click.option("--expect", multiple=True, metavar="STATUS,...", help="Exit 1 unless every run meets this, as in solve.")
-@click.option("--relax", is_flag=True, help="Solve the LP relaxation of each run.")
-@click.option("--fixed", is_flag=True, help="Then hold the integers, for the duals and ranges of what is left.")
-@solver_option()
-@click.option("--scheduler", default="", metavar="ADDRESS", help="Solve the runs on this Dask scheduler.")
+@run_options
 def command(
     words: tuple[str, ...],
     options: Options,
@@ -58,7 +55,7 @@ def command(
     (path, *more_sidecars), settings = split_words(words, "MODEL", more=bool(each))
     if options.result:
         raise UsageError("a sweep leaves no result file", remedy="ResultFile=FILE writes its table or a report.")
-    expected = Expectation.parse([word.strip() for word in ",".join(expect).split(",") if word.strip()])
+    expected = Expectation.parse(listed(expect))
     judged = [condition.attribute.name for condition in expected.conditions]
     planned = plan(vary, vary_param, [*each, *more_sidecars], [*show, *judged], names)
     session = Session(path, options.sources, with_solver(settings, solver))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from lpattr.formats import text
+from lpattr.formats.peek import head_text
 from lpattr.formats.solutions.result_file import is_result_file
 from lpattr.model.errors import NotAvailable, UsageError
 from lpattr.model.model import Model
@@ -17,6 +18,7 @@ from lpattr.model.result import Result, Status
 if TYPE_CHECKING:
     from lpattr.session import Session
 
+_HEAD = 8000  # bytes that hold the status, in any encoding
 _LISTS_ZEROS = "# Solution for model"  # how lpattr and Gurobi begin a SOL file
 _JSON_STATUS = re.compile(r'\A\s*\{[^\[]*?"Status"\s*:\s*"?(\w+)')
 _STATUS_NAMES = {key: status.name for status in Status for key in (status.name, str(status.value))}
@@ -75,7 +77,7 @@ def _of_solution_file(label: str, path: str) -> ComparedRun:
             "Compare the files that `solve --result FILE` writes. `diff` compares models, and `sweep --each` sidecars."
         )
         raise UsageError(f"cannot compare {path}", "it is not a result or a solution", remedy)
-    head = text.read_text(path)[:2000] if os.path.isfile(path) else ""  # a pipe can be read only once
+    head = head_text(path, _HEAD) if os.path.isfile(path) else ""  # a pipe can be read only once
     status = _STATUS_NAMES.get(found[1]) if (found := _JSON_STATUS.match(head)) else None
     try:
         values, claimed = read_named(path)

@@ -10,7 +10,7 @@ from typing import ParamSpec, TypeVar
 import numpy as np
 
 from lpattr.model import notices
-from lpattr.model.errors import LpattrWarning
+from lpattr.model.errors import Error, LpattrWarning, public_kind
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
@@ -28,6 +28,9 @@ def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
         try:
             with notices.listening(heard.append, notices.log_note), np.errstate(all="ignore"):  # inf - inf is routine
                 return function(*args, **kwargs)
+        except Error as error:
+            error.__class__ = public_kind(error)
+            raise
         finally:
             for message in heard:
                 warnings.warn(message, LpattrWarning, stacklevel=_callers_level())

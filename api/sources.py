@@ -10,7 +10,7 @@ from lpattr.formats.model_file import read_model
 from lpattr.formats.registry import Kind, format_of, model_syntax
 from lpattr.model.attributes import Scope, find_modifiable
 from lpattr.model.edits import Edit, parse_value
-from lpattr.model.errors import UsageError
+from lpattr.model.errors import ParseError, UsageError
 from lpattr.model.model import Model
 
 
@@ -54,7 +54,12 @@ def names_a_result(path: str) -> bool:
 def load_model(path: str, sources: Sources) -> Model:
     if names_a_result(path) and os.path.exists(path):
         raise UsageError(f"{path} is a result file, and no model", remedy="`get`, `write` and `compare` read one.")
-    return read_model(path, cache=sources.in_shell)
+    try:
+        return read_model(path, cache=sources.in_shell)
+    except ParseError as error:
+        if (form := format_of(path)) and form.kind is not Kind.MODEL and not error.remedy:
+            error.remedy = f"By its suffix it is {form.kind.value}, but a model must stand here."
+        raise
 
 
 def parse_override(name: str, pattern: str, value: str) -> Edit:

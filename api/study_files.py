@@ -10,7 +10,8 @@ from lpattr.model.records import Report
 from lpattr.session import Session
 
 Path = str | os.PathLike[str]
-_SUFFIXES = (".html", ".xlsx", ".csv", ".tsv")
+_PAGES = (".html", ".htm")
+_SUFFIXES = (*_PAGES, ".xlsx", ".csv", ".tsv")
 
 
 def check_study_file(session: Session | None, path: str, inputs: Iterable[str] = ()) -> str:
@@ -22,7 +23,7 @@ def check_study_file(session: Session | None, path: str, inputs: Iterable[str] =
     if os.path.isfile(path) and any(os.path.isfile(each) and os.path.samefile(path, each) for each in inputs):
         raise UsageError(f"will not write {path}", "this command reads it", "Name another file.")
     outputs.check_output(session, path)
-    if suffix == ".html":
+    if suffix in _PAGES:
         from lpattr.report.page import require_libraries
 
         require_libraries(path)
@@ -34,7 +35,7 @@ def check_study_file(session: Session | None, path: str, inputs: Iterable[str] =
 
 
 def write_study_file(session: Session | None, path: str, report: Report, page: Callable[[], str]) -> None:
-    if check_study_file(session, path) == ".html":
+    if check_study_file(session, path) in _PAGES:
         outputs.write_guarded(path, page())
     else:
         outputs.write_tables(path, report)

@@ -111,6 +111,7 @@ def _sidecar_axis(session: Session, paths: list[str]) -> Axis:
     for path in paths:
         trial = session.fork()
         editor = Editor(trial.model, trial.parameters, session.sources.ignore_unknown)
+        editor.files_with_factors = trial.editor.files_with_factors  # `*.lpattr` also finds the model's own sidecar
         apply_file(editor, path, numbers)
         editor.report_unknown()
         check_tags(trial.model)

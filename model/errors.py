@@ -22,7 +22,7 @@ class LpattrWarning(UserWarning):
     """What a command prints after `warning:`."""
 
 
-class LpattrError(Exception):
+class Error(Exception):
     """The base of every error. `exit_code` is the one that a command would end with."""
 
     exit_code = 5
@@ -36,7 +36,7 @@ class LpattrError(Exception):
     def __str__(self) -> str:
         return "\n".join(self.lines()).removeprefix("error: ")
 
-    def at(self, where: str, excerpt: str = "") -> "LpattrError":
+    def at(self, where: str, excerpt: str = "") -> "Error":
         """Attach `FILE:LINE` and the line's text, unless a more exact place is known already."""
         if not self.where:
             self.where, self.excerpt = where, excerpt
@@ -47,13 +47,13 @@ class LpattrError(Exception):
         return [_shorten(head, 1000), *indent(_shorten(self.excerpt.strip(), 200)), *indent(self.remedy)]
 
 
-class NotInfeasible(LpattrError):
+class NotInfeasible(Error):
     """No conflict was found: the model is feasible."""
 
     exit_code = 1
 
 
-class UsageError(LpattrError):
+class UsageError(Error):
     """An unknown attribute or name, or a value out of range."""
 
     exit_code = 2
@@ -67,7 +67,7 @@ class UnknownName(UsageError):
     """A name or pattern that matches nothing; `--ignore-unknown` counts these instead."""
 
 
-class FileError(LpattrError):
+class FileError(Error):
     """A file cannot be read or written."""
 
     exit_code = 3
@@ -77,7 +77,7 @@ class ParseError(FileError):
     line = 0
 
 
-class NotAvailable(LpattrError):
+class DataNotAvailable(Error):
     """This model or result does not have the attribute."""
 
     exit_code = 4
@@ -87,21 +87,29 @@ class NotAvailable(LpattrError):
         super().__init__(prefix + what.removeprefix(prefix), because, remedy)
 
 
-class SolverError(LpattrError):
+class SolverError(Error):
     """The solver is missing or failed, or its answer failed the check."""
 
     exit_code = 5
 
 
-class Undecided(LpattrError):
+class Undecided(Error):
     """A limit came before the question was settled."""
 
     exit_code = 13
 
 
-# The names under which the library exports them.
-Error = LpattrError
-DataNotAvailable = NotAvailable
+# Their names inside the package.
+LpattrError = Error
+NotAvailable = DataNotAvailable
+
+_PUBLIC = (NotInfeasible, UsageError, FileError, DataNotAvailable, SolverError, Undecided, Error)
+for _kind in (*_PUBLIC, LpattrWarning):
+    _kind.__module__ = "lpattr"  # a traceback then gives the name that a script can catch
+
+
+def public_kind(error: Error) -> type[Error]:
+    return next(kind for kind in _PUBLIC if isinstance(error, kind))
 
 
 def parse_error(source: str, line: int, excerpt: str, what: str, remedy: str = "") -> ParseError:

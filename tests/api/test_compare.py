@@ -73,3 +73,10 @@ def test_a_name_is_text_in_a_workbook_and_a_table():
     lp("compare", write("x.sol", "=1+1 1\n"), write("y.sol", "=1+1 2\n"), "ResultFile=c.xlsx", "ResultFile=c.csv")
     cell = openpyxl.load_workbook("c.xlsx")["Variables"]["A2"]
     assert (cell.value, cell.data_type) == ("=1+1", "s") and "\n=1+1" not in read("c.csv")
+
+
+def test_a_workbook_is_a_run_and_a_page_may_end_in_htm():
+    lp("write", "a.json", "a.xlsx")
+    assert js("compare", "a.xlsx", "b.json")["variables"][0].keys() == {"VarName", "a.xlsx", "b.json"}
+    assert js("compare", "a.xlsx", "a.json", "ResultFile=same.htm")["variables"] == []
+    assert "<html" in read("same.htm")

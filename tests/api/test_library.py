@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import traceback
 from pathlib import Path
 
 import numpy as np
@@ -151,3 +152,25 @@ def test_a_result_file_without_its_model_answers_only_what_it_holds(path):
     for call in (lambda: stored.get("LB"), lambda: stored.get("RHS"), lambda: stored.write("m.lp")):
         with pytest.raises(lpattr.DataNotAvailable, match="does not hold its model"):
             call()
+
+
+def test_a_traceback_gives_the_public_name_of_an_error(plan):
+    for name, call in {
+        "UsageError": lambda: plan.set("UB", "nothing", 1),
+        "FileError": lambda: lpattr.read(write("bad.lp", "Min\n x +\nst\n <= <=")),
+        "DataNotAvailable": lambda: plan.get("X"),
+    }.items():
+        with pytest.raises(lpattr.Error) as caught:
+            call()
+        assert traceback.format_exception_only(caught.value)[0].startswith(f"lpattr.{name}: ")
+        assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+def test_a_file_in_the_wrong_place_is_called_what_it_is(plan):
+    plan.solve().write("run.json")
+    with pytest.raises(lpattr.FileError, match="it is a JSON solution"):
+        lpattr.read_result("run.json")
+    with pytest.raises(lpattr.FileError, match="it is a solution, but a model"):
+        lpattr.read("run.json")
+    with pytest.raises(lpattr.DataNotAvailable, match=r"cannot write report\.html"):
+        plan.write("report.html")

@@ -143,3 +143,13 @@ def test_conditions_in_expect(expected, code):
 def test_a_gate_forgives_rounding_but_not_a_missing_attribute():
     lp("solve", write("m.lp", "Min\n 0.1 x + 0.2 y\nBounds\n x = 1\n y = 1\n"), "--expect", "ObjVal<=0.3")
     lp("solve", "plan.lp", "--set", "UB", "trucks", "4", "--expect", "ObjVal<=1e9", code=1)
+
+
+def test_a_sweep_warns_if_the_models_own_factors_apply_twice():
+    (
+        write("own.lp", "Max\n x\nBounds\n x <= 1\nEnd\n"),
+        write("own.lpattr", "UB x *2\n"),
+        write("more.lpattr", "UB x *3\n"),
+    )
+    assert "own.lpattr is read twice" in lp("sweep", "own.lp", "--each", "more.lpattr", "own.lpattr").err
+    assert "twice" not in lp("sweep", "own.lp", "--each", "more.lpattr", "more.lpattr").err

@@ -3,11 +3,15 @@
 import json
 import os
 import random
+import subprocess
+import time
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 import make_hard
-from measure import HIGHS, geometric_mean, heading, in_turns, lpattr, make_model, models_in, python, row, short
+import psutil
+from measure import HIGHS, LPATTR, geometric_mean, heading, in_turns, lpattr, make_model, models_in, python, row, short
 
 SECONDS = float(os.environ.get("SECONDS_EACH", 20))
 GAP_SHIFT = 0.01
@@ -16,7 +20,7 @@ print(h.getInfo().objective_function_value if h.getInfo().primal_solution_status
 
 
 def run(models: Path | None) -> bool:
-    parts = os.environ.get("PARTS", "public own race").split()
+    parts = os.environ.get("PARTS", "public own race switched memory").split()
     if "public" in parts:
         known = {Path(make_model("lotsize", "lotsize.lp")): None}
         for name, best in json.loads((models / "hard" / "best.json").read_text()).items() if models else ():
@@ -29,6 +33,10 @@ def run(models: Path | None) -> bool:
         _gaps("Seeded hard MIPs", {Path(f"{name}.lp"): None for name in make_hard.HARD})
     if "race" in parts and models:
         _race(models)
+    if "switched" in parts:
+        _switched()
+    if "memory" in parts:
+        _memory()
     return True
 
 
@@ -60,3 +68,31 @@ def _race(models: Path) -> None:
         faster.append(min(alone).seconds)
     ours, theirs = geometric_mean(races, shift=1), geometric_mean(faster, shift=1)
     row(ours, theirs, ours / theirs)
+
+
+def _switched() -> None:
+    heading("Indicators and sets with no bounds, with a limit of 10 s", "Model", "Size", "Status", "Gap, %", "Seconds")
+    for name, size in (
+        ("indicator_flow", 30),
+        ("indicator_flow", 45),
+        ("complementarity", 80),
+        ("complementarity", 140),
+    ):
+        Path("switched.lp").write_text(make_hard.SWITCHED[name](random.Random(4), size))
+        solved = lpattr("solve", "switched.lp", "TimeLimit=10")
+        row(name, size, solved.facts["Status"], 100 * float(solved.facts["MIPGap"]), solved.seconds)
+
+
+def _memory() -> None:
+    """Shared pages are counted in each process, so the sum errs on the high side."""
+    heading("Peak memory of all processes together on lot sizing, in MB", "Default", "`Heuristics=0 Confirm=0`")
+    path, peaks = make_model("lotsize", "memory.lp"), []
+    for settings in ([], ["Heuristics=0", "Confirm=0"]):
+        command = [LPATTR, "solve", path, "TimeLimit=8", *settings]
+        process, peak = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL), 0
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
+            time.sleep(0.2)
+        peaks.append(peak / 2**20)
+    row(*peaks)

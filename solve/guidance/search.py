@@ -152,16 +152,18 @@ class _Stages:
         finder = self._found_by if self._objective_found <= search.objective else "the starts, hints or Partition"
         parts = [f"the solution is from {finder}"] if search.best is not None and finder else []
         parts += [f"the bound is from {self._bounded_by}"] if self._bounded_by else []
+        if len(parts) == 2 and finder == self._bounded_by:
+            parts = [f"the solution and the bound are from {finder}"]
         if parts:
             search.record("search", ", and ".join(parts), found_by=finder, bounded_by=self._bounded_by)
 
     def _mark(self, incumbent: float, bound: float, is_last: bool = False) -> None:
         search, timeline = self.search, self._timeline
-        values = [search.plain.user_value(each) if abs(each) < INF else None for each in (incumbent, bound)]
-        search.run.progress.incumbent, search.run.progress.bound = values
+        best, least = (search.plain.user_value(each) if abs(each) < INF else None for each in (incumbent, bound))
+        search.run.progress.incumbent, search.run.progress.bound = best, least
         seconds = time.monotonic() - search.run.began
         if is_last or not timeline or seconds > timeline[-1][0] * _TIMELINE_STEP:
-            timeline.append((seconds, *(UNDEFINED if each is None else each for each in values)))  # type: ignore[arg-type]
+            timeline.append((seconds, UNDEFINED if best is None else best, UNDEFINED if least is None else least))
 
     def _slice(self, request: Request) -> Status:
         search, before = self.search, self.search.objective

@@ -17,7 +17,7 @@ from lpattr.solve.runtime.run import Run
 _JUMP_SECONDS, _JUMP_SECONDS_PER_NONZERO = 0.5, 2e-6
 _RELAXATION_SHARE, _MOST_RELAXATION_SECONDS = 0.3, 300.0
 _PUMP_SHARE, _PUMP_NODES = 0.3, 200
-_ROOT_SHARE = 0.25
+_ROOT_SHARE, _ROOT_WALL_SHARE = 0.25, 0.6  # of the time left: on the processor, and by the clock
 _BARRIER_FROM = 100_000  # nonzeros
 _ROUNDING_EFFORT = 3.0
 _ROUNDING_SHARES = (0.0, 0.1, 0.4)  # of the integers, freed beside those that the relaxation leaves fractional
@@ -39,7 +39,9 @@ def try_quick_points(improver: Improver, run: Run) -> None:
 def try_root(improver: Improver, run: Run) -> None:
     """HiGHS's cuts and heuristics on the whole problem, for when it is not running as the second opinion."""
     seconds = min(_MOST_RELAXATION_SECONDS, _ROOT_SHARE * run.seconds_left)
-    claim = run.call(improver.problem, run.request()._replace(nodes=0, work_seconds=seconds, deadline=run.share(0.6)))
+    claim = run.call(
+        improver.problem, run.request()._replace(nodes=0, work_seconds=seconds, deadline=run.share(_ROOT_WALL_SHARE))
+    )
     improver.incumbent.offer(mended_point(improver.problem, claim.x, run), NAME)
 
 

@@ -54,6 +54,9 @@ class Incumbent:
             self._bounds = self._bounds | {prover: bound}  # a new dictionary, since other threads read the old
             self._changed()
 
+    def withdraw_bound(self, prover: str) -> None:
+        self._bounds = {name: bound for name, bound in self._bounds.items() if name != prover}
+
     def bound(self) -> tuple[float, str]:
         """The best bound that no known point refutes, and whose it is."""
         sound = [(bound, name) for name, bound in self._bounds.items() if not beats(self.problem, self.x, bound)]

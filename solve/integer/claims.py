@@ -7,14 +7,11 @@ import numpy as np
 from lpattr.model.notices import warn
 from lpattr.model.numbers import INF, Array, rounded
 from lpattr.model.result import Status
-from lpattr.model.tolerances import ARTIFICIAL_BOUND, LEAKING_COEFFICIENT, NEARLY_WHOLE, ZERO
+from lpattr.model.tolerances import ARTIFICIAL_BOUND, CLEAN_POINT, LEAKING_COEFFICIENT, NEARLY_WHOLE
 from lpattr.solve import checks
 from lpattr.solve.engines.interface import Claim, Request
-from lpattr.solve.integer.divisibility import has_endless_integers, with_divisibility_cuts
-from lpattr.solve.integer.divisibility import is_refuted as is_refuted
-from lpattr.solve.integer.gaps import allowed_gap as allowed_gap
-from lpattr.solve.integer.gaps import beats, closes_gap, engine_error
-from lpattr.solve.integer.gaps import noise as noise
+from lpattr.solve.integer.divisibility import has_endless_integers, is_refuted, with_divisibility_cuts
+from lpattr.solve.integer.gaps import allowed_gap, beats, closes_gap, engine_error, noise
 from lpattr.solve.integer.points import mended_point
 from lpattr.solve.integer.team import Team
 from lpattr.solve.linear.certified import INFEASIBLE, decide_plainly, find_ray, solve_lp, uncrossed
@@ -149,7 +146,7 @@ class _Attempts:
         if np.abs(best.x).max() >= ARTIFICIAL_BOUND and (ray := find_ray(problem, self.run, self.run.request())):
             return Outcome(ray.status)
         # The engine's bound comes from its own point, whose last digits a large cost magnifies.
-        bound = claim.bound + float(problem.cost @ np.clip(point - claim.x, -100 * ZERO, 100 * ZERO))
+        bound = claim.bound + float(problem.cost @ np.clip(point - claim.x, -CLEAN_POINT, CLEAN_POINT))
         is_cut_off = best.objective > self.request.cutoff + noise(best.objective, problem)
         if beats(problem, best.x, bound) or not (is_cut_off or closes_gap(problem, best.x, bound, self.request)):
             distance = rounded(abs(best.objective - bound))

@@ -7,24 +7,23 @@ limit, and against a claim that they refute.
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from contextvars import copy_context
 from dataclasses import replace
 from functools import partial
 from typing import Self
 
-from lpattr.model.errors import LpattrError
 from lpattr.model.notices import note
 from lpattr.model.numbers import INF, Array
 from lpattr.model.platform import IS_PORTABLE
 from lpattr.model.result import Status
 from lpattr.solve.engines.interface import Claim, Request
-from lpattr.solve.improvement import first_solution
-from lpattr.solve.improvement.improver import NAME, Improver
+from lpattr.solve.improvement.improver import Improver
 from lpattr.solve.improvement.incumbent import Incumbent
+from lpattr.solve.improvement.worker import Worker
 from lpattr.solve.integer.gaps import allowed_gap, beats
 from lpattr.solve.integer.second_opinion import SecondOpinion
 from lpattr.solve.integer.sharing import Runner, share_out
+from lpattr.solve.integer.weights import Weights
 from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.run import Run
@@ -33,14 +32,11 @@ _TURN = 0.1  # seconds between two sharings of the cores
 _MOST_IMPROVERS = 8  # each is a process with its own copy of a sub-MIP
 # The improvement search begins after this share of the time, or these seconds. Easy models are over by then.
 _QUIET_SHARE, _QUIET_SECONDS = 0.02, 2.0
-_OWN_CORE_SHARE = 0.1  # of the time, for which the main search keeps its core whatever the others gain
-_GAINING_SHARE, _GAINING_SECONDS = 0.15, 10.0  # a search is gaining if it made progress this recently
-_OWN_CORE = 1000.0  # a weight that only the main search's outranks
-_GAINING, _IDLE, _BEHIND = 1.0, 0.35, 0.25  # weights on a core; the last is of a main search that gives way
-_OPINIONS_ROOT_SHARE, _CLOSE_GAP = 0.35, 0.005
 _HARVEST_SHARE = 0.85  # from here on, CBC is asked for a point that only it has, while there is time to write it
 _AFTERWARDS_SHARE = 0.25  # with one core, the second opinion may take this share of the main search's time
-_FAR_FROM_PROOF_SECONDS = 5.0
+_FAR_FROM_PROOF_SECONDS, _FAR_FROM_PROOF_GAPS = 5.0, 10  # still running after these; or this many times MIPGap away
+_LOSERS_SECONDS = 0.3  # the loser of a race gives the second opinion, if it can in this time
+_LAST_POINT_SECONDS = 1.0  # past the limit, for a second opinion that has a better point to write
 
 
 class Team:
@@ -55,6 +51,9 @@ class Team:
         self.opinion = SecondOpinion(self.incumbent, run, request) if wanted else None
         if self.opinion and self._improves and given["Confirm"] != 1 and not self._races:
             self.opinion.end_by(self.began + _HARVEST_SHARE * self._seconds)
+        self._weights = Weights(
+            self.incumbent, run.engine.name, self._cores, self._seconds, self.began, given["Heuristics"]
+        )
         self._main, self._helpers = run.branch(), run.branch()
         self._announced = INF  # the best objective that the main search has logged
         self._main_is_running, self._main_ended, self._main_threads = False, self.began, 1
@@ -67,6 +66,7 @@ class Team:
 
     def __enter__(self) -> Self:
         self.incumbent.offer(self.request.start, "an earlier stage")
+        self.incumbent.progressed_at.clear()
         if self.opinion and (self._cores > 1 or self._races):
             self._begin_opinion()
         self._spawn(self._supervise)
@@ -81,6 +81,8 @@ class Team:
         """One call of the main engine. If it was stopped for the others' sake, its status is a limit."""
         name, self._main = self.run.engine.name, self.run.branch()
         self._main.counts, self._runners[0].interrupts = self.run.counts, self._main.channel.interrupts
+
+        self.incumbent.withdraw_bound(name)  # an earlier call's claim did not stand
 
         def hear(objective: float, bound: float) -> None:
             self._announced = objective
@@ -119,12 +121,10 @@ class Team:
             opinion.run.channel.interrupts.wind_up()
             opinion.has_ended.wait(opinion.least_seconds)
 
-    def opinions_answer(self, wait: bool = False) -> Outcome | None:
+    def opinions_answer(self) -> Outcome | None:
         """The outcome that the second opinion has proved by itself, if any."""
         if not (opinion := self.opinion):
             return None
-        if wait:
-            self.hear_out()
         if opinion.proves_optimal:
             best = self._best(Status.OPTIMAL)
             return replace(best, bound=min(best.objective, opinion.claim.bound), bounded_by=opinion.name)
@@ -132,8 +132,7 @@ class Team:
 
     @property
     def was_outrun(self) -> bool:
-        opinion = self.opinion
-        return self._races and opinion is not None and (opinion.proves_optimal or opinion.proves_infeasible)
+        return self._races and self._is_settled()
 
     def at_limit(self, own: Outcome) -> Outcome:
         """The best point and the best sound bound of all. The others go on for as long as there is time."""
@@ -144,7 +143,7 @@ class Team:
         while self._improves and not self.run.stop(self.request.deadline) and not self.opinions_answer():
             time.sleep(_TURN / 5)
         if (opinion := self.opinion) and self._go_on.is_set() and self.incumbent.is_behind(opinion.announced):
-            opinion.has_ended.wait(1.0)
+            opinion.has_ended.wait(_LAST_POINT_SECONDS)
         self._stop_helpers()
         return self._best(Status.INTERRUPTED if self.run.channel.interrupts.asked else Status.TIME_LIMIT)
 
@@ -186,107 +185,64 @@ class Team:
         return self._opinion_runner
 
     def _supervise(self) -> None:
-        has_improvers = False
-        while not self._over.wait(_TURN / 2 if self._races else _TURN):
-            elapsed = time.monotonic() - self.began
-            if self._main_is_running:
-                self._go_on.set()
-                self._watch_main(elapsed)
-            if self._improves and not has_improvers and elapsed >= min(_QUIET_SECONDS, _QUIET_SHARE * self._seconds):
-                has_improvers = self._begin_improvers()
-            cores = max(1 + self._races, self._cores - (self._main_threads - 1 if self._seconds < INF else 0))
-            share_out(self._runners.copy(), cores, _TURN)
+        wants_improvers = self._improves
+        try:
+            while not self._over.wait(_TURN / 2 if self._races else _TURN):
+                elapsed = self._weights.elapsed
+                if self._main_is_running:
+                    self._go_on.set()
+                    self._watch_main(elapsed)
+                if wants_improvers and elapsed >= min(_QUIET_SECONDS, _QUIET_SHARE * self._seconds):
+                    self._begin_improvers()
+                    wants_improvers = False
+                more_main_threads = self._main_threads - 1 if self._seconds < INF else 0
+                share_out(self._runners.copy(), max(1 + self._races, self._cores - more_main_threads), _TURN)
+        finally:
+            for runner in self._runners:
+                runner.let_run(True)
 
     def _watch_main(self, elapsed: float) -> None:
-        opinion, knows_better = self.opinion, self.incumbent.is_behind(self._announced)
-        must_stop = self.run.stop(self.request.deadline)
-        if (self.was_outrun and elapsed > 0.3) or (must_stop and not knows_better and self.incumbent.x is not None):
+        knows_better = self.incumbent.is_behind(self._announced)
+        adds_nothing = self.incumbent.x is not None and not knows_better
+        has_lost_race = self.was_outrun and elapsed > _LOSERS_SECONDS
+        is_harvest_time = self._improves and elapsed > _HARVEST_SHARE * self._seconds
+        if has_lost_race or (adds_nothing and self.run.stop(self.request.deadline)):
             self._main.cancel()
-        elif (
-            knows_better
-            and self._improves
-            and not IS_PORTABLE
-            and elapsed > _HARVEST_SHARE * self._seconds
-            and self._is_far_from_proof()
-        ):
+        elif knows_better and is_harvest_time and self._is_far_from_proof() and not IS_PORTABLE:
             self._main.channel.interrupts.wind_up()
-        if opinion and opinion.proves_optimal and self.request.improve:
+        if self.opinion and self._is_settled() and self.request.improve and not self._races:
             self._proof_seen_at = min(self._proof_seen_at, elapsed)
-            if elapsed > max(_FAR_FROM_PROOF_SECONDS, 2 * self._proof_seen_at) and not self._races:
-                note(f"{opinion.name} has proved its solution optimal; with `--solver race` the run would have ended")
+            if elapsed > max(_FAR_FROM_PROOF_SECONDS, 2 * self._proof_seen_at):
+                note(f"{self.opinion.name} has a proof already; with `--solver race` the run would have ended")
 
     def _is_far_from_proof(self) -> bool:
         bound = self.incumbent.bound_of(self.run.engine.name)
-        return self._announced - bound > 10 * allowed_gap(self._announced, self.request)
-
-    def _begin_improvers(self) -> bool:
-        improver = Improver(self.incumbent, self.request.groups, self.request.seed)
-        count = min(_MOST_IMPROVERS, self._cores if self._seconds < INF else max(1, self._cores - 2))
-        for number in range(count):
-            run = self._helpers.branch(self.run.engine_named("highs-child"))
-            run.channel.log, run.deadline = None, min(run.deadline, self.request.deadline)
-            runner = Runner(run.channel.interrupts, partial(self._improver_weight, number))
-            self._runners.append(runner)
-            self._spawn(partial(self._improve, improver, run, runner, number, count))
-        return True
-
-    def _improve(self, improver: Improver, run: Run, runner: Runner, number: int, count: int) -> None:
-        with suppress(LpattrError):  # the main search does not depend on it
-            if number == 0:
-                first_solution.try_quick_points(improver, run)
-                first_solution.pump(improver, run)
-                if self._opinion_runner is None and self.run.engine.name != "HiGHS":
-                    first_solution.try_root(improver, run)
-            if number == min(1, count - 1):
-                first_solution.solve_relaxation(improver, run)
-                first_solution.round_relaxation(improver, run)
-            if self.incumbent.x is None:
-                first_solution.reduce_violation(improver, run, runner.busy_seconds, self.request.seed + number)
-            while not run.stop() and not self._is_settled():
-                if self.incumbent.x is None or run.channel.interrupts.paused:
-                    time.sleep(_TURN / 5)
-                else:
-                    improver.step(run, runner.busy_seconds)
+        return self._announced - bound > _FAR_FROM_PROOF_GAPS * allowed_gap(self._announced, self.request)
 
     def _is_settled(self) -> bool:
         return self.opinion is not None and (self.opinion.proves_optimal or self.opinion.proves_infeasible)
 
-    def _is_gaining(self, name: str) -> bool:
-        since = time.monotonic() - self.incumbent.progressed_at.get(name, -INF)
-        return self.incumbent.x is None or since < min(_GAINING_SECONDS, _GAINING_SHARE * self._seconds)
+    def _begin_improvers(self) -> None:
+        improver = Improver(self.incumbent, self.request.groups, self.request.seed)
+        count = min(_MOST_IMPROVERS, self._cores if self._seconds < INF else max(1, self._cores - 2))
+        runs_root = self._opinion_runner is None and self.run.engine.name != "HiGHS"
+        for number in range(count):
+            run = self._helpers.branch(self.run.engine_named("highs-child"))
+            run.channel.log, run.deadline = None, min(run.deadline, self.request.deadline)
+            self._runners.append(runner := Runner(run.channel.interrupts, partial(self._improver_weight, number)))
+            worker = Worker(improver, run, runner.busy_seconds, number, count, runs_root)
+            self._spawn(partial(worker.work, self._is_settled))
 
     def _improver_weight(self, number: int) -> float:
-        if self._helpers.stop() or self._is_settled():
-            return 0.0
-        if self._is_gaining(NAME) or self._is_gaining(self.opinion.name if self.opinion else ""):
-            return _GAINING
-        return _IDLE if number < max(1, self._cores - 2) else _IDLE / 10
+        return 0.0 if self._helpers.stop() or self._is_settled() else self._weights.of_improver(number)
 
     def _opinion_weight(self) -> float:
         assert self.opinion
-        if self.opinion.has_ended.is_set():
-            return 0.0
-        if self._seconds == INF and not self._races:
-            return _GAINING
-        if time.monotonic() - self.began < _OPINIONS_ROOT_SHARE * self._seconds or self.opinion.is_ending:
-            return _OWN_CORE
-        return _GAINING if self._is_gaining(self.opinion.name) else _IDLE
+        is_urgent = self.opinion.is_ending or (self._races and self._seconds == INF)
+        return 0.0 if self.opinion.has_ended.is_set() else self._weights.of_opinion(self.opinion.name, is_urgent)
 
     def _main_weight(self) -> float:
         if not self._main_is_running:
             return 0.0
-        if not self._improves or self._seconds == INF or self._main.channel.interrupts.asked:
-            return INF
-        if self._cores == 1:
-            share = self.run.parameters["Heuristics"]
-            return max(_BEHIND / 10, _GAINING * (1 - share) / share)
-        best = self.incumbent.objective
-        is_close = best - self.incumbent.bound_of(self.run.engine.name) < _CLOSE_GAP * abs(best)
-        is_early = time.monotonic() - self.began < _OWN_CORE_SHARE * self._seconds
-        if (
-            is_early
-            or is_close
-            or not (self._is_gaining(NAME) or self._is_gaining(self.opinion.name if self.opinion else ""))
-        ):
-            return INF
-        return _GAINING if self.incumbent.is_behind(self._announced) else _BEHIND
+        may_give_way = self._improves and not self._main.channel.interrupts.asked
+        return self._weights.of_main(self._announced) if may_give_way else INF

@@ -61,7 +61,7 @@ class Tree:
             stop = Status.NODE_LIMIT if number > self.request.nodes else None
             if number and self.best.x is not None and self.request.solutions <= 1:
                 stop = Status.SOLUTION_LIMIT
-            if stop := stop or (by_lps and self.run.stop(self.request.deadline)):
+            if stop := stop or (self.run.stop(self.request.deadline) if by_lps else None):
                 self._push(bound, lb, ub)
             elif by_lps:
                 stop = self._dive(by_lps, bound, lb, ub)

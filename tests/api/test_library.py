@@ -61,7 +61,7 @@ def test_a_result_is_a_snapshot_and_a_copy_is_apart(plan):
         ("UB", {"trucks": 1, "lorries": 2}), ("UB", {"trucks": 1, "open[york]": "many"}), ("UB", "trucks", math.nan),
         ("VarName", {"trucks": "a", "open[york]": "a"}), ("VTag", "open*", "same"), ("UB", "*", "*-1"),
         ("X", "trucks", 1), ("VarName", "trucks", "open[york]"), ("VarName", "open*", "a"),
-        ("UB", 4), ("ModelSense", "*", 1), ("UB", 3, 4), ("UB", "trucks", [1, 2]), ("UB", "trucks", object()), (5, 1),
+        ("UB", 4), ("ModelSense", "*", 1), ("UB", 3, 4), ("UB", "trucks", [1, 2]), ("UB", "trucks", Ellipsis), (5, 1),
         ("Partition", "trucks", -2), ("TimeLimit", -1), ("Colour", 1), ("UB", "trucks", 10**400), ("UB",),
     ],
     ids=repr,

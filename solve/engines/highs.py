@@ -117,6 +117,8 @@ def _options(problem: Problem, request: Request, scale: float) -> dict[str, Any]
             ("simplex_iteration_limit", "ipm_iteration_limit"), int(min(request.iterations, MAX_INT))
         )
         options |= _METHODS.get(request.method, {})
+    if request.own_tolerances:
+        options = {name: value for name, value in options.items() if not name.endswith("_tolerance")}
     return options | _ATTEMPTS[request.attempt]
 
 

@@ -30,6 +30,7 @@ class Request(NamedTuple):
     priorities: Array | None = None  # the largest first
     basis: Array | None = None
     light: bool = False  # a good point soon matters more than a proof
+    own_tolerances: bool = False  # HiGHS keeps those that its heuristics are tuned for; the point is checked to ours
     attempt: int = 0  # each later attempt takes other, more careful settings
     on_bounds: Callable[[float, float], None] | None = None  # hears the incumbent and the bound as they move
     on_point: Callable[[Array], None] | None = None  # hears each better point of a MIP, unchecked, if the engine tells

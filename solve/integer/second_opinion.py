@@ -55,7 +55,7 @@ class SecondOpinion:
 
     def end_by(self, deadline: float) -> None:
         """HiGHS tells of the points of its own sub-MIPs only when they end, which its deadline makes them do."""
-        self._request = self._request._replace(deadline=deadline)
+        self._request = self._request._replace(deadline=deadline, own_tolerances=deadline < INF)
 
     @property
     def is_ending(self) -> bool:

@@ -21,6 +21,7 @@ from lpattr.solve.improvement.improver import Improver
 from lpattr.solve.improvement.incumbent import Incumbent
 from lpattr.solve.improvement.worker import Worker
 from lpattr.solve.integer.gaps import allowed_gap, beats
+from lpattr.solve.integer.points import mended_point
 from lpattr.solve.integer.second_opinion import SecondOpinion
 from lpattr.solve.integer.sharing import Runner, share_out
 from lpattr.solve.integer.weights import Weights
@@ -33,6 +34,7 @@ _MOST_IMPROVERS = 8  # each is a process with its own copy of a sub-MIP
 # The improvement search begins after this share of the time, or these seconds. Easy models are over by then.
 _QUIET_SHARE, _QUIET_SECONDS = 0.02, 2.0
 _HARVEST_SHARE = 0.85  # from here on, CBC is asked for a point that only it has, while there is time to write it
+_RESTART_LEAD, _RESTART_WAIT, _MOST_RESTARTS = 0.1, 0.04, 1  # shares of the objective and of the time limit
 _AFTERWARDS_SHARE = 0.25  # with one core, the second opinion may take this share of the main search's time
 _FAR_FROM_PROOF_SECONDS, _FAR_FROM_PROOF_GAPS = 5.0, 10  # still running after these; or this many times MIPGap away
 _LOSERS_SECONDS = 0.3  # the loser of a race gives the second opinion, if it can in this time
@@ -61,7 +63,8 @@ class Team:
         self._threads: list[threading.Thread] = []
         self._runners = [Runner(self._main.channel.interrupts, self._main_weight)]
         self._opinion_runner: Runner | None = None
-        self._proof_seen_at = INF
+        self._proof_seen_at = self._far_ahead_since = INF
+        self._restarts = 0
         self._errors: list[BaseException] = []
 
     def __enter__(self) -> Self:
@@ -78,11 +81,21 @@ class Team:
             raise self._errors[0]
 
     def call(self, request: Request) -> Claim:
-        """One call of the main engine. If it was stopped for the others' sake, its status is a limit."""
-        name, self._main = self.run.engine.name, self.run.branch()
-        self._main.counts, self._runners[0].interrupts = self.run.counts, self._main.channel.interrupts
+        """One call of the main engine. If it was stopped for the others' sake, its status is a limit.
 
+        CBC gives its points only when it stops. If it is stopped early for one, it starts again exactly as before.
+        """
+        name = self.run.engine.name
         self.incumbent.withdraw_bound(name)  # an earlier call's claim did not stand
+        while True:
+            restarts, claim = self._restarts, self._call(request)
+            if restarts == self._restarts or claim.status is not Status.INTERRUPTED or self.run.stop(request.deadline):
+                return claim
+            self.incumbent.offer(mended_point(self.problem, claim.x, self.run), name)
+
+    def _call(self, request: Request) -> Claim:
+        name, self._main, self._announced = self.run.engine.name, self.run.branch(), INF
+        self._main.counts, self._runners[0].interrupts = self.run.counts, self._main.channel.interrupts
 
         def hear(objective: float, bound: float) -> None:
             self._announced = objective
@@ -210,10 +223,24 @@ class Team:
             self._main.cancel()
         elif knows_better and is_harvest_time and self._is_far_from_proof() and not IS_PORTABLE:
             self._main.channel.interrupts.wind_up()
+        elif self._is_worth_a_restart(elapsed):
+            self._restarts += 1
+            self._main.channel.interrupts.wind_up()
         if self.opinion and self._is_settled() and self.request.improve and not self._races:
             self._proof_seen_at = min(self._proof_seen_at, elapsed)
             if elapsed > max(_FAR_FROM_PROOF_SECONDS, 2 * self._proof_seen_at):
                 note(f"{self.opinion.name} has a proof already; with `--solver race` the run would have ended")
+
+    def _is_worth_a_restart(self, elapsed: float) -> bool:
+        """Whether CBC, far from a proof, has for a while held a point far better than any that the others can use."""
+        if not self._improves or self._seconds == INF or IS_PORTABLE or self._main.stop():
+            return False
+        announced, bound = self._announced, self.incumbent.bound()[0]
+        lead = _RESTART_LEAD * abs(announced)
+        is_far_ahead = bound + lead < announced < self.incumbent.objective - lead
+        self._far_ahead_since = min(self._far_ahead_since, elapsed) if is_far_ahead else INF
+        has_waited = elapsed - self._far_ahead_since > _RESTART_WAIT * self._seconds
+        return has_waited and self._restarts < _MOST_RESTARTS and elapsed < self._seconds / 2
 
     def _is_far_from_proof(self) -> bool:
         bound = self.incumbent.bound_of(self.run.engine.name)

@@ -10,8 +10,8 @@ from lpattr.model.numbers import INF
 from lpattr.solve.improvement.incumbent import Incumbent
 
 _OWN_CORE = 1000.0  # only the main search's infinite weight outranks it
-_GAINING, _IDLE, _GIVING_WAY, _SPARE = 1.0, 0.35, 0.25, 0.03
-_GAINING_SHARE, _GAINING_SECONDS = 0.15, 10.0  # of the limit, at most; a search is gaining if it progressed so lately
+_GAINING, _IDLE, _GIVING_WAY, _SPARE = 1.0, 0.6, 0.25, 0.03
+_GAINING_SHARE, _GAINING_SECONDS = 0.25, 10.0  # of the limit, at most; a search is gaining if it progressed so lately
 _MAINS_START = 0.1  # of the limit, for which the main search keeps its core whatever the others gain
 _FIRST_POINT_SHARE = 0.5  # of the limit; with no point by then, a proof that there is none matters as much
 _ROOT_SHARE, _ROOT_SECONDS = 0.35, 60.0  # HiGHS's best points come at the end of its root, so that is not slowed
@@ -46,7 +46,7 @@ class Weights:
     def of_opinion(self, name: str, is_urgent: bool) -> float:
         if is_urgent or (self.seconds < INF and self.elapsed < min(_ROOT_SECONDS, _ROOT_SHARE * self.seconds)):
             return _OWN_CORE
-        return _GAINING if self.seconds == INF or self._is_gaining(name) else _IDLE
+        return _GAINING if self.seconds == INF or self._is_gaining(name) else _GIVING_WAY
 
     def of_main(self, announced: float) -> float:
         """`announced` is the best objective in its log."""

@@ -64,3 +64,14 @@ def test_from_no_point_to_the_optimum(in_process):
         if improver.incumbent.objective > best:
             improver.step(run, lambda: 0.0)
     assert improver.incumbent.objective == best
+
+
+def test_a_point_that_only_cbc_holds_is_fetched_before_the_limit(fake_cbc, monkeypatch):
+    monkeypatch.setattr("lpattr.solve.improvement.worker.Worker.work", lambda *_: None)
+    fake_cbc(
+        "if os.path.exists(mark := os.environ['XDG_CACHE_HOME'] + '/once'): time.sleep(999)\n"
+        "signal.signal(signal.SIGINT, lambda *_: (solve(), say('Stopped on ctrl-c'), open(mark, 'w'), os._exit(0)))\n"
+        "print('Cbc0012I Integer solution of 907.75 found', flush=True); time.sleep(999)"
+    )
+    ran = lp("solve", sample("depots_mip.lp"), "TimeLimit=6", "Confirm=0", "--format", "json", code=12)
+    assert ran.json["model"]["ObjVal"] == near(907.75)

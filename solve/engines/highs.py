@@ -31,7 +31,8 @@ _METHODS: dict[str, dict[str, Any]] = {
     "barrier": {"solver": "ipm"},
     "interior": {"solver": "ipm", "run_crossover": "off", "presolve": "off"},
 }
-_SMALLEST_ENTRY = 1e-12  # HiGHS drops smaller entries; this is the least that it allows
+# HiGHS drops entries up to 1e-9. The setting also serves as its epsilon, so it is lowered only where it must be.
+_NEARLY_DROPPED, _SMALLEST_ENTRY = 1e-7, 1e-12
 # A sub-MIP is itself a heuristic, and short: these steps pay only in a long search.
 _LIGHT = {"mip_detect_symmetry": False, "mip_allow_restart": False, "mip_pscost_minreliable": 2}
 _WALL_PER_WORK = 4  # the limit on work is seen only in a callback, so HiGHS's own clock backs it up
@@ -98,11 +99,12 @@ def _options(problem: Problem, request: Request, scale: float) -> dict[str, Any]
         "time_limit": max(0.0, min(request.deadline - time.monotonic(), _WALL_PER_WORK * request.work_seconds)),
         "primal_feasibility_tolerance": max(1e-10, request.feasibility / 10),
         "dual_feasibility_tolerance": max(1e-10, request.optimality / 10),
-        "small_matrix_value": _SMALLEST_ENTRY,
         "threads": int(threading.current_thread() is not threading.main_thread()),
         "random_seed": request.seed,
         "presolve": {-1: "choose", 0: "off"}.get(request.presolve, "on"),
     }
+    if np.abs(problem.matrix.value).min(initial=1.0) < _NEARLY_DROPPED:
+        options["small_matrix_value"] = _SMALLEST_ENTRY
     if problem.is_mip:
         options |= {
             "mip_rel_gap": request.gap,

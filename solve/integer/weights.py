@@ -15,6 +15,7 @@ _GAINING_SHARE, _GAINING_SECONDS = 0.25, 10.0  # of the limit, at most; a search
 _MAINS_START = 0.1  # of the limit, for which the main search keeps its core whatever the others gain
 _FIRST_POINT_SHARE = 0.5  # of the limit; with no point by then, a proof that there is none matters as much
 _ROOT_SHARE, _ROOT_SECONDS = 0.35, 60.0  # HiGHS's best points come at the end of its root, so that is not slowed
+_TREE_GAP, _CLOSING = 0.05, 2.5  # within this gap a tree search finds points as well as any, and gets this weight
 _CLOSE_GAP = 0.005  # within it, little is left to gain but the proof
 
 
@@ -38,6 +39,10 @@ class Weights:
         since = time.monotonic() - max(moments, default=-INF)
         return self.incumbent.x is None or since < min(_GAINING_SECONDS, _GAINING_SHARE * self.seconds)
 
+    def _is_within(self, gap: float, name: str) -> bool:
+        best = self.incumbent.objective
+        return best - self.incumbent.bound_of(name) < gap * abs(best)
+
     def of_improver(self, number: int) -> float:
         if self._is_gaining():
             return _GAINING
@@ -46,6 +51,8 @@ class Weights:
     def of_opinion(self, name: str, is_urgent: bool) -> float:
         if is_urgent or (self.seconds < INF and self.elapsed < min(_ROOT_SECONDS, _ROOT_SHARE * self.seconds)):
             return _OWN_CORE
+        if self.seconds < INF and self._is_within(_TREE_GAP, name):
+            return _CLOSING
         return _GAINING if self.seconds == INF or self._is_gaining(name) else _GIVING_WAY
 
     def of_main(self, announced: float) -> float:
@@ -59,6 +66,6 @@ class Weights:
             return INF
         if incumbent.x is None:
             return _GAINING if self.elapsed < _FIRST_POINT_SHARE * self.seconds else INF
-        if incumbent.objective - incumbent.bound_of(self.main_name) < _CLOSE_GAP * abs(incumbent.objective):
+        if self._is_within(_CLOSE_GAP, self.main_name):
             return INF
         return _GAINING if incumbent.is_behind(announced) else _GIVING_WAY

@@ -21,6 +21,7 @@ from lpattr.solve.integer.gaps import allowed_gap, engine_error, noise
 from lpattr.solve.integer.lp_branching import LpBranching
 from lpattr.solve.integer.points import mended_point
 from lpattr.solve.integer.switched_rows import LARGEST_M, SwitchedRows
+from lpattr.solve.linear.certified import solve_lp
 from lpattr.solve.outcome import FailedCheck, Outcome, failed_check
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.run import Run
@@ -72,6 +73,7 @@ class Tree:
             if stop:
                 bounds = [self.closed_bound, self.best.objective, *(node[0] for node in self.open)]
                 return replace(self.best, status=stop, bound=min(bounds), bounded_by=self._bounded_by)
+        self._polish()
         ending = replace(self.best, confirmed=self._confirmed, bounded_by=self._bounded_by)
         if self.best.x is None:
             return replace(ending, status=Status.INFEASIBLE, bound=INF)
@@ -80,6 +82,14 @@ class Tree:
 
     def _gap(self) -> float:
         return max(allowed_gap(self.best.objective, self.request), noise(self.best.objective, self.problem))
+
+    def _polish(self) -> None:
+        """An engine's continuous values can be a little off beside a big-M, so they are solved for anew."""
+        problem, best = self.problem, self.best
+        if best.x is not None and len(self.switched) and not self.request.light and not problem.integer.all():
+            with suppress(FailedCheck):
+                exact = solve_lp(problem.with_integers_at(best.x), self.run, self.run.request())
+                self._offer(Outcome(Status.OPTIMAL, exact.x, found_by=best.found_by))
 
     def _suits_lps(self) -> bool:
         """No second solver follows that tree, so it is not used when Confirm=1 asks for two proofs."""

@@ -60,6 +60,13 @@ class Matrix:
     def col_sizes(self, y: Array) -> Array:
         return self.col_sums(np.abs(self.value * y[self.row]))
 
+    def least_activity(self, lb: Array, ub: Array) -> Array:
+        """Of each row, within the bounds."""
+        return self.row_sums(self.value * np.where(self.value > 0, lb[self.col], ub[self.col]))
+
+    def most_activity(self, lb: Array, ub: Array) -> Array:
+        return self.least_activity(ub, lb)
+
     def largest_in_rows(self) -> Array:
         largest = np.zeros(self.shape[0])
         np.maximum.at(largest, self.row, np.abs(self.value))

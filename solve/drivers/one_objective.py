@@ -18,9 +18,10 @@ from lpattr.solve.engines.interface import Request
 from lpattr.solve.guidance.search import solve_discrete
 from lpattr.solve.integer.gaps import noise
 from lpattr.solve.linear.methods import solve_continuous
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.quadratic.methods import refuse_nonconvex, solve_users_qp
 from lpattr.solve.reformulations.plain import Plain
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
 _NO_CUTOFF = 1e100  # Gurobi's infinity
 _MIP_ATTRIBUTES = ("VarHintVal", "VarHintPri", "BranchPriority", "Partition", "PoolIgnore")

@@ -15,7 +15,7 @@ from lpattr.model.numbers import INF, Array, rounded
 from lpattr.solve.guidance.crossing import crossing_neighbourhoods
 from lpattr.solve.guidance.stage import Search, solve_sub_mip
 from lpattr.solve.integer.gaps import noise
-from lpattr.solve.runtime.run import Outcome
+from lpattr.solve.outcome import Outcome
 
 _EFFORTS = (0, 100)  # nodes of a sub-MIP: the root alone while that gains, and then more
 _SIDE_BY_SIDE = 2  # fixed, so that the result does not depend on Threads

@@ -16,10 +16,10 @@ from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve.guidance.stage import Search
 from lpattr.solve.integer.gaps import noise
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem
 from lpattr.solve.propagation import Propagation
 from lpattr.solve.quadratic.routing import solve_any
-from lpattr.solve.runtime.run import Outcome
 
 _BATCH = 4  # parts solved side by side; fixed, so that the pool does not depend on Threads
 _MODE_1_NODES = 200

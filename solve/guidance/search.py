@@ -16,9 +16,10 @@ from lpattr.solve.guidance.pool import Pool
 from lpattr.solve.guidance.stage import Search
 from lpattr.solve.guidance.starts import try_starts
 from lpattr.solve.integer.gaps import allowed_gap, beats
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.quadratic.routing import solve_any
 from lpattr.solve.reformulations.plain import Plain
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
 _FIRST_SLICE = 500  # nodes; each later slice has ten times as many
 _TIMELINE_STEP = 1.02  # from one entry's time to the next, so that a long run has a short timeline

@@ -12,10 +12,11 @@ from lpattr.model.result import Status
 from lpattr.solve import checks
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.integer.gaps import noise
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem
 from lpattr.solve.quadratic.routing import solve_any
 from lpattr.solve.reformulations.plain import Plain
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
 
 class Search:

@@ -17,9 +17,8 @@ def held_at(problem: Problem, free: Array, x: Array) -> tuple[Problem, Array, Ar
     low, high = propagation.bounds
     settled = part.integer & (low == high)
     lb, ub = np.where(settled, low, part.lb), np.where(settled, high, part.ub)
-    matrix, rising = part.matrix, part.matrix.value > 0
-    least = matrix.row_sums(matrix.value * np.where(rising, lb[matrix.col], ub[matrix.col]))
-    most = matrix.row_sums(matrix.value * np.where(rising, ub[matrix.col], lb[matrix.col]))
+    matrix = part.matrix
+    least, most = matrix.least_activity(lb, ub), matrix.most_activity(lb, ub)
     binding = (least < part.row_lb) | (most > part.row_ub)
     # A variable in no row that can bind goes to its cheapest bound.
     cheapest = np.select([part.cost > 0, part.cost < 0], [lb, ub], np.clip(x[columns], lb, ub))

@@ -76,9 +76,8 @@ class LpBranching:
     def _clashes(self, wishes: Array, wished: Box) -> Array:
         """In each row that cannot grant its wishes: the largest wish, sized by the others. Also a wish both ways."""
         logic, (lb, ub), sizes = self._logic, wished, np.where(wished[0] > wished[1], wishes, 0.0)
-        matrix, rising = logic.matrix, logic.matrix.value > 0
-        least = matrix.row_sums(matrix.value * np.where(rising, lb[matrix.col], ub[matrix.col]))
-        most = matrix.row_sums(matrix.value * np.where(rising, ub[matrix.col], lb[matrix.col]))
+        matrix = logic.matrix
+        least, most = matrix.least_activity(lb, ub), matrix.most_activity(lb, ub)
         broken = (least > logic.row_ub + self.request.feasibility) | (most < logic.row_lb - self.request.feasibility)
         own, largest = wishes[matrix.col] * broken[matrix.row], np.zeros(logic.num_rows)
         np.maximum.at(largest, matrix.row, own)

@@ -157,9 +157,8 @@ class SwitchedRows:
         return int(np.argmax(weights)) if weights.max(initial=0.0) > 0 else None
 
     def _reach_within(self, lb: Array, ub: Array) -> Array:
-        terms = self.terms
         with np.errstate(invalid="ignore"):
-            reach = terms.row_sums(terms.value * np.where(terms.value > 0, ub[terms.col], lb[terms.col]))
+            reach = self.terms.most_activity(lb, ub)
         return np.where(np.isfinite(reach), reach, INF)
 
     @staticmethod

@@ -12,9 +12,10 @@ from lpattr.solve.conditioning.conditioned import Conditioned
 from lpattr.solve.engines.interface import Request
 from lpattr.solve.linear import basis as bases
 from lpattr.solve.linear.certified import decide_plainly, solve_lp, uncrossed
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import AT_LOWER, BASIC, Problem
 from lpattr.solve.reformulations.plain import Plain
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 
 _METHODS = {0: "primal", 1: "dual", 2: "barrier"}
 

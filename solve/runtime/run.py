@@ -20,7 +20,6 @@ from lpattr.model.platform.processes import cores
 from lpattr.model.result import Status
 from lpattr.solve.engines.choice import Helpers, open_engine
 from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
-from lpattr.solve.outcome import Outcome as Outcome
 from lpattr.solve.problem import Problem
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.process import TICK
@@ -48,7 +47,6 @@ class Run:
         self.deadline = self.began + parameters["TimeLimit"]
         self.counts: Counter[str] = Counter()  # by attribute name, and "calls"
         self.workers = parameters["Threads"] or cores()
-        self.timeline: list[tuple[float, float, float]] = []  # seconds, incumbent and bound, as they moved
         self._helpers = Helpers(parameters["Solver"], engine)
         self._executor = ThreadPoolExecutor(self.workers)
         self._owner, self._lock = threading.current_thread(), threading.Lock()
@@ -104,7 +102,7 @@ class Run:
     def part(self, fraction: float) -> "Run":
         """For one of several independent solves: a share of the time left, and progress that nobody watches."""
         part = copy(self)
-        part.deadline, part.progress, part.timeline = self.share(fraction), Progress(), []
+        part.deadline, part.progress = self.share(fraction), Progress()
         return part
 
     def branch(self, engine: Engine | None = None) -> "Run":
@@ -112,7 +110,7 @@ class Run:
         branch = copy(self)
         branch.engine = engine or self.engine
         branch.channel = Channel(self.channel.interrupts.branch(), self.channel.log)
-        branch.counts, branch.progress, branch.timeline = Counter(), Progress(), []
+        branch.counts, branch.progress = Counter(), Progress()
         return branch
 
     def with_parameters(self, parameters: Parameters) -> "Run":

@@ -16,8 +16,9 @@ from lpattr.model.errors import SolverError
 from lpattr.model.numbers import Array
 from lpattr.model.result import Status
 from lpattr.solve.linear.certified import solve_lp
+from lpattr.solve.outcome import Outcome
 from lpattr.solve.problem import Problem
-from lpattr.solve.runtime.run import Outcome, Run
+from lpattr.solve.runtime.run import Run
 from lpattr.solve.studies.parametric import Line
 
 _SAME_VALUE = 1e-11  # of the objective's terms

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 from hypothesis import strategies as st
 
@@ -29,8 +30,13 @@ COEFFICIENTS = (1, -1, 2, -2, 3, -3, 5, -7)
 COSTS = (0, 1, -1, 2, -2, 3, -3, 4, -5, 7, -9)
 
 
+@cache
+def _places(count):
+    return st.sampled_from(range(count))
+
+
 def pick(draw, options):
-    return draw(st.sampled_from(list(options)))
+    return list(options)[draw(_places(len(options)))]
 
 
 def one_in(draw, count):

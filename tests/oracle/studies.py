@@ -23,7 +23,7 @@ from oracle.lp_text import number
 from oracle.models import Change, is_finite
 from oracle.running import Case, require
 from oracle.search import optimum
-from oracle.solves import CLEAR_MARGIN, ENDED, EXIT_CODES, printed_point, stored_point
+from oracle.solves import CLEAR_MARGIN, ENDED, EXIT_CODES, USAGE, printed_point, stored_point
 
 STEPS = (1, -1, 2, -2, 4, -4, 9, -9, 0)
 NUDGE = Fraction(1, 10**7)  # of a unit: how far a printed corner may be from the true one
@@ -116,9 +116,18 @@ def draw_curve(draw, model):
     return Case(model, "sweep", (*options, "--relax") if model.is_discrete else options, (knob, unit, ends))
 
 
+def _may_need_a_step(model, knob):
+    """These bounds do not enter the LP as they are, so the LP is not linear in them."""
+    return knob.attribute in ("LB", "UB") and (model.variables[knob.index].is_semi or knob.index in model.pwl)
+
+
 def check_curve(case):
     knob, unit, ends = case.detail
-    runs = case.run((0,)).json["runs"]
+    ran = case.run((0, USAGE) if _may_need_a_step(case.model, knob) else (0,))
+    if ran.code == USAGE:
+        require("needs a step" in ran.err, ran.err)
+        return
+    runs = ran.json["runs"]
     places = [exact(run[f"{knob.attribute} {knob.name}"]) for run in runs]
     require(places == sorted(places), "the rows are out of order")
     require((places[0], places[-1]) == tuple(map(float, ends)), "the curve lacks an end")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from hypothesis import reject
+from hypothesis import Phase, given, reject, settings
 from hypothesis import strategies as st
 
 from oracle import combined_models, conflicts, quadratic_models, solves, studies
@@ -56,13 +56,15 @@ def cases(draw, mode, form):
         reject()
 
 
-def cases_in(mode, forms):
-    return st.sampled_from(list(forms)).flatmap(lambda form: cases(mode, form))
+def check_examples(mode, forms, count):
+    """The body of a property test. A case that the oracle cannot decide is no example."""
 
+    @settings(max_examples=count, phases=(Phase.generate, Phase.shrink), report_multiple_bugs=False)
+    @given(st.one_of([cases(mode, form) for form in forms]))
+    def holds(case):
+        try:
+            MODES[mode].check(case)
+        except Undecided:
+            reject()
 
-def check(mode, case):
-    """For a property test: a case that the oracle cannot decide is no example."""
-    try:
-        MODES[mode].check(case)
-    except Undecided:
-        reject()
+    holds()

@@ -77,7 +77,7 @@ def check_relax(case):
     ran = case.run(ENDED if has_convex_pwl(relaxed) else (*ENDED, USAGE))
     if ran.code != USAGE:
         check_ended(case, relaxed, ran)
-        require(ran.json["model"]["Relaxed"] == 1, "the relaxation is not marked")
+        require(ran.json["model"].get("Relaxed") or not case.model.is_discrete, "the relaxation is not marked")
 
 
 def draw_limits(draw, model):

@@ -1,30 +1,19 @@
 """Models that combine features, in awkward numbers, against exact arithmetic. benchmarks/combined.py runs more."""
 
 import pytest
-from hypothesis import given, settings
 
 from oracle.combined_models import FORMS
-from oracle.modes import cases, cases_in, check
+from oracle.modes import check_examples
 
-EXAMPLES = {"highs": 12, "limits": 12, "cutoff": 12, "relax": 20, "fixed": 10}
-EXAMPLES |= {"pool": 5, "scenarios": 5, "sweep": 5, "curve": 8, "iis": 6, "repair": 6}
+EXAMPLES = {"highs": 15, "limits": 15, "cutoff": 15, "relax": 25, "fixed": 12}
+EXAMPLES |= {"pool": 8, "scenarios": 8, "sweep": 8, "curve": 12, "iis": 8, "repair": 8}
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_solve(form):
-    @settings(max_examples=10)
-    @given(cases("solve", form))
-    def holds(case):
-        check("solve", case)
-
-    holds()
+    check_examples("solve", [form], 15)
 
 
 @pytest.mark.parametrize("mode", EXAMPLES)
 def test_the_other_modes(mode):
-    @settings(max_examples=EXAMPLES[mode])
-    @given(cases_in(mode, FORMS))
-    def holds(case):
-        check(mode, case)
-
-    holds()
+    check_examples(mode, FORMS, EXAMPLES[mode])

@@ -11,8 +11,6 @@ Only the names in `__all__` are public. Each is imported when it is first used, 
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from lpattr.checking import Check
-    from lpattr.comparing import Comparison, compare
     from lpattr.model.errors import (
         DataNotAvailable,
         Error,
@@ -23,12 +21,14 @@ if TYPE_CHECKING:
         Undecided,
         UsageError,
     )
-    from lpattr.models import Model, read
-    from lpattr.pulp_model import from_pulp
-    from lpattr.pulp_solver import PulpSolver
-    from lpattr.repairing import Repair
-    from lpattr.results import Result, read_result
-    from lpattr.sweep_table import Sweep
+    from lpattr.objects.models import Model, read
+    from lpattr.objects.results import Result, read_result
+    from lpattr.runs.checking import Check
+    from lpattr.runs.repairing import Repair
+    from lpattr.studies.comparing import Comparison, compare
+    from lpattr.studies.sweep_table import Sweep
+    from lpattr.with_pulp.problems import from_pulp
+    from lpattr.with_pulp.solver import PulpSolver
 
 __all__ = [
     "Check",
@@ -53,17 +53,17 @@ __all__ = [
 ]
 
 _MODULES = {
-    "Check": "checking",
-    "Comparison": "comparing",
-    "Model": "models",
-    "PulpSolver": "pulp_solver",
-    "Repair": "repairing",
-    "Result": "results",
-    "Sweep": "sweep_table",
-    "compare": "comparing",
-    "from_pulp": "pulp_model",
-    "read": "models",
-    "read_result": "results",
+    "Check": "runs.checking",
+    "Comparison": "studies.comparing",
+    "Model": "objects.models",
+    "PulpSolver": "with_pulp.solver",
+    "Repair": "runs.repairing",
+    "Result": "objects.results",
+    "Sweep": "studies.sweep_table",
+    "compare": "studies.comparing",
+    "from_pulp": "with_pulp.problems",
+    "read": "objects.models",
+    "read_result": "objects.results",
 }
 
 if not TYPE_CHECKING:  # a type checker would take any name for valid

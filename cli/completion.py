@@ -9,13 +9,13 @@ from typing import Any
 
 import click
 
+from lpattr.inputs.session import Session
+from lpattr.inputs.sources import Sources
 from lpattr.model.access import names_of
 from lpattr.model.attributes import ATTRIBUTES, Scope, find_attribute, is_attribute
 from lpattr.model.errors import LpattrError
 from lpattr.model.notices import unheard
 from lpattr.model.parameters import PARAMETERS
-from lpattr.session import Session
-from lpattr.sources import Sources
 
 _MOST = 1000
 _SAFE_IN_BASH = re.compile(r"[\w\[\],.@%+=:/-]+")

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import click
 
 from lpattr.cli.completion import complete_arguments, complete_set_option
+from lpattr.inputs.sources import Sources, file_advice
 from lpattr.model.attributes import Scope, find_attribute, is_attribute
 from lpattr.model.edits import Setting, parse_setting
 from lpattr.model.errors import UsageError
 from lpattr.model.notices import warn
 from lpattr.model.parameters import find_parameter, is_parameter
-from lpattr.sources import Sources, file_advice
 
 FORMATS = ("table", "json", "csv", "tsv", "markdown", "value")
 _NEGATIVE = re.compile(r"-(?:[\d.].*|inf|infinity|nan)", re.IGNORECASE)

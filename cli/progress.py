@@ -6,9 +6,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from lpattr.inputs.session import Session
 from lpattr.model.numbers import rounded
-from lpattr.running import Progress
-from lpattr.session import Session
+from lpattr.runs.running import Progress
 
 _QUIET_SECONDS = 0.3  # a quick solve shows nothing
 

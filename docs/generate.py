@@ -18,7 +18,7 @@ from lpattr.cli.views.reference import attributes_table, parameters_table
 from lpattr.model.attributes import ATTRIBUTES, Scope
 from lpattr.model.parameters import PARAMETERS
 from lpattr.model.records import Report, Table
-from lpattr.plain_text import markdown
+from lpattr.views.plain_text import markdown
 
 DOCS = Path(__file__).parent
 MARK = "<!-- Written by `make docs`. Change the source, not this page. -->"

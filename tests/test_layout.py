@@ -46,7 +46,7 @@ def test_imports_run_one_way_and_commands_use_only_the_library():
 
 def test_no_import_circles():
     order = list(graphlib.TopologicalSorter({name: set(imports(tree)) for name, tree in TREES.items()}).static_order())
-    assert order.index("lpattr.model.errors") < order.index("lpattr.session") < order.index("lpattr.cli.options")
+    assert order.index("lpattr.model.errors") < order.index("lpattr.inputs.session") < order.index("lpattr.cli.options")
 
 
 def test_no_module_hides_a_public_name():

@@ -1,13 +1,13 @@
 """What a page says was checked, and the edits that were in force. It claims only what the result records."""
 
 from lpattr.formats.sidecars.lines import format_line
+from lpattr.inputs.session import Session
 from lpattr.model.edits import Edit
 from lpattr.model.model import Model
 from lpattr.model.notices import counted
 from lpattr.model.numbers import rounded
 from lpattr.model.records import Table
 from lpattr.model.result import Result, Status
-from lpattr.session import Session
 
 _VIOLATIONS = {"ConstrVio": "a row", "BoundVio": "a bound", "IntVio": "a whole number"}
 _CERTIFIED = {

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from lpattr.explanation import iis_report
+from lpattr.inputs.session import Session
 from lpattr.model.model import Indicator, Model
 from lpattr.model.notices import counted
 from lpattr.model.numbers import rounded
@@ -12,7 +12,7 @@ from lpattr.model.records import Table
 from lpattr.model.result import Result
 from lpattr.report import pictures
 from lpattr.report.page import Picture
-from lpattr.session import Session
+from lpattr.views.conflict import iis_report
 
 _MOST_NODES = 30  # on each side
 

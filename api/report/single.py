@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lpattr.inputs.session import Session
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.model import Model
 from lpattr.model.notices import counted
@@ -15,7 +16,6 @@ from lpattr.report import pictures
 from lpattr.report.checks import checks_of, edits_of
 from lpattr.report.conflict import conflict_picture, conflict_table
 from lpattr.report.page import MOST_ROWS, Page, Picture, render
-from lpattr.session import Session
 
 _MOST_BARS, _LONGEST_FAMILY = 10, 40
 _INDICES = re.compile(r"[\[(].*|_?\d.*")  # of ship[a,b], setup(3,17) or y_4_9

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
-from lpattr.compared_runs import ComparedRun
+from lpattr.inputs.session import Session
 from lpattr.model.differences import differences, parameter_differences
 from lpattr.model.notices import counted
 from lpattr.model.records import Report, Table, cell_text
@@ -13,10 +13,10 @@ from lpattr.report.canvas import SERIES
 from lpattr.report.checks import checks_of, edits_of
 from lpattr.report.page import Page, Picture, render
 from lpattr.report.single import title_of
-from lpattr.session import Session
+from lpattr.studies.compared_runs import ComparedRun
 
 if TYPE_CHECKING:
-    from lpattr.sweep_table import Sweep
+    from lpattr.studies.sweep_table import Sweep
 
 _MOST_CURVES, _MOST_BARS, _MOST_CHANGES = 6, 30, 12
 _MOST_DIFFERENCES = 1000  # of each run's inputs

@@ -8,7 +8,7 @@ import numpy as np
 from lpattr.report.canvas import GREY, ORANGE, RED, SERIES, drawing, height_for, label, name_rows, svg
 
 if TYPE_CHECKING:
-    from lpattr.sweep_table import Series
+    from lpattr.studies.sweep_table import Series
 
 _MOST_MARKERS = 60
 _LEGEND_WIDTH = 68  # characters

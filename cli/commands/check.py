@@ -1,7 +1,7 @@
-from lpattr.checking import check_file, check_report
 from lpattr.cli.options import Options, model_command, split_words
 from lpattr.cli.views.report import emit
-from lpattr.session import Session
+from lpattr.inputs.session import Session
+from lpattr.runs.checking import check_file, check_report
 
 _WORST = 20
 

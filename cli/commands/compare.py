@@ -2,8 +2,8 @@ import click
 
 from lpattr.cli.options import format_option, is_setting, parse_settings
 from lpattr.cli.views.study import emit_comparison
-from lpattr.comparing import compare_runs
 from lpattr.model.errors import UsageError
+from lpattr.studies.comparing import compare_runs
 
 
 @click.command("compare")

@@ -1,10 +1,10 @@
 from lpattr.cli.options import Options, model_command, split_words
 from lpattr.cli.views.report import emit
+from lpattr.inputs.session import Session
 from lpattr.model.differences import differences, parameter_differences
 from lpattr.model.notices import note
 from lpattr.model.numbers import exact
 from lpattr.model.records import Report, Table
-from lpattr.session import Session
 
 
 @model_command("diff", "MODEL MODEL")

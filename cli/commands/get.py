@@ -7,13 +7,13 @@ import click
 from lpattr.cli.completion import complete_attribute, complete_name
 from lpattr.cli.options import Options, model_command, split_words
 from lpattr.cli.views.report import emit
+from lpattr.inputs.session import Session
+from lpattr.inputs.sources import file_advice
 from lpattr.model.attributes import is_attribute
 from lpattr.model.errors import Error, UsageError
 from lpattr.model.notices import unheard
 from lpattr.model.parameters import is_parameter
-from lpattr.selection import Selection
-from lpattr.session import Session
-from lpattr.sources import file_advice
+from lpattr.views.selection import Selection
 
 
 @model_command("get", "MODEL ATTR... [Param=value]...")

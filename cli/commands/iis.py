@@ -1,10 +1,10 @@
 from lpattr.cli.options import Options, model_command, solver_option, split_words, with_solver
 from lpattr.cli.progress import live_progress
 from lpattr.cli.views.report import emit
-from lpattr.explanation import iis_report
+from lpattr.inputs.session import Session
 from lpattr.model.result import Status
-from lpattr.running import find_iis
-from lpattr.session import Session
+from lpattr.runs.running import find_iis
+from lpattr.views.conflict import iis_report
 
 
 @model_command("iis", "MODEL [Param=value]...")

@@ -1,8 +1,8 @@
 from lpattr.cli.options import Options, model_command, split_words
 from lpattr.cli.views.report import emit
-from lpattr.describing import describe
+from lpattr.inputs.session import Session
 from lpattr.model.notices import warn
-from lpattr.session import Session
+from lpattr.views.description import describe
 
 
 @model_command("info", "MODEL")

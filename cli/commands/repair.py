@@ -6,9 +6,9 @@ from lpattr.cli.completion import complete_name
 from lpattr.cli.options import Options, model_command, solver_option, split_words, with_solver
 from lpattr.cli.progress import live_progress
 from lpattr.cli.views.report import emit
+from lpattr.inputs.session import Session
 from lpattr.model.notices import note
-from lpattr.repairing import check_repair_output, find_repair, repair_report, repaired_command, write_repair
-from lpattr.session import Session
+from lpattr.runs.repairing import check_repair_output, find_repair, repair_report, repaired_command, write_repair
 
 
 @model_command("repair", "MODEL [Param=value]...")

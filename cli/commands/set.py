@@ -8,7 +8,7 @@ from lpattr.model.edits import Setting, parse_value
 from lpattr.model.errors import UsageError
 from lpattr.model.notices import counted, note
 from lpattr.model.parameters import INDEX_PARAMETERS, find_parameter, is_parameter
-from lpattr.setting import Assignment, store
+from lpattr.sidecar.storing import Assignment, store
 
 
 @model_command("set", "MODEL (ATTR [PATTERN] VALUE | Param=value)...")

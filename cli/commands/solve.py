@@ -5,12 +5,12 @@ from lpattr.cli.options import Options, listed, model_command, run_options, spli
 from lpattr.cli.progress import live_progress
 from lpattr.cli.views.report import emit
 from lpattr.cli.views.solution import shown_attributes, solution_report
-from lpattr.conditions import OUTCOMES, Expectation
+from lpattr.inputs.session import Session
 from lpattr.model.errors import NotAvailable
 from lpattr.model.notices import note, warn
 from lpattr.model.result import Result, Status
-from lpattr.running import solve
-from lpattr.session import Session
+from lpattr.runs.running import solve
+from lpattr.views.conditions import OUTCOMES, Expectation
 
 _EXIT_CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 10, Status.UNBOUNDED: 11, Status.INTERRUPTED: 130}
 _EXIT_CODES[Status.LOCALLY_OPTIMAL] = 0

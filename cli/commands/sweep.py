@@ -4,11 +4,11 @@ from lpattr.cli.completion import complete_attribute, complete_set_option
 from lpattr.cli.options import Options, listed, model_command, run_options, split_words, with_solver
 from lpattr.cli.progress import live_progress
 from lpattr.cli.views.study import emit_sweep, progress_bar
-from lpattr.conditions import Expectation
+from lpattr.inputs.session import Session
 from lpattr.model.errors import UsageError
 from lpattr.model.notices import counted, warn
-from lpattr.session import Session
-from lpattr.sweeping import plan, sweep
+from lpattr.studies.sweeping import plan, sweep
+from lpattr.views.conditions import Expectation
 
 _MOST_TOLD = 10
 

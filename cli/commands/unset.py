@@ -5,7 +5,7 @@ from lpattr.model.errors import UsageError
 from lpattr.model.notices import counted, note
 from lpattr.model.parameters import Parameter, find_parameter, is_parameter
 from lpattr.model.records import Report
-from lpattr.unsetting import unset
+from lpattr.sidecar.removing import unset
 
 
 @model_command("unset", "MODEL (ATTR [PATTERN] | Param)")

@@ -1,8 +1,8 @@
 import click
 
 from lpattr.cli.options import Options, model_command, split_words
-from lpattr.outputs import write_output
-from lpattr.session import Session
+from lpattr.inputs.session import Session
+from lpattr.outputs.output_files import write_output
 
 
 @model_command("write", "MODEL OUT [Param=value]...")

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.text import Text
 
 from lpattr.model.notices import printable
-from lpattr.sweep_table import Series
+from lpattr.studies.sweep_table import Series
 
 _LINES, _MOST_COLUMNS = 12, 72
 _COLOURS = ("cyan", "yellow", "green", "magenta", "blue", "red")

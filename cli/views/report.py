@@ -14,7 +14,7 @@ def emit(report: Report, form: str, everything: bool = False) -> None:
 
             print_tables(report, everything)
         else:
-            from lpattr.plain_text import VIEWS
+            from lpattr.views.plain_text import VIEWS
 
             sys.stdout.write(VIEWS[form](report))
         sys.stdout.flush()

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from lpattr.cli.options import Options
+from lpattr.inputs.session import Session
 from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Attribute, Needs, Scope, find_attribute
 from lpattr.model.notices import counted
 from lpattr.model.numbers import Array
 from lpattr.model.records import Report, Table, attribute_table
 from lpattr.model.result import Result, Status
-from lpattr.session import Session
 
 _FACTS = ("Status", "ObjVal", "ObjBound", "MIPGap", "SolCount", "IterCount", "NodeCount")
 _SENSITIVITY = ("RC", "Obj", "SAObjLow", "SAObjUp", "Slack", "Pi", "RHS", "SARHSLow", "SARHSUp")

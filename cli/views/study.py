@@ -7,8 +7,8 @@ from lpattr.cli.views.report import emit
 from lpattr.model.records import Report
 
 if TYPE_CHECKING:
-    from lpattr.comparing import Comparison
-    from lpattr.sweep_table import Sweep
+    from lpattr.studies.comparing import Comparison
+    from lpattr.studies.sweep_table import Sweep
 
 _BAR_WIDTH = 30
 

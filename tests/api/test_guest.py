@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 
 import lpattr
-from lpattr.guest import public
+from lpattr.host.guest import public
 from lpattr.model import notices
 
 from support import MODELS, copy_examples, knapsack, near, shell, write

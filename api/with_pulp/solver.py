@@ -8,15 +8,15 @@ from typing import Any
 
 import pulp
 
-from lpattr import arguments
-from lpattr.arguments import StrPath
-from lpattr.guest import public
+from lpattr.host import arguments
+from lpattr.host.arguments import StrPath
+from lpattr.host.guest import public
+from lpattr.inputs.session import Session
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.notices import warn
-from lpattr.models import Model, sources_of
-from lpattr.pulp_model import DUMMY, Parts, as_arrays, parts_of
-from lpattr.results import Result
-from lpattr.session import Session
+from lpattr.objects.models import Model, sources_of
+from lpattr.objects.results import Result
+from lpattr.with_pulp.problems import DUMMY, Parts, as_arrays, parts_of
 
 _PARAMETER_OF = {"gapRel": "MIPGap", "gapAbs": "MIPGapAbs", "maxNodes": "NodeLimit", "logPath": "LogFile"}
 _ONLY_FOR_COIN_CMD = ("keepFiles", "path", "strong", "timeMode")

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from lpattr import arguments
-from lpattr.arguments import StrPath
-from lpattr.guest import public
-from lpattr.lookup import Lookup
+from lpattr.host import arguments
+from lpattr.host.arguments import StrPath
+from lpattr.host.guest import public
+from lpattr.inputs.session import Session
+from lpattr.inputs.sources import Sources
 from lpattr.model.access import check_tags, names_of
 from lpattr.model.attributes import Attribute, Scope, find_attribute, find_modifiable, is_attribute
 from lpattr.model.edits import Edit, no_match, parse_value
@@ -19,14 +20,13 @@ from lpattr.model.notices import counted, note, want_notes
 from lpattr.model.numbers import Array
 from lpattr.model.parameters import is_parameter
 from lpattr.model.values import FINITE, Factor
-from lpattr.results import Result
-from lpattr.session import Session
-from lpattr.sources import Sources
+from lpattr.objects.lookup import Lookup
+from lpattr.objects.results import Result
 
 if TYPE_CHECKING:
-    from lpattr.checking import Check
-    from lpattr.repairing import Repair
-    from lpattr.sweep_table import Sweep
+    from lpattr.runs.checking import Check
+    from lpattr.runs.repairing import Repair
+    from lpattr.studies.sweep_table import Sweep
 
 # Once its value is parsed and its name is found, an edit of one of these cannot fail, so it needs no trial on a copy.
 _CANNOT_FAIL = {"LB", "UB", "Obj", "VType", "RowLB", "RowUB", "VarHintVal", "VarHintPri", "BranchPriority", "Partition"}
@@ -113,7 +113,7 @@ class Model(Lookup):
     @public
     def solve(self, *, relax: bool = False, fixed: bool = False, scheduler: str = "", **parameters: Any) -> Result:
         """Solve it, with any parameters for this run alone. Infeasible is a status, and so is Ctrl-C."""
-        from lpattr import running
+        from lpattr.runs import running
 
         session = self._for_run(parameters)
         running.solve(session, relax, fixed, scheduler)
@@ -123,7 +123,7 @@ class Model(Lookup):
     @public
     def iis(self, **parameters: Any) -> Result:
         """A small set of rows and bounds that conflict. Raises `NotInfeasible` if there is none."""
-        from lpattr import running
+        from lpattr.runs import running
 
         session = self._for_run(parameters)
         running.find_iis(session)
@@ -134,7 +134,7 @@ class Model(Lookup):
         self, *, keep: str | Iterable[str] = (), keep_bounds: bool = False, fewest: bool = False, **parameters: Any
     ) -> "Repair":
         """The least change of bounds and right sides that makes it feasible. What `keep` matches does not move."""
-        from lpattr.repairing import find_repair
+        from lpattr.runs.repairing import find_repair
 
         patterns = [arguments.name_text(each, "pattern") for each in arguments.one_or_many(keep)]
         return find_repair(self._for_run(parameters), patterns, keep_bounds, fewest)
@@ -142,7 +142,7 @@ class Model(Lookup):
     @public
     def check(self, solution: Mapping[str, Any] | Result | StrPath, /, **parameters: Any) -> "Check":
         """Is this solution feasible, and what is it worth? A variable that it does not list is 0."""
-        from lpattr.checking import check_file, check_point
+        from lpattr.runs.checking import check_file, check_point
 
         session = self._under(parameters)
         values: Any = solution.get("X") if isinstance(solution, Result) else solution
@@ -165,7 +165,7 @@ class Model(Lookup):
         **parameters: Any,
     ) -> "Sweep":
         """One run for each value: `sweep("UB", "trucks", [4, 5, 6])`. `vary` lists several such triples, for a grid."""
-        from lpattr import sweeping
+        from lpattr.studies import sweeping
 
         planned = sweeping.plan([one, *vary] if one else vary, vary_param or {}, each, show, name)
         return sweeping.sweep(self._for_run(parameters), planned, relax, fixed, scheduler)

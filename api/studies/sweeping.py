@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lpattr.formats.sidecars.by_suffix import apply_file
+from lpattr.inputs.session import Session
 from lpattr.model import notices
 from lpattr.model.access import check_tags, names_of
 from lpattr.model.attributes import ATTRIBUTES, Attribute, Scope, find_attribute
@@ -14,13 +15,12 @@ from lpattr.model.errors import UsageError
 from lpattr.model.limits import Limit
 from lpattr.model.numbers import INF
 from lpattr.model.parameters import INDEX_PARAMETERS, PARAMETERS
-from lpattr.running import Progress, running
-from lpattr.session import Session
+from lpattr.outputs.study_files import Path, check_study_file
+from lpattr.runs.running import Progress, running
 from lpattr.solve.studies.axes import Axis, Choice, Values, attribute_axis, parameter_axis
 from lpattr.solve.studies.cases import Shown, Study
 from lpattr.solve.studies.grid import Finished, run_grid
-from lpattr.study_files import Path, check_study_file
-from lpattr.sweep_table import SIDECAR, Sweep
+from lpattr.studies.sweep_table import SIDECAR, Sweep
 
 COLUMNS = Limit("LPATTR_MAX_COLUMNS", 1000)
 _MOST_FAILURES_TOLD = 5

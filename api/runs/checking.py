@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from lpattr.inputs.session import Session
 from lpattr.model.access import check_index
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.errors import UsageError
@@ -11,7 +12,6 @@ from lpattr.model.notices import warn
 from lpattr.model.numbers import Array, rounded
 from lpattr.model.records import Report, Table
 from lpattr.model.violations import measure, quality, worst
-from lpattr.session import Session
 from lpattr.solve.reformulations.variants import in_scenario
 
 VIOLATION_HEADINGS = ("Kind", "Name", "Violation", "Detail")

@@ -5,18 +5,18 @@ from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from lpattr.guest import public
+from lpattr.host.guest import public
+from lpattr.inputs.session import Session
 from lpattr.model.attributes import Attribute
 from lpattr.model.errors import NotAvailable
 from lpattr.model.numbers import rounded
 from lpattr.model.records import Report, Table, cell_text
-from lpattr.session import Session
-from lpattr.study_files import Path, write_study_file
+from lpattr.outputs.study_files import Path, write_study_file
 
 if TYPE_CHECKING:
-    from lpattr.conditions import Expectation
     from lpattr.solve.studies.axes import Axis
     from lpattr.solve.studies.grid import Finished
+    from lpattr.views.conditions import Expectation
 
 _FAILED = "ERROR"  # the Status of a run that gave no checked answer
 SIDECAR = "Sidecar"  # the heading of the column of `each`

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from lpattr.compared_runs import ComparedRun, compared_run
-from lpattr.guest import public
+from lpattr.host.guest import public
 from lpattr.model.errors import UsageError
 from lpattr.model.notices import counted, note
 from lpattr.model.numbers import Array, snapped
 from lpattr.model.records import Report, Table
-from lpattr.study_files import Path, check_study_file, write_study_file
+from lpattr.outputs.study_files import Path, check_study_file, write_study_file
+from lpattr.studies.compared_runs import ComparedRun, compared_run
 
 _SAME_RELATIVE, _SAME_ABSOLUTE = 1e-8, 1e-10  # closer values differ only by a solver's rounding
 _RESERVED = ("VarName", "Change")

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lpattr.editing import editing, sidecar_to_edit
 from lpattr.formats.sidecars.document import SidecarDocument
+from lpattr.inputs.session import Session
+from lpattr.inputs.sources import Sources, load_model
 from lpattr.model.access import check_tags, get_value, names_of, stored
 from lpattr.model.attributes import ATTRIBUTES, Attribute, Needs, Scope
 from lpattr.model.edits import Edit, Setting, no_match
@@ -14,8 +15,7 @@ from lpattr.model.errors import UsageError
 from lpattr.model.model import Model
 from lpattr.model.notices import note
 from lpattr.model.records import Report, attribute_table, plain_values
-from lpattr.session import Session
-from lpattr.sources import Sources, load_model
+from lpattr.sidecar.locked_update import editing, sidecar_to_edit
 
 
 class Assignment(NamedTuple):

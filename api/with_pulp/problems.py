@@ -6,16 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lpattr import arguments, models
-from lpattr.arguments import StrPath
-from lpattr.guest import public
+from lpattr.host import arguments
+from lpattr.host.arguments import StrPath
+from lpattr.host.guest import public
+from lpattr.inputs.session import Session
 from lpattr.model.errors import UsageError
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model, Sos
 from lpattr.model.names import Names
 from lpattr.model.notices import printable
 from lpattr.model.numbers import INF, Array, as_lower, as_upper
-from lpattr.session import Session
+from lpattr.objects import models
 
 DUMMY = "__dummy"  # PuLP adds this variable to a constant objective
 _SENSES = {-1: "<", 0: "=", 1: ">"}

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from lpattr import arguments
-from lpattr.arguments import StrPath
-from lpattr.guest import public
+from lpattr.host import arguments
+from lpattr.host.arguments import StrPath
+from lpattr.host.guest import public
+from lpattr.inputs.session import Session
 from lpattr.model import notices
 from lpattr.model.access import names_of
 from lpattr.model.attributes import Attribute, Needs, Scope, find_attribute, is_attribute
@@ -15,8 +16,7 @@ from lpattr.model.errors import UsageError
 from lpattr.model.numbers import Array
 from lpattr.model.parameters import find_parameter, is_parameter
 from lpattr.model.records import plain_values
-from lpattr.selection import Selection, matching, parameter_value
-from lpattr.session import Session
+from lpattr.views.selection import Selection, matching, parameter_value
 
 
 class Lookup:
@@ -105,6 +105,6 @@ class Lookup:
     @public
     def write(self, path: StrPath, /, *, portable: bool = False, **parameters: Any) -> None:
         """Write a file in the format of its suffix, as `lpattr write` does."""
-        from lpattr.outputs import write_output
+        from lpattr.outputs.output_files import write_output
 
         write_output(self._under(parameters), arguments.path_text(path), portable)

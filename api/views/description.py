@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from typing import Any
 
+from lpattr.inputs.session import Session
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.diagnostics import findings
 from lpattr.model.edits import Edit
@@ -12,7 +13,6 @@ from lpattr.model.model import Model
 from lpattr.model.notices import counted
 from lpattr.model.numbers import rounded
 from lpattr.model.records import Report
-from lpattr.session import Session
 from lpattr.solve.conditioning.summary import conditioning_summary
 
 _ALWAYS = ("ModelName", "ModelSense", "NumVars", "NumConstrs", "NumNZs", "NumIntVars", "NumBinVars", "IsMIP")

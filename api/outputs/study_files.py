@@ -3,11 +3,11 @@
 import os
 from collections.abc import Callable, Iterable
 
-from lpattr import outputs
 from lpattr.formats.text import split_suffix
+from lpattr.inputs.session import Session
 from lpattr.model.errors import UsageError
 from lpattr.model.records import Report
-from lpattr.session import Session
+from lpattr.outputs import output_files
 
 Path = str | os.PathLike[str]
 _PAGES = (".html", ".htm")
@@ -22,7 +22,7 @@ def check_study_file(session: Session | None, path: str, inputs: Iterable[str] =
         raise UsageError(f"cannot write {path}", "a study of several runs is a report or a table", remedy)
     if os.path.isfile(path) and any(os.path.isfile(each) and os.path.samefile(path, each) for each in inputs):
         raise UsageError(f"will not write {path}", "this command reads it", "Name another file.")
-    outputs.check_output(session, path)
+    output_files.check_output(session, path)
     if suffix in _PAGES:
         from lpattr.report.page import require_libraries
 
@@ -36,6 +36,6 @@ def check_study_file(session: Session | None, path: str, inputs: Iterable[str] =
 
 def write_study_file(session: Session | None, path: str, report: Report, page: Callable[[], str]) -> None:
     if check_study_file(session, path) in _PAGES:
-        outputs.write_guarded(path, page())
+        output_files.write_guarded(path, page())
     else:
-        outputs.write_tables(path, report)
+        output_files.write_tables(path, report)

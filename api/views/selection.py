@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lpattr.inputs.session import Session
 from lpattr.model.access import names_of
 from lpattr.model.attributes import ELEMENT_SCOPES, Attribute, Scope, find_attribute, is_attribute
 from lpattr.model.edits import no_match
@@ -13,7 +14,6 @@ from lpattr.model.model import Model
 from lpattr.model.numbers import Array
 from lpattr.model.parameters import Parameter, find_parameter, is_parameter
 from lpattr.model.records import Report, attribute_table
-from lpattr.session import Session
 
 
 class Selection:
@@ -32,7 +32,7 @@ class Selection:
         self.scopes = [scope for scope in ELEMENT_SCOPES if any(each.scope is scope for each in self.attributes)]
         self.patterns, self.nonzero, self.conditions = patterns, nonzero, []
         if conditions:
-            from lpattr.conditions import parse_condition
+            from lpattr.views.conditions import parse_condition
 
             self.conditions = list(map(parse_condition, conditions))
         for condition in self.conditions:

@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from lpattr import process
-from lpattr.exports import export_comments
 from lpattr.formats import guard, text
 from lpattr.formats.atomic import packed, write_parts
 from lpattr.formats.registry import BY_SUFFIX, Format, Kind, format_of
+from lpattr.inputs.exported_edits import export_comments
+from lpattr.inputs.session import Session
+from lpattr.inputs.sources import beside, names_a_result, same_stem
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.errors import NotAvailable, UsageError
 from lpattr.model.model import Model
 from lpattr.model.notices import warn
 from lpattr.model.records import Report
 from lpattr.model.result import IIS_ATTRIBUTES, Result
-from lpattr.session import Session
-from lpattr.sources import beside, names_a_result, same_stem
+from lpattr.outputs import own_process
 
 # A run may start from one of these, and write it anew.
 _CARRIED_FROM_RUN_TO_RUN = (".sol", ".json", ".mst", ".bas", ".attr", ".hnt", ".ord")
@@ -89,7 +89,7 @@ def write_guarded(path: str, content: str | bytes, kind: Kind | None = None) -> 
     is_foreign = guard.is_foreign(path, kind) and not _holds(path, data)
     with guard.backed_up(path, "was not written by lpattr, or was changed since" * is_foreign):
         write_parts(path, [data])
-    guard.mark(path, in_ledger=process.is_ours)
+    guard.mark(path, in_ledger=own_process.is_ours)
 
 
 def write_tables(path: str, report: Report) -> None:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from lpattr import outputs
-from lpattr.arguments import StrPath, path_text
 from lpattr.formats.registry import Kind, format_of
 from lpattr.formats.sidecars.lines import format_line
-from lpattr.guest import public
+from lpattr.host.arguments import StrPath, path_text
+from lpattr.host.guest import public
+from lpattr.inputs.session import Session
 from lpattr.model.access import names_of
 from lpattr.model.attributes import ATTRIBUTES, Scope, find_attribute
 from lpattr.model.edits import Edit, no_match
@@ -18,8 +18,8 @@ from lpattr.model.notices import counted, note, warn
 from lpattr.model.numbers import exact, rounded
 from lpattr.model.records import Report, Table
 from lpattr.model.result import Status
-from lpattr.running import Progress, one_scenario, running
-from lpattr.session import Session
+from lpattr.outputs import output_files
+from lpattr.runs.running import Progress, one_scenario, running
 from lpattr.solve.diagnosis import repair as search
 
 _HEADINGS = ("Attribute", "Name", "Was", "Becomes", "Change")
@@ -124,10 +124,10 @@ def _kind(path: str) -> Kind:
 def check_repair_output(session: Session, path: str) -> None:
     form = format_of(path)
     if form and form.kind is not Kind.TABLE and ".lpattr" not in form.suffixes:
-        outputs.check_output(session, path, Kind.SIDECAR)  # if a file stands there, that is the graver reason
+        output_files.check_output(session, path, Kind.SIDECAR)  # if a file stands there, that is the graver reason
         remedy = "End it with .lpattr, .csv, .tsv or .xlsx. With -a, `lpattr write` makes a model of it."
         raise UsageError(f"cannot write {path}", "a repair is a list of changes, which that format cannot hold", remedy)
-    outputs.check_output(session, path, _kind(path))
+    output_files.check_output(session, path, _kind(path))
     if form:
         form.check_installed(path)
 
@@ -139,11 +139,11 @@ def write_repair(repair: Repair, path: str) -> None:
             remedy = "`lpattr write` gives each its own name."
             raise UsageError(f"cannot write {path}", f"several rows are named {edit.target}", remedy)
     if _kind(path) is Kind.TABLE:
-        outputs.write_tables(path, repair_report(repair, "csv"))
+        output_files.write_tables(path, repair_report(repair, "csv"))
         return
     lines = [f"{format_line(edit)}  # was {exact(each.old)}" for edit, each in zip(edits, repair._found.changes)]
     text = "".join(f"{line}\n" for line in (f"# A repair of {exact(repair.violation)} in total", *lines))
-    outputs.write_guarded(path, text, Kind.SIDECAR)
+    output_files.write_guarded(path, text, Kind.SIDECAR)
 
 
 def repaired_command(repair: Repair, path: str) -> str:

@@ -8,6 +8,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from lpattr.formats.sidecars.by_suffix import apply_file
+from lpattr.inputs.sources import (
+    Sources,
+    beside,
+    load_model,
+    names_a_result,
+    parse_override,
+    unused_name,
+    with_overlays,
+)
 from lpattr.model import notices
 from lpattr.model.access import check_tags, get_value
 from lpattr.model.attributes import Attribute, Needs
@@ -17,7 +26,6 @@ from lpattr.model.model import Model
 from lpattr.model.names import Names
 from lpattr.model.numbers import Array
 from lpattr.model.parameters import INDEX_PARAMETERS, Parameters
-from lpattr.sources import Sources, beside, load_model, names_a_result, parse_override, unused_name, with_overlays
 
 if TYPE_CHECKING:
     from lpattr.formats.solutions.stored_run import StoredRun
@@ -60,7 +68,7 @@ class Session:
     def _with_sidecar(self) -> Editor:
         if not os.path.lexists(self.sidecar):
             return Editor(self.model, self.parameters, self.sources.ignore_unknown)
-        from lpattr.exports import SidecarEditor
+        from lpattr.inputs.exported_edits import SidecarEditor
 
         editor = SidecarEditor(self.model, self.parameters, self.sources.ignore_unknown, self.path, self.sidecar)
         apply_file(editor, self.sidecar, {})

@@ -4,16 +4,16 @@ import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from lpattr import outputs
 from lpattr.formats.text import split_suffix
+from lpattr.inputs.session import Session
 from lpattr.model.access import check_index
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.errors import FileError, NotInfeasible, Undecided, UsageError
 from lpattr.model.model import Model
 from lpattr.model.notices import warn
 from lpattr.model.result import Result, Status
-from lpattr.saving import save_result
-from lpattr.session import Session
+from lpattr.outputs import output_files
+from lpattr.outputs.kept_result import save_result
 from lpattr.solve.runtime.run import Progress, Run, open_run
 
 __all__ = ["Progress", "find_iis", "one_scenario", "running", "solve"]
@@ -21,7 +21,7 @@ __all__ = ["Progress", "find_iis", "one_scenario", "running", "solve"]
 
 @contextmanager
 def running(session: Session, progress: Progress | None = None) -> Iterator[Run]:
-    outputs.check_run_outputs(session)
+    output_files.check_run_outputs(session)
     interrupts = None
     try:
         with open_run(session.parameters, progress) as run:
@@ -69,7 +69,7 @@ def solve(
             except (Undecided, NotInfeasible, UsageError) as error:
                 warn(f"{error.what}: {error.because}".rstrip(": "))
     save_result(session)
-    outputs.write_result_files(session)
+    output_files.write_result_files(session)
     return result
 
 
@@ -80,7 +80,7 @@ def find_iis(session: Session, progress: Progress | None = None) -> tuple[Result
         result = _add_iis(session, run)
         stop = run.stop()
     save_result(session)
-    outputs.write_result_files(session)
+    output_files.write_result_files(session)
     if not result.scalars["IISMinimal"]:
         why = f"the search ended with {stop.name}" if stop else "some solves stayed undecided"
         warn(f"these members conflict, but not all are proved to be needed: {why}")
@@ -89,7 +89,7 @@ def find_iis(session: Session, progress: Progress | None = None) -> tuple[Result
 
 def _checked_result_files(session: Session) -> tuple[str, ...]:
     for path in session.parameters["ResultFile"]:
-        outputs.checked_format(session, path)
+        output_files.checked_format(session, path)
     return session.parameters["ResultFile"]
 
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from lpattr.arguments import StrPath, path_text
-from lpattr.guest import public
-from lpattr.lookup import Lookup
+from lpattr.host.arguments import StrPath, path_text
+from lpattr.host.guest import public
+from lpattr.inputs.session import Session
 from lpattr.model import result as stored
 from lpattr.model.notices import counted
 from lpattr.model.numbers import rounded
-from lpattr.session import Session
+from lpattr.objects.lookup import Lookup
 
 
 class Result(Lookup):
@@ -32,7 +32,7 @@ class Result(Lookup):
     @public
     def write(self, path: StrPath, /, *, portable: bool = False, **parameters: Any) -> None:
         """Write a file in the format of its suffix. A name that ends in `.result.json` is for `read_result`."""
-        from lpattr.saving import is_named_as_result, write_result_file
+        from lpattr.outputs.kept_result import is_named_as_result, write_result_file
 
         if is_named_as_result(path_text(path)):
             write_result_file(self._under(parameters), path_text(path))

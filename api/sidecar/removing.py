@@ -4,9 +4,9 @@ from copy import deepcopy
 
 import numpy as np
 
-from lpattr.editing import editing, sidecar_to_edit
-from lpattr.exports import SidecarEditor
 from lpattr.formats.sidecars.document import SidecarDocument
+from lpattr.inputs.exported_edits import SidecarEditor
+from lpattr.inputs.sources import Sources, load_model
 from lpattr.model.access import get_value, names_of, stored
 from lpattr.model.attributes import Attribute, Needs
 from lpattr.model.edits import Edit, Setting, no_match
@@ -14,7 +14,7 @@ from lpattr.model.errors import LpattrError, UsageError
 from lpattr.model.model import Model
 from lpattr.model.numbers import Array
 from lpattr.model.parameters import Parameter, Parameters
-from lpattr.sources import Sources, load_model
+from lpattr.sidecar.locked_update import editing, sidecar_to_edit
 
 
 def unset(

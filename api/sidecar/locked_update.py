@@ -4,14 +4,14 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from lpattr.exports import SidecarEditor
 from lpattr.formats import text
 from lpattr.formats.atomic import locked, write_parts
 from lpattr.formats.sidecars.document import SidecarDocument
+from lpattr.inputs.exported_edits import SidecarEditor
+from lpattr.inputs.sources import Sources, beside
 from lpattr.model.errors import UsageError
 from lpattr.model.model import Model
 from lpattr.model.parameters import Parameters
-from lpattr.sources import Sources, beside
 
 
 def sidecar_to_edit(path: str, sources: Sources) -> str:

@@ -16,7 +16,7 @@ from lpattr.model.parameters import Parameters
 from lpattr.model.result import Result, Status
 
 if TYPE_CHECKING:
-    from lpattr.session import Session
+    from lpattr.inputs.session import Session
 
 _HEAD = 8000  # bytes that hold the status, in any encoding
 _LISTS_ZEROS = "# Solution for model"  # how lpattr and Gurobi begin a SOL file

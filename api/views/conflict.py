@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from lpattr.formats import algebra
+from lpattr.inputs.session import Session
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.model import Indicator, Model
 from lpattr.model.notices import counted
 from lpattr.model.numbers import exact, rounded
 from lpattr.model.records import Report, Table, attribute_table
 from lpattr.model.result import IIS_ATTRIBUTES, Result
-from lpattr.session import Session
 
 _HEADINGS = ("Member", "Name", "Condition", "From")
 

@@ -5,11 +5,11 @@ import os
 from lpattr.formats import guard, text
 from lpattr.formats.registry import Kind
 from lpattr.formats.solutions.result_file import read_result, write_result
+from lpattr.inputs.session import Session
 from lpattr.model.errors import FileError, UsageError
 from lpattr.model.notices import warn
 from lpattr.model.result import Result, Status
-from lpattr.outputs import check_output
-from lpattr.session import Session
+from lpattr.outputs.output_files import check_output
 
 
 def is_named_as_result(path: str) -> bool:

@@ -1,0 +1,1 @@
+"""The library inside someone else's program: their arguments, warnings and logging."""

@@ -1,0 +1,1 @@
+"""`lpattr.Model` and `lpattr.Result`."""

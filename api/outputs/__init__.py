@@ -1,0 +1,1 @@
+"""The files that lpattr writes, and the checks that come before the work."""

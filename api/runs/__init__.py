@@ -1,0 +1,1 @@
+"""One run on a model: solve, IIS, repair and check."""

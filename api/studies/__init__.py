@@ -1,0 +1,1 @@
+"""Several runs: sweeps and comparisons."""

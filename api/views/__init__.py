@@ -1,0 +1,1 @@
+"""Attributes, descriptions and conflicts as records, and those records as plain text."""

@@ -1,0 +1,1 @@
+"""PuLP's problems as models, and lpattr as a solver for PuLP."""

@@ -16,9 +16,10 @@ from quadratic_models import BUILDERS
 
 from lpattr.cli.main import main
 from lpattr.formats.model_file import read_model
-from lpattr.solve.engines.interface import Channel, Request
-from lpattr.solve.quadratic.interior import by_piqp
-from lpattr.solve.reformulations.plain import reformulate
+from lpattr.solve.core.request import Request
+from lpattr.solve.engines.interior.solvers import by_piqp
+from lpattr.solve.runtime.engine import Channel
+from lpattr.solve.transforms.reformulations.plain import reformulate
 
 STATUSES = {2: "OPTIMAL", 3: "INFEASIBLE", 5: "UNBOUNDED"}
 EXACT = {"MIPGap": 0, "DualReductions": 0, "IntFeasTol": 1e-8, "FeasibilityTol": 1e-8, "OptimalityTol": 1e-8}

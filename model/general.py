@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpattr.model.allowances import allowance
 from lpattr.model.names import Names
 from lpattr.model.numbers import INF, Array, exact
 from lpattr.model.piecewise import Piece, Points, format_points
@@ -83,7 +82,7 @@ def graph(points: Points) -> list[Piece]:
 
 def _on_graph(points: Points, operand: int, x: float, y: float) -> Linear:
     """A piece that ends within rounding error of x counts too. Where there is none, no result is right."""
-    slop = float(allowance(_AT_A_JUMP, np.abs(x)))
+    slop = _AT_A_JUMP * min(max(abs(x), 1.0), 100.0) + 1e-13 * abs(x)
     near = [piece for piece in graph(points) if piece.low - slop <= x <= piece.high + slop]
     if not near:
         return Linear([], [], INF)

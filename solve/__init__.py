@@ -1,1 +1,1 @@
-"""Engines, reformulations, checks, the IIS, ranging, the pool and heuristics. Imports `model` and `formats`."""
+"""From a model to a checked answer. Each folder imports only those before it: see docs/architecture.md."""

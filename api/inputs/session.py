@@ -30,7 +30,7 @@ from lpattr.model.parameters import INDEX_PARAMETERS, Parameters
 if TYPE_CHECKING:
     from lpattr.formats.solutions.stored_run import StoredRun
     from lpattr.model.result import Result
-    from lpattr.solve.answers import Answers
+    from lpattr.solve.analysis.answers import Answers
 
 
 class Session:
@@ -79,7 +79,7 @@ class Session:
     def of_result(cls, path: str, settings: list[Setting] | None = None, in_shell: bool = False) -> "Session":
         """The run that a result file holds, as it was."""
         from lpattr.formats.solutions.stored_run import read_run
-        from lpattr.solve.answers import Answers
+        from lpattr.solve.analysis.answers import Answers
 
         run = read_run(path)
         session = cls(path, Sources(no_sidecar=True, in_shell=in_shell), settings or [], run.model)
@@ -137,7 +137,7 @@ class Session:
     def answers(self) -> "Answers":
         from lpattr.formats.solutions.result_file import read_result
         from lpattr.model.result import mathematics_fingerprint
-        from lpattr.solve.answers import Answers
+        from lpattr.solve.analysis.answers import Answers
 
         if not os.path.exists(self.result_path):
             if not self.sources.in_shell:
@@ -173,7 +173,7 @@ class Session:
     def adopt(self, result: "Result") -> None:
         """Make it the result that this session's attributes come from."""
         from lpattr.model.result import fingerprints
-        from lpattr.solve.answers import Answers
+        from lpattr.solve.analysis.answers import Answers
 
         result.fingerprints, result.options = fingerprints(self.model), self.overlays
         result.var_names = self.model.var_names.block if result.has_solution else b""

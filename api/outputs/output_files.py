@@ -54,7 +54,7 @@ class _Contents:
         return page(self._session)
 
     def subsystem(self) -> Model:
-        from lpattr.solve.diagnosis.iis.members import Members
+        from lpattr.solve.analysis.iis.members import Members
 
         mask = np.concatenate([self.value(name) for name in IIS_ATTRIBUTES]).astype(bool)
         return Members(self._session.answers.model_of_iis()).subsystem(mask)[0]

@@ -4,7 +4,7 @@ is_ours = False
 
 
 def take_over() -> None:
-    from lpattr.solve.engines import pulp_import
+    from lpattr.solve.engines.cbc import pulp_import
 
     global is_ours
     is_ours = pulp_import.only_cbc = True

@@ -11,8 +11,8 @@ from lpattr.model.model import Model
 from lpattr.model.notices import warn
 from lpattr.model.numbers import Array, rounded
 from lpattr.model.records import Report, Table
-from lpattr.model.violations import measure, quality, worst
-from lpattr.solve.reformulations.variants import in_scenario
+from lpattr.solve.core.verifier.violations import measure, quality, worst
+from lpattr.solve.transforms.reformulations.variants import in_scenario
 
 VIOLATION_HEADINGS = ("Kind", "Name", "Violation", "Detail")
 _STATED_WITHIN = 1e-6  # other solvers round the objective that they write

@@ -20,7 +20,7 @@ from lpattr.model.records import Report, Table
 from lpattr.model.result import Status
 from lpattr.outputs import output_files
 from lpattr.runs.running import Progress, one_scenario, running
-from lpattr.solve.diagnosis import repair as search
+from lpattr.solve.analysis import repair as search
 
 _HEADINGS = ("Attribute", "Name", "Was", "Becomes", "Change")
 _SIDES = {Scope.VARIABLE: ("LB", "UB"), Scope.ROW: ("RowLB", "RowUB")}

@@ -14,7 +14,8 @@ from lpattr.model.notices import warn
 from lpattr.model.result import Result, Status
 from lpattr.outputs import output_files
 from lpattr.outputs.kept_result import save_result
-from lpattr.solve.runtime.run import Progress, Run, open_run
+from lpattr.solve.engines.opening import open_run
+from lpattr.solve.runtime.run import Progress, Run
 
 __all__ = ["Progress", "find_iis", "one_scenario", "running", "solve"]
 
@@ -48,7 +49,7 @@ def one_scenario(session: Session, action: str) -> tuple[Model, int | None]:
             f"Name one, from `ScenarioNumber=0` to {len(model.scenarios) - 1}; NumScenarios 0 gives the base model."
         )
         raise UsageError(f"cannot {action} a model with scenarios", remedy=remedy)
-    from lpattr.solve.reformulations.variants import in_scenario
+    from lpattr.solve.transforms.reformulations.variants import in_scenario
 
     check_index(model, ATTRIBUTES["ScenNX"], number)
     return in_scenario(model, model.scenarios[number]), number
@@ -95,7 +96,7 @@ def _checked_result_files(session: Session) -> tuple[str, ...]:
 
 def _add_iis(session: Session, run: Run) -> Result:
     """Adds the IIS to the session's result. What an earlier solve of this model found is kept."""
-    from lpattr.solve.diagnosis.iis import search
+    from lpattr.solve.analysis.iis import search
 
     model, scenario = one_scenario(session, "find an IIS of")
     members, iis = search.find_iis(model, run)

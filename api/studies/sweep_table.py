@@ -14,8 +14,8 @@ from lpattr.model.records import Report, Table, cell_text
 from lpattr.outputs.study_files import Path, write_study_file
 
 if TYPE_CHECKING:
-    from lpattr.solve.studies.axes import Axis
-    from lpattr.solve.studies.grid import Finished
+    from lpattr.solve.analysis.sweeps.axes import Axis
+    from lpattr.solve.analysis.sweeps.grid import Finished
     from lpattr.views.conditions import Expectation
 
 _FAILED = "ERROR"  # the Status of a run that gave no checked answer

@@ -17,9 +17,9 @@ from lpattr.model.numbers import INF
 from lpattr.model.parameters import INDEX_PARAMETERS, PARAMETERS
 from lpattr.outputs.study_files import Path, check_study_file
 from lpattr.runs.running import Progress, running
-from lpattr.solve.studies.axes import Axis, Choice, Values, attribute_axis, parameter_axis
-from lpattr.solve.studies.cases import Shown, Study
-from lpattr.solve.studies.grid import Finished, run_grid
+from lpattr.solve.analysis.sweeps.axes import Axis, Choice, Values, attribute_axis, parameter_axis
+from lpattr.solve.analysis.sweeps.cases import Shown, Study
+from lpattr.solve.analysis.sweeps.grid import Finished, run_grid
 from lpattr.studies.sweep_table import SIDECAR, Sweep
 
 COLUMNS = Limit("LPATTR_MAX_COLUMNS", 1000)

@@ -13,7 +13,7 @@ from lpattr.model.model import Model
 from lpattr.model.notices import counted
 from lpattr.model.numbers import rounded
 from lpattr.model.records import Report
-from lpattr.solve.conditioning.summary import conditioning_summary
+from lpattr.solve.transforms.summary import conditioning_summary
 
 _ALWAYS = ("ModelName", "ModelSense", "NumVars", "NumConstrs", "NumNZs", "NumIntVars", "NumBinVars", "IsMIP")
 _IF_ANY = {"ObjCon": 0, "NumSOS": 0, "NumGenConstrs": 0, "NumPWLObjVars": 0, "NumObj": 1, "IsMultiObj": 0}
@@ -50,7 +50,7 @@ def describe(session: Session, for_people: bool) -> Report:
 def _mathematics(model: Model) -> dict[str, str]:
     about = {"conditioning": conditioning_summary(model)}
     if model.quadratic is not None:
-        from lpattr.solve.quadratic import shape
+        from lpattr.solve.qp import shape
 
         about["quadratic"] = shape.describe(model)
     return {key: sentence for key, sentence in about.items() if sentence}

@@ -41,7 +41,7 @@ def map_on_cluster(
     if not find_spec("distributed"):
         remedy = "Install the extra `cluster`, or `pip install 'dask[distributed]'`."
         raise SolverError("--scheduler needs Dask distributed", remedy=remedy)
-    from lpattr.solve.drivers.courier import Courier
+    from lpattr.solve.drivers.scheduler_client import Courier
 
     interrupts, answered = run.channel.interrupts, 0
     with _dask_silenced(), Courier(address, work, shared, items, run) as courier:

@@ -11,9 +11,9 @@ from typing import Any
 from lpattr.model.errors import LpattrError
 from lpattr.model.notices import listening
 from lpattr.model.parameters import Parameters
+from lpattr.solve.engines.opening import open_run
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.process import WAITING
-from lpattr.solve.runtime.run import open_run
 
 _WATCH_SECONDS = 0.1
 _under_way: dict[Interrupts, str] = {}  # this worker's tasks, with the job that each belongs to

@@ -10,15 +10,15 @@ from lpattr.model.result import Result
 from lpattr.solve.drivers.one_objective import solve_single, users_request
 from lpattr.solve.drivers.scenarios import solve_here, solve_scenarios
 from lpattr.solve.drivers.several_objectives import solve_objectives
-from lpattr.solve.reformulations.plain import reformulate
-from lpattr.solve.reformulations.variants import relaxation
 from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.reformulations.plain import reformulate
+from lpattr.solve.transforms.reformulations.variants import relaxation
 
 
 def optimize(model: Model, run: Run, relax: bool = False, fixed: bool = False, scheduler: str = "") -> Result:
     _refuse_combinations(model, relax, fixed)
     if model.general:
-        from lpattr.solve.reformulations.general.pwl import refuse_end_jumps
+        from lpattr.solve.transforms.reformulations.general.pwl import refuse_end_jumps
 
         refuse_end_jumps(model)
     relax = relax and model.is_discrete

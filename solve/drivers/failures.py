@@ -5,12 +5,12 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from lpattr.model.allowances import bound_misses, row_misses
 from lpattr.model.numbers import Array, rounded
-from lpattr.solve.checks import Prices
-from lpattr.solve.engines.interface import Request
-from lpattr.solve.outcome import FailedCheck
-from lpattr.solve.reformulations.plain import Plain
+from lpattr.solve.core.outcome import FailedCheck
+from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier.allowances import bound_misses, row_misses
+from lpattr.solve.core.verifier.checks import Prices
+from lpattr.solve.transforms.reformulations.plain import Plain
 
 
 @contextmanager
@@ -35,10 +35,10 @@ def _name(plain: Plain, index: int) -> str:
 def _fault_of_point(plain: Plain, x: Array, request: Request) -> str:
     problem = plain.problem
     whole = np.where(problem.integer, np.round(x), x)
-    if (fractions := np.abs(x - whole)).max() > request.integrality:
+    if (fractions := np.abs(x - whole)).max() > request.tolerances.integrality:
         return f"{_name(plain, int(np.argmax(fractions)))} is {rounded(fractions.max())} from a whole number"
-    of_bounds = bound_misses(problem, whole, request.feasibility)
-    of_rows = row_misses(problem.with_guards_at(whole), whole, request.feasibility)
+    of_bounds = bound_misses(problem, whole, request.tolerances.feasibility)
+    of_rows = row_misses(problem.with_guards_at(whole), whole, request.tolerances.feasibility)
     excess = np.append(of_bounds.excess, of_rows.excess)
     if excess[worst := int(np.argmax(excess))] <= 1:
         return ""
@@ -50,7 +50,7 @@ def _fault_of_point(plain: Plain, x: Array, request: Request) -> str:
 def _fault_of_duals(plain: Plain, x: Array, duals: Array | None, request: Request) -> str:
     if duals is None or len(duals) != plain.problem.num_rows:
         return ""
-    prices = Prices(plain.problem, x, duals, request.feasibility)
+    prices = Prices(plain.problem, x, duals, request.tolerances.feasibility)
     wrong = np.where(prices.distance > 0, prices.shares(0.0), 0.0)
     worst = int(np.argmax(wrong))
     gain = f"{_name(plain, worst)} could still gain {rounded(abs(prices.values[worst]))} a unit"

@@ -10,18 +10,18 @@ from lpattr.model.parameters import PARAMETERS
 from lpattr.model.result import Result, Status
 from lpattr.model.tolerances import ARITHMETIC, SAME_OBJECTIVE
 from lpattr.model.values import MAX_INT
-from lpattr.model.violations import measure, quality, worst
-from lpattr.solve.checks import farkas_margin
-from lpattr.solve.conditioning.summary import summary
+from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier.checks import farkas_margin
+from lpattr.solve.core.verifier.gaps import noise
+from lpattr.solve.core.verifier.violations import measure, quality, worst
 from lpattr.solve.drivers.failures import failures_named
-from lpattr.solve.engines.interface import Request
+from lpattr.solve.drivers.quadratic import refuse_nonconvex, solve_users_qp
 from lpattr.solve.guidance.search import solve_discrete
-from lpattr.solve.integer.gaps import noise
-from lpattr.solve.linear.methods import solve_continuous
-from lpattr.solve.outcome import Outcome
-from lpattr.solve.quadratic.methods import refuse_nonconvex, solve_users_qp
-from lpattr.solve.reformulations.plain import Plain
+from lpattr.solve.lp.methods import solve_continuous
 from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.reformulations.plain import Plain
+from lpattr.solve.transforms.summary import summary
 
 _NO_CUTOFF = 1e100  # Gurobi's infinity
 _MIP_ATTRIBUTES = ("VarHintVal", "VarHintPri", "BranchPriority", "Partition", "PoolIgnore")
@@ -32,14 +32,17 @@ def users_request(model: Model, run: Run) -> Request:
     """With all of the user's limits, in the minimising sense."""
     given = run.parameters
     cutoff = model.sense * given["Cutoff"] if abs(given["Cutoff"]) < _NO_CUTOFF else INF
-    return run.request()._replace(
-        nodes=given["NodeLimit"],
-        iterations=given["IterationLimit"],
-        solutions=INF if given["SolutionLimit"] == MAX_INT else given["SolutionLimit"],
-        gap=given["MIPGap"],
-        gap_abs=given["MIPGapAbs"],
-        cutoff=cutoff + ARITHMETIC * abs(cutoff) + SAME_OBJECTIVE,
-        threads=max(1, given["Threads"]),
+    return (
+        run.request()
+        .with_limits(
+            nodes=given["NodeLimit"],
+            iterations=given["IterationLimit"],
+            solutions=INF if given["SolutionLimit"] == MAX_INT else given["SolutionLimit"],
+        )
+        .with_goal(
+            gap=given["MIPGap"], gap_abs=given["MIPGapAbs"], cutoff=cutoff + ARITHMETIC * abs(cutoff) + SAME_OBJECTIVE
+        )
+        .with_settings(threads=max(1, given["Threads"]))
     )
 
 
@@ -53,13 +56,13 @@ def solve_single(plain: Plain, run: Run, request: Request, fixed: bool = False) 
         with failures_named(plain, request):
             outcome, pool = solve_discrete(plain, run, request, result)
         result.scalars["Confirmed"] = int(outcome.confirmed)
-        if outcome.status is Status.INFEASIBLE and request.cutoff < INF:
-            outcome = Outcome(Status.CUTOFF, bound=request.cutoff)
+        if outcome.status is Status.INFEASIBLE and request.goal.cutoff < INF:
+            outcome = Outcome(Status.CUTOFF, bound=request.goal.cutoff)
     else:
         with failures_named(plain, request):
             outcome = _solve_without_integers(plain, run, request, result)
         pool = [] if outcome.x is None else [outcome.x]
-        if outcome.x is not None and outcome.objective > request.cutoff + noise(outcome.objective, plain.problem):
+        if outcome.x is not None and outcome.objective > request.goal.cutoff + noise(outcome.objective, plain.problem):
             outcome = Outcome(
                 Status.CUTOFF if outcome.status is Status.OPTIMAL else outcome.status, bound=outcome.bound
             )
@@ -100,7 +103,7 @@ def _hold_integers(plain: Plain, x: Array, run: Run, result: Result) -> Outcome:
 def _add_solutions(result: Result, model: Model, pool: list[Array], request: Request) -> None:
     """The last check is against the model as the user wrote it, so that it covers the reformulations too."""
     for x in reversed(pool):
-        measures = measure(model, x, request.feasibility, request.integrality)
+        measures = measure(model, x, request.tolerances.feasibility, request.tolerances.integrality)
         if broken := worst(measures, 1):
             raise SolverError(
                 "the solver's answer failed the check", f"it breaks {broken[0]}, by {rounded(broken[0].amount)}"

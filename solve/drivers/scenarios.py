@@ -9,16 +9,16 @@ from lpattr.model.model import Model, Scenario
 from lpattr.model.numbers import INF, UNDEFINED
 from lpattr.model.result import Result, Status
 from lpattr.solve.drivers.one_objective import relative_gap, solve_single, users_request
-from lpattr.solve.reformulations.plain import reformulate
-from lpattr.solve.reformulations.variants import in_scenario
 from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.reformulations.plain import reformulate
+from lpattr.solve.transforms.reformulations.variants import in_scenario
 
 
 def solve_scenario(model: Model, scenario: Scenario, run: Run) -> Result:
     """On one thread, so that the answer does not depend on how many run side by side."""
     changed = in_scenario(model, scenario)
     return solve_single(
-        reformulate(changed, implied=True, ease=True), run, users_request(changed, run)._replace(threads=1)
+        reformulate(changed, implied=True, ease=True), run, users_request(changed, run).with_settings(threads=1)
     )[0]
 
 

@@ -14,15 +14,15 @@ from lpattr.model.notices import note
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Result, Status
 from lpattr.solve.drivers.one_objective import solve_single, users_request
-from lpattr.solve.reformulations.plain import reformulate
 from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.reformulations.plain import reformulate
 
 
 def solve_objectives(model: Model, run: Run) -> Result:
     priorities = sorted({objective.priority for objective in model.objectives}, reverse=True)
     if run.parameters["Cutoff"] != INF:
         note("Cutoff has no effect with several objectives")
-    request, guidance = users_request(model, run)._replace(cutoff=INF), []
+    request, guidance = users_request(model, run).with_goal(cutoff=INF), []
     limits: list[tuple[Array, float]] = []
     result, parameters = Result(Status.LOADED), run.parameters
     for priority in priorities:
@@ -52,7 +52,7 @@ def solve_objectives(model: Model, run: Run) -> Result:
         absolute, relative = max(each.abs_tol for each in tolerances), max(each.rel_tol for each in tolerances) * abs(z)
         loss = absolute + relative if any(each.adds_tolerances for each in tolerances) else max(absolute, relative)
         limits.append((blend.cost, z - blend.offset + max(loss, 1e-12 * abs(z))))
-        request = request._replace(start=outcome.x)
+        request = request.with_advice(start=outcome.x)
     run.parameters = parameters
     return _in_users_objectives(model, replace(result, guidance=guidance))
 

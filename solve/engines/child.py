@@ -8,10 +8,11 @@ from lpattr.model.errors import SolverError
 from lpattr.model.notices import note, warn
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Request
 from lpattr.solve.engines.child_process import Child
 from lpattr.solve.engines.in_process import INTERIOR, open_in_process
-from lpattr.solve.engines.interface import Channel, Claim, Request
-from lpattr.solve.problem import Problem
+from lpattr.solve.runtime.engine import Channel, Claim
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.process import GRACE, GRACE_AFTER_CTRL_C, say_if_interrupted
 
@@ -107,8 +108,8 @@ class _Call:
 
     def solve(self, problem: Problem) -> Claim:
         child, request, interrupts = self.child, self.request, self.channel.interrupts
-        plain = request._replace(on_bounds=None, on_point=None, best_known=None, groups=None)
-        child.send("solve", (problem, plain, self.channel.log is not None, request.best_known is not None))
+        plain = request.with_hooks(on_bounds=None, on_point=None, best_known=None).with_advice(groups=None)
+        child.send("solve", (problem, plain, self.channel.log is not None, request.hooks.best_known is not None))
         while True:
             kind, content = child.receive()
             if kind == "claim":
@@ -126,14 +127,14 @@ class _Call:
                 return self._stopped(self.so_far)
 
     def _must_stop(self) -> bool:
-        return self.channel.interrupts.asked or time.monotonic() > self.request.deadline
+        return self.channel.interrupts.asked or time.monotonic() > self.request.limits.deadline
 
     def _ask_to_stop(self) -> None:
         """By a message, and by Ctrl-C for a solver that is a program or never lets Python run.
 
         Ctrl-C kills some programs, so at a deadline their own time limit gets the first half of the grace.
         """
-        interrupts, deadline, now = self.channel.interrupts, self.request.deadline, time.monotonic()
+        interrupts, deadline, now = self.channel.interrupts, self.request.limits.deadline, time.monotonic()
         if self._kill_at == INF:
             grace = GRACE_AFTER_CTRL_C if interrupts.asked_by_user and not self._streams else GRACE
             self._kill_at = min(now + grace, deadline + GRACE) if self._is_worth_waiting_for else now
@@ -144,7 +145,7 @@ class _Call:
             say_if_interrupted(interrupts)
 
     def _offer_best_known(self) -> None:
-        point = self.request.best_known() if self.request.best_known else None
+        point = self.request.hooks.best_known() if self.request.hooks.best_known else None
         if point is not None and point is not self._offered:
             self._offered = point
             self.child.send("best known", point)
@@ -156,12 +157,12 @@ class _Call:
             self._is_worth_waiting_for, self._streams = self.child.solver != INTERIOR, content
         elif kind == "point":
             self.so_far.x = content
-            if request.on_point:
-                request.on_point(content)
+            if request.hooks.on_point:
+                request.hooks.on_point(content)
         elif kind == "bounds":
             self.so_far.bound = content[1]
-            if request.on_bounds:
-                request.on_bounds(*content)
+            if request.hooks.on_bounds:
+                request.hooks.on_bounds(*content)
         elif kind == "log" and self.channel.log:
             self.channel.log(content)
         elif kind in ("warning", "note"):

@@ -13,9 +13,10 @@ from typing import IO, Any
 from lpattr.model.errors import LpattrError
 from lpattr.model.notices import listening
 from lpattr.model.numbers import Array
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Request
 from lpattr.solve.engines.in_process import open_in_process
-from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
-from lpattr.solve.problem import Problem
+from lpattr.solve.runtime.engine import Channel, Claim, Engine
 
 _Job = tuple[Problem, Request, Channel]
 _JANITOR_SECONDS = 10  # for it to kill us. If we left first, it could not find a solver's program that we started.
@@ -51,7 +52,7 @@ class _Parent:
                 else:
                     problem, request, wants_log, offers_points = content
                     self._best_known = None
-                    request = request._replace(best_known=(lambda: self._best_known) if offers_points else None)
+                    request = request.with_hooks(best_known=(lambda: self._best_known) if offers_points else None)
                     channel = Channel(log=(lambda lines: self.send("log", lines)) if wants_log else None)
                     self.jobs.put((problem, request, channel))
         time.sleep(_JANITOR_SECONDS)
@@ -83,5 +84,5 @@ def _solve(engine: Engine, parent: _Parent, problem: Problem, request: Request, 
             parent.send("bounds", sent := bounds)
 
     parent.send("began", getattr(engine, "streams_points", True))
-    streaming = request._replace(on_bounds=on_bounds, on_point=lambda x: parent.send("point", x))
+    streaming = request.with_hooks(on_bounds=on_bounds, on_point=lambda x: parent.send("point", x))
     return engine.solve_problem(problem, streaming, channel)

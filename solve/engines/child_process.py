@@ -13,7 +13,7 @@ from typing import IO, Any
 
 from lpattr.model.errors import SolverError
 from lpattr.model.matrix import Matrix
-from lpattr.solve.problem import Problem
+from lpattr.solve.core.problem import Problem
 from lpattr.solve.runtime.process import GRACE, TICK, Pause, Workspace
 
 Message = tuple[str, Any]  # a kind, and its content

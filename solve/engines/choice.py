@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from lpattr.model.errors import SolverError, UsageError
 from lpattr.solve.engines.in_process import CBC_NAMES, INTERIOR, open_in_process
-from lpattr.solve.engines.interface import Engine
+from lpattr.solve.runtime.engine import Engine
 from lpattr.solve.runtime.interrupts import Interrupts
 
 
@@ -24,15 +24,14 @@ def open_engine(name: str, interrupts: Interrupts | None = None) -> Engine:
     return ChildEngine.described_by_child(name, interrupts or Interrupts())
 
 
-class Helpers:
+class OpenEngines:
     """The engines of one run: the user's, and those that are opened beside it."""
 
-    def __init__(self, name: str, engine: Engine) -> None:
-        self._engines = {_key(name): engine}
+    def __init__(self) -> None:
+        self._engines: dict[str, Engine] = {}
         self._lock, self._is_closed = threading.Lock(), False
 
     def chosen(self, name: str, interrupts: Interrupts) -> Engine:
-        """As the parameter `Solver` names it."""
         return self._once(_key(name), lambda: open_engine(name, interrupts))
 
     def named(self, name: str) -> Engine:

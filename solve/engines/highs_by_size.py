@@ -3,9 +3,10 @@
 A small problem is over before a child would have started, so it is solved in this process.
 """
 
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Request
 from lpattr.solve.engines.child import ChildEngine
-from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
-from lpattr.solve.problem import Problem
+from lpattr.solve.runtime.engine import Channel, Claim, Engine
 
 _SMALL_MIP, _SMALL_LP = 2_000, 50_000  # nonzeros
 

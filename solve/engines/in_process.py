@@ -3,7 +3,7 @@
 from importlib.util import find_spec
 
 from lpattr.model.errors import SolverError
-from lpattr.solve.engines.interface import Engine
+from lpattr.solve.runtime.engine import Engine
 
 CBC_NAMES = ("cbc", "coin_cmd", "pulp_cbc_cmd", "race")  # a race starts from CBC, and adds HiGHS
 INTERIOR = "interior point"  # for convex QPs; it is no value of Solver
@@ -17,13 +17,13 @@ def open_in_process(name: str) -> Engine:
     if name.lower() == "highs":
         if not find_spec("highspy"):
             raise SolverError("the solver highs is not installed", remedy="Install it with `pip install highspy`.")
-        from lpattr.solve.engines.highs import HighsEngine
+        from lpattr.solve.engines.highs.engine import HighsEngine
 
         return HighsEngine()
     if name == INTERIOR:
-        from lpattr.solve.quadratic.engine import InteriorEngine
+        from lpattr.solve.engines.interior.engine import InteriorEngine
 
         return InteriorEngine()
-    from lpattr.solve.engines.other_solvers import GeneralEngine
+    from lpattr.solve.engines.pulp.engine import GeneralEngine
 
     return GeneralEngine(name)

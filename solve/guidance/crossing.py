@@ -3,7 +3,7 @@
 import numpy as np
 
 from lpattr.model.numbers import Array
-from lpattr.solve.problem import Problem
+from lpattr.solve.core.problem import Problem
 
 _STEPS = 6
 _MOST = 40  # neighbourhoods a round

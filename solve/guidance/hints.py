@@ -11,9 +11,9 @@ import numpy as np
 
 from lpattr.model.access import stored
 from lpattr.model.numbers import INF, Array
+from lpattr.solve.core.problem import Builder, Problem
+from lpattr.solve.core.propagation import Propagation
 from lpattr.solve.guidance.stage import Search, solve_sub_mip
-from lpattr.solve.problem import Builder, Problem
-from lpattr.solve.propagation import Propagation
 
 _MOST_LEVELS = 4
 _PART, _MOST_PARTS = 50, 20
@@ -70,7 +70,7 @@ def _stay_near(search: Search, hints: Array, priority: Array, deadline: float) -
     typical = next((float(each[each > 0].mean()) for each in (costs[hinted], costs) if each.any()), 1.0)
     ranks = np.unique(np.where(hinted, priority, priority[hinted].min()), return_inverse=True)[1]
     weights = np.where(costs > 0, costs, typical) * (1 + 2 * ranks / max(1, ranks.max()))
-    request = search.sub_request(deadline, nodes=0)._replace(priorities=None, gap=0.01)
+    request = search.sub_request(deadline, nodes=0).with_advice(priorities=None).with_goal(gap=0.01)
     outcome = solve_sub_mip(_with_distance_cost(problem, hints, weights), search.run, request)
     x = None if outcome.x is None else outcome.x[: problem.num_cols]
     _record(search, "near", "at a cost for leaving them", x)

@@ -12,10 +12,10 @@ import numpy as np
 from lpattr.model.access import stored
 from lpattr.model.notices import note
 from lpattr.model.numbers import INF, Array, rounded
+from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.verifier.gaps import noise
 from lpattr.solve.guidance.crossing import crossing_neighbourhoods
 from lpattr.solve.guidance.stage import Search, solve_sub_mip
-from lpattr.solve.integer.gaps import noise
-from lpattr.solve.outcome import Outcome
 
 _EFFORTS = (0, 100)  # nodes of a sub-MIP: the root alone while that gains, and then more
 _SIDE_BY_SIDE = 2  # fixed, so that the result does not depend on Threads
@@ -46,7 +46,7 @@ class Partition:
                 proved &= self._round([(None, freed) for freed in across], place, efforts[0], deadline)
             gain, value = before - search.objective, search.plain.user_value(search.objective)
             note(f"partition round {self.rounds} ({place}): gain {rounded(gain)}, objective {rounded(value)}")
-            if gain <= max(noise(before, search.problem), search.request.gap * abs(before)):
+            if gain <= max(noise(before, search.problem), search.request.goal.gap * abs(before)):
                 del efforts[0]
                 if proved or not efforts:
                     self._settled_at = search.objective

@@ -14,12 +14,12 @@ import numpy as np
 from lpattr.model.access import stored
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
+from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.propagation import Propagation
+from lpattr.solve.core.verifier.gaps import noise
+from lpattr.solve.drivers.routing import solve_any
 from lpattr.solve.guidance.stage import Search
-from lpattr.solve.integer.gaps import noise
-from lpattr.solve.outcome import Outcome
-from lpattr.solve.problem import Problem
-from lpattr.solve.propagation import Propagation
-from lpattr.solve.quadratic.routing import solve_any
 
 _BATCH = 4  # parts solved side by side; fixed, so that the pool does not depend on Threads
 _MODE_1_NODES = 200
@@ -42,7 +42,7 @@ class Pool:
     def _worst_allowed(self) -> float:
         best, given = self.search.objective, self.search.run.parameters
         gap = min(given["PoolGapAbs"], given["PoolGap"] * abs(best) if given["PoolGap"] < INF else INF)
-        return min(self.search.request.cutoff, best + gap + noise(best, self.search.problem) / 100)
+        return min(self.search.request.goal.cutoff, best + gap + noise(best, self.search.problem) / 100)
 
     def entries(self) -> list[Array]:
         """The best point of each identity, best first, within the gaps."""
@@ -93,9 +93,13 @@ class Pool:
         search = self.search
         if Propagation(part, rounds=5).infeasible:
             return Outcome(Status.INFEASIBLE)
-        request = search.run.request()._replace(cutoff=cutoff, priorities=search.request.priorities)
+        request = search.run.request().with_goal(cutoff=cutoff).with_advice(priorities=search.request.advice.priorities)
         if not proved:
-            request = request._replace(nodes=_MODE_1_NODES, gap=search.request.gap, light=True)
+            request = (
+                request.with_limits(nodes=_MODE_1_NODES)
+                .with_goal(gap=search.request.goal.gap)
+                .with_settings(light=True)
+            )
         return solve_any(part, search.run, request)
 
     def _split(self, part: Problem, x: Array) -> list[Problem]:

@@ -9,17 +9,17 @@ from lpattr.model.access import stored
 from lpattr.model.notices import note, warn
 from lpattr.model.numbers import INF, UNDEFINED, Array
 from lpattr.model.result import Result, Status
-from lpattr.solve.engines.interface import Request
+from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier.gaps import allowed_gap, beats
+from lpattr.solve.drivers.routing import solve_any
 from lpattr.solve.guidance.hints import followed, try_hints
 from lpattr.solve.guidance.partition import Partition
 from lpattr.solve.guidance.pool import Pool
 from lpattr.solve.guidance.stage import Search
 from lpattr.solve.guidance.starts import try_starts
-from lpattr.solve.integer.gaps import allowed_gap, beats
-from lpattr.solve.outcome import Outcome
-from lpattr.solve.quadratic.routing import solve_any
-from lpattr.solve.reformulations.plain import Plain
 from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.reformulations.plain import Plain
 
 _FIRST_SLICE = 500  # nodes; each later slice has ten times as many
 _TIMELINE_STEP = 1.02  # from one entry's time to the next, so that a long run has a short timeline
@@ -32,17 +32,17 @@ def solve_discrete(plain: Plain, run: Run, request: Request, result: Result) -> 
     """The outcome and the pool. What the guidance did goes into `result`."""
     mode = run.parameters["PoolSearchMode"]
     if mode:
-        request = request._replace(threads=1)  # Threads must not change which of several equal solutions are kept
+        request = request.with_settings(threads=1)  # Threads must not change which of several equal solutions are kept
     if mode == 2:
-        request = request._replace(gap=0.0, gap_abs=1e-10)  # the n best begin with the very best
-    if request.iterations < INF:
+        request = request.with_goal(gap=0.0, gap_abs=1e-10)  # the n best begin with the very best
+    if request.limits.iterations < INF:
         note("on a MIP, IterationLimit applies to the root relaxation only")
         relaxation = replace(plain.problem.relaxed(), quadratic=None)
-        root = solve_any(relaxation, run, run.request()._replace(iterations=request.iterations))
+        root = solve_any(relaxation, run, run.request().with_limits(iterations=request.limits.iterations))
         if root.status.is_limit:
             return Outcome(root.status), []
-    search = Search(plain, run, request._replace(priorities=_priorities(plain, run), iterations=INF))
-    search.offer(request.start)
+    search = Search(plain, run, request.with_advice(priorities=_priorities(plain, run)).with_limits(iterations=INF))
+    search.offer(request.advice.start)
     try_starts(search)
     if not _has_enough(search):
         try_hints(search)
@@ -75,7 +75,7 @@ def _priorities(plain: Plain, run: Run) -> Array | None:
 
 
 def _has_enough(search: Search) -> bool:
-    return len(search.points) >= search.request.solutions
+    return len(search.points) >= search.request.limits.solutions
 
 
 class _Stages:
@@ -89,7 +89,7 @@ class _Stages:
         self.partition = Partition(search)
         search.on_better = lambda: self._mark(search.objective, self.bound)
         self.places = search.run.parameters["PartitionPlace"] if self.partition.groups else 0
-        if search.request.solutions < INF:
+        if search.request.limits.solutions < INF:
             self.places &= 16 | 1  # the solutions of several slices cannot be counted against one limit
 
     def run(self) -> tuple[Status, float]:
@@ -99,7 +99,7 @@ class _Stages:
         status = self._early_stages()
         if status is None:
             kept = _KEPT_FOR_AFTERWARDS * (_BESIDE_IMPROVEMENT if run.parameters["Heuristics"] else 1.0)
-            status = self._slice(request._replace(deadline=run.share(1 - kept if self.places & 1 else 1.0)))
+            status = self._slice(request.with_limits(deadline=run.share(1 - kept if self.places & 1 else 1.0)))
             if self.places & 1 and status.is_limit:
                 self.partition.improve("after the search", run.deadline)
                 if status is Status.TIME_LIMIT and not run.stop() and run.seconds_left > 1:
@@ -125,17 +125,17 @@ class _Stages:
         if self.places & 8:
             if (
                 search.best is None
-                and (status := self._slice(request._replace(solutions=1))) is not Status.SOLUTION_LIMIT
+                and (status := self._slice(request.with_limits(solutions=1))) is not Status.SOLUTION_LIMIT
             ):
                 return status
             self.partition.improve("at the first solution", self._share(0.85))
         if self.places & 4:
-            if (status := self._slice(request._replace(nodes=0, deadline=self._share(0.5)))) in _DECIDED:
+            if (status := self._slice(request.with_limits(nodes=0, deadline=self._share(0.5)))) in _DECIDED:
                 return status
             self.partition.improve("after the root", self._share(0.7))
         nodes = _FIRST_SLICE
-        while self.places & 2 and nodes < request.nodes and not run.stop() and run.seconds_left > 5:
-            if (status := self._slice(request._replace(nodes=nodes, deadline=self._share(0.3)))) in _DECIDED:
+        while self.places & 2 and nodes < request.limits.nodes and not run.stop() and run.seconds_left > 5:
+            if (status := self._slice(request.with_limits(nodes=nodes, deadline=self._share(0.3)))) in _DECIDED:
                 return status
             if not self.partition.has_work:
                 break
@@ -174,8 +174,15 @@ class _Stages:
 
         search.run.progress.stage = "searching"
         groups = self.partition.labels if self.partition.groups else None
-        improve = request.nodes == request.solutions == INF or request.nodes == search.request.nodes
-        request = request._replace(start=search.best, on_bounds=show, improve=improve, groups=groups)
+        improve = (
+            request.limits.nodes == request.limits.solutions == INF
+            or request.limits.nodes == search.request.limits.nodes
+        )
+        request = (
+            request.with_advice(start=search.best, groups=groups)
+            .with_hooks(on_bounds=show)
+            .with_settings(improve=improve)
+        )
         self.last = outcome = solve_any(search.problem, search.run, request)
         if search.offer(outcome.x) < before:
             self._found_by, self._objective_found = outcome.found_by, search.objective

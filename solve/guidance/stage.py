@@ -9,14 +9,14 @@ from lpattr.model.errors import SolverError
 from lpattr.model.notices import note
 from lpattr.model.numbers import INF, Array, rounded
 from lpattr.model.result import Status
-from lpattr.solve import checks
-from lpattr.solve.engines.interface import Request
-from lpattr.solve.integer.gaps import noise
-from lpattr.solve.outcome import Outcome
-from lpattr.solve.problem import Problem
-from lpattr.solve.quadratic.routing import solve_any
-from lpattr.solve.reformulations.plain import Plain
+from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier import checks
+from lpattr.solve.core.verifier.gaps import noise
+from lpattr.solve.drivers.routing import solve_any
 from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.reformulations.plain import Plain
 
 
 class Search:
@@ -34,7 +34,7 @@ class Search:
         if point is None:
             return INF
         value = self.problem.value(point)
-        if value <= self.request.cutoff + noise(value, self.problem):
+        if value <= self.request.goal.cutoff + noise(value, self.problem):
             self.points.append(point)
             if value < self.objective:
                 self.best, self.objective = point, value
@@ -43,8 +43,14 @@ class Search:
         return value
 
     def sub_request(self, deadline: float, nodes: float) -> Request:
-        request = self.run.request()._replace(gap=self.request.gap, priorities=self.request.priorities)
-        return request._replace(deadline=min(deadline, self.request.deadline), nodes=nodes, light=True)
+        request = (
+            self.run.request()
+            .with_goal(gap=self.request.goal.gap)
+            .with_advice(priorities=self.request.advice.priorities)
+        )
+        return request.with_limits(deadline=min(deadline, self.request.limits.deadline), nodes=nodes).with_settings(
+            light=True
+        )
 
     def record(self, kind: str, message: str, objective: float = INF, **facts: Any) -> None:
         value = self.plain.user_value(objective) if objective < INF else None
@@ -60,10 +66,14 @@ def solve_sub_mip(problem: Problem, run: Run, request: Request) -> Outcome:
         if len(problem.guards.rows) or free.all():
             return solve_any(problem, run, request)
         held, rows = np.where(free, 0.0, problem.lb), problem.matrix.rows_on(free)
-        if (checks.row_excess(problem, held, request.feasibility)[~rows] > 1).any():
+        if (checks.row_excess(problem, held, request.tolerances.feasibility)[~rows] > 1).any():
             return Outcome(Status.INFEASIBLE, bound=INF)
-        start, priorities = (None if each is None else each[free] for each in (request.start, request.priorities))
-        outcome = solve_any(problem.part(rows, free, held), run, request._replace(start=start, priorities=priorities))
+        start, priorities = (
+            None if each is None else each[free] for each in (request.advice.start, request.advice.priorities)
+        )
+        outcome = solve_any(
+            problem.part(rows, free, held), run, request.with_advice(start=start, priorities=priorities)
+        )
     except SolverError:
         return Outcome(Status.NODE_LIMIT)
     if outcome.x is None:

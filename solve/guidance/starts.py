@@ -5,10 +5,10 @@ import numpy as np
 from lpattr.model.model import Sparse, spread
 from lpattr.model.numbers import INF, UNDEFINED, Array, rounded
 from lpattr.model.result import Status
-from lpattr.model.violations import measure, worst
+from lpattr.solve.core.propagation import Propagation
+from lpattr.solve.core.verifier.violations import measure, worst
 from lpattr.solve.guidance.stage import Search, solve_sub_mip
-from lpattr.solve.integer.points import mended_point
-from lpattr.solve.propagation import Propagation
+from lpattr.solve.lp.mending import mended_point
 
 _DEFAULT_NODES = 500
 
@@ -19,7 +19,7 @@ def try_starts(search: Search) -> None:
     attempts = search.run.map(lambda numbered: _complete(search, numbered[1], deadline), starts)
     for (number, start), (x, remark) in zip(starts, attempts):
         value = search.offer(x)
-        if value < INF and value > search.request.cutoff:
+        if value < INF and value > search.request.goal.cutoff:
             value, remark = INF, "it is worse than Cutoff"
         verdict = f"used{remark}" if value < INF else f"not used: {remark}"
         search.record(
@@ -37,7 +37,9 @@ def _complete(search: Search, start: Sparse, deadline: float) -> tuple[Array | N
         return None, f"StartNodeLimit is {nodes}"
     if np.isinf(values).any():
         return None, f"the value of {model.var_names[int(np.argmax(np.isinf(values)))]} is infinite"
-    measures = measure(model, np.where(given, values, 0.0), request.feasibility, request.integrality)
+    measures = measure(
+        model, np.where(given, values, 0.0), request.tolerances.feasibility, request.tolerances.integrality
+    )
     for each in measures:  # only a condition on given values alone can be judged yet
         if not whole:
             judged = {"row": ~model.matrix.rows_on(~given), "bound": given, "integrality": given}.get(each.kind, False)

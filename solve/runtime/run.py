@@ -1,26 +1,23 @@
 """One command's use of a solver: the engine, the clock, the counts, and the executor for independent solves."""
 
-import os
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager
 from contextvars import copy_context
 from copy import copy
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from lpattr.model.errors import FileError
 from lpattr.model.notices import warn
 from lpattr.model.numbers import INF
 from lpattr.model.parameters import PARAMETERS, Parameters
 from lpattr.model.platform.processes import cores
 from lpattr.model.result import Status
-from lpattr.solve.engines.choice import Helpers, open_engine
-from lpattr.solve.engines.interface import Channel, Claim, Engine, Request
-from lpattr.solve.problem import Problem
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Limits, Request, Settings, Tolerances
+from lpattr.solve.runtime.engine import Channel, Claim, Engine, Engines
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.process import TICK
 
@@ -41,27 +38,23 @@ class Progress:
 
 
 class Run:
-    def __init__(self, engine: Engine, parameters: Parameters, channel: Channel, progress: Progress) -> None:
-        self.engine, self.parameters, self.channel, self.progress = engine, parameters, channel, progress
+    def __init__(self, engines: Engines, parameters: Parameters, channel: Channel, progress: Progress) -> None:
+        self._engines, self.parameters, self.channel, self.progress = engines, parameters, channel, progress
+        self.engine = engines.chosen(parameters["Solver"], channel.interrupts)
         self.began = time.monotonic()
         self.deadline = self.began + parameters["TimeLimit"]
         self.counts: Counter[str] = Counter()  # by attribute name, and "calls"
         self.workers = parameters["Threads"] or cores()
-        self._helpers = Helpers(parameters["Solver"], engine)
         self._executor = ThreadPoolExecutor(self.workers)
         self._owner, self._lock = threading.current_thread(), threading.Lock()
+        _warn_of_lacks(self)
 
     def request(self) -> Request:
         """For a solve of our own: the user's tolerances and time limit, and none of the other limits."""
         given = self.parameters
-        return Request(
-            self.deadline,
-            feasibility=given["FeasibilityTol"],
-            optimality=given["OptimalityTol"],
-            integrality=given["IntFeasTol"],
-            seed=given["Seed"],
-            presolve=given["Presolve"],
-        )
+        tolerances = Tolerances(given["FeasibilityTol"], given["OptimalityTol"], given["IntFeasTol"])
+        settings = Settings(seed=given["Seed"], presolve=given["Presolve"])
+        return Request(Limits(self.deadline), tolerances=tolerances, settings=settings)
 
     @property
     def seconds_left(self) -> float:
@@ -82,7 +75,7 @@ class Run:
         return Status.TIME_LIMIT if time.monotonic() >= min(deadline, self.deadline) else None
 
     def call(self, problem: Problem, request: Request) -> Claim:
-        if stop := self.stop(request.deadline):
+        if stop := self.stop(request.limits.deadline):
             return Claim(stop)
         claim = self.engine.solve_problem(problem, request, self.channel)
         with self._lock:
@@ -115,7 +108,7 @@ class Run:
 
     def with_parameters(self, parameters: Parameters) -> "Run":
         """A branch for a solve with its own parameters: its own solver, and its own `TimeLimit` from now on."""
-        run = self.branch(self._helpers.chosen(parameters["Solver"], self.channel.interrupts))
+        run = self.branch(self._engines.chosen(parameters["Solver"], self.channel.interrupts))
         run.parameters, run.began = parameters, time.monotonic()
         run.deadline = min(self.deadline, run.began + parameters["TimeLimit"])
         run.workers = parameters["Threads"] or self.workers
@@ -128,7 +121,7 @@ class Run:
 
     def engine_named(self, name: str) -> Engine:
         """`cbc`, `highs` (in this process) or `highs-child`: opened at the first use, and closed with the run."""
-        return self._helpers.named(name)
+        return self._engines.named(name)
 
     def map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:
         """Side by side, with the answers in order. Work that is already on the executor goes on in its own thread."""
@@ -149,40 +142,10 @@ class Run:
     def close(self) -> None:
         self.channel.interrupts.end_at = 0.0  # ends any solver that a failed sibling left running
         self._executor.shutdown(cancel_futures=True)
-        self._helpers.close()
-
-
-@contextmanager
-def open_run(parameters: Parameters, progress: Progress | None = None) -> Iterator[Run]:
-    with ExitStack() as stack:
-        channel = Channel()
-        if threading.current_thread() is threading.main_thread():
-            stack.enter_context(channel.interrupts.caught())
-        if path := parameters["LogFile"]:
-            channel.log = _log_writer(path, stack)
-        run = Run(open_engine(parameters["Solver"], channel.interrupts), parameters, channel, progress or Progress())
-        stack.callback(run.close)
-        _warn_of_lacks(run)
-        yield run
+        self._engines.close()
 
 
 def _warn_of_lacks(run: Run) -> None:
     for name in sorted(run.engine.lacks & run.parameters.given.keys()):
         if run.parameters[name] != PARAMETERS[name].default:
             warn(f"the solver {run.engine.name} cannot act on {name}")
-
-
-def _log_writer(path: str, stack: ExitStack) -> Callable[[str], None]:
-    try:
-        log = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
-    except OSError as error:
-        raise FileError(f"cannot write {path}", error.strerror or str(error)) from None
-    stack.callback(os.close, log)
-
-    def write(lines: str) -> None:
-        try:
-            os.write(log, lines.encode() + b"\n")
-        except OSError as error:
-            warn(f"cannot write {path}: {error.strerror}")
-
-    return write

@@ -15,17 +15,18 @@ from lpattr.model.errors import FileError, SolverError
 from lpattr.model.notices import warn
 from lpattr.model.numbers import INF
 from lpattr.model.result import Status
-from lpattr.solve.checks import feasible_point
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier.checks import feasible_point
 from lpattr.solve.engines.cbc import files as cbc_files
 from lpattr.solve.engines.cbc.log import CbcLog
 from lpattr.solve.engines.cbc.options import SHORT_ROOT, Build, options_for, suits_a_short_root
-from lpattr.solve.engines.cbc_program import chosen_path, run_cbc
-from lpattr.solve.engines.interface import Channel, Claim, Request
-from lpattr.solve.engines.pulp_import import cbc_interface
-from lpattr.solve.engines.scaling import objective_scale
-from lpattr.solve.problem import Problem
+from lpattr.solve.engines.cbc.program import chosen_path, run_cbc
+from lpattr.solve.engines.cbc.pulp_import import cbc_interface
+from lpattr.solve.runtime.engine import Channel, Claim
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.process import Ending, Workspace
+from lpattr.solve.transforms.scaling import objective_scale
 
 pulp = cbc_interface()
 _BUNDLED = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", "")  # PuLP 3 carries a CBC
@@ -60,7 +61,7 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         with self._detecting:
             if not self._is_detected:
                 lines: list[str] = []
-                deadline = min(request.deadline, time.monotonic() + 10)
+                deadline = min(request.limits.deadline, time.monotonic() + 10)
                 ending = self._run(
                     [self.binary, "-quit"], self._workspace.folder, deadline, channel.interrupts, lines.append
                 )
@@ -75,7 +76,7 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         if first.status is not Status.NODE_LIMIT:
             return first
         point = feasible_point(problem, first.x, request)
-        second = self._call(problem, request if point is None else request._replace(start=point), channel, False)
+        second = self._call(problem, request if point is None else request.with_advice(start=point), channel, False)
         second.nodes, second.iterations = first.nodes + second.nodes, first.iterations + second.iterations
         if second.status and second.status.is_limit:
             second.bound, later = max(first.bound, second.bound), feasible_point(problem, second.x, request)
@@ -84,11 +85,11 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         return second
 
     def _call(self, problem: Problem, request: Request, channel: Channel, short_root: bool) -> Claim:
-        folder, request = "", request if self._has_threads else request._replace(threads=1)
+        folder, request = "", request if self._has_threads else request.with_settings(threads=1)
         try:
             folder = self._workspace.new_folder()
             claim = self._solve_in(folder, problem, request, channel, short_root)
-            refused_threads = claim.status is None and request.threads > 1 and not self._has_threads
+            refused_threads = claim.status is None and request.settings.threads > 1 and not self._has_threads
             return self._call(problem, request, channel, short_root) if refused_threads else claim
         except OSError as error:
             remedy = "Free some room, or set TMPDIR to another folder."
@@ -100,26 +101,26 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         def path(name: str) -> str:
             return os.path.join(folder, name)
 
-        scale, on_bounds = objective_scale(problem), request.on_bounds
+        scale, on_bounds = objective_scale(problem), request.hooks.on_bounds
         cbc_files.write_problem(path("problem.mps"), problem, scale)
         # Names relative to the folder are free of blanks, whatever TMPDIR is.
         command = [self._binary_for(problem, request), "problem.mps"]
-        if request.start is not None:
-            cbc_files.write_start(path("start.sol"), problem, request.start)
+        if request.advice.start is not None:
+            cbc_files.write_start(path("start.sol"), problem, request.advice.start)
             command += ["-mipStart", "start.sol"]
-        if request.priorities is not None:
-            cbc_files.write_priorities(path("priorities.csv"), problem, request.priorities)
+        if request.advice.priorities is not None:
+            cbc_files.write_priorities(path("priorities.csv"), problem, request.advice.priorities)
             command += ["-priorityIn" if self.build is Build.CLASSIC else "-readPriorities", "priorities.csv"]
-        if request.basis is not None:
-            cbc_files.write_basis(path("start.bas"), problem, request.basis)
+        if request.advice.basis is not None:
+            cbc_files.write_basis(path("start.bas"), problem, request.advice.basis)
             command += ["-basisIn", "start.bas"]
         # CBC is asked to stop a little early, so that it has written its answer by the deadline.
         began = time.monotonic()
-        seconds = max(0.01, 0.97 * (request.deadline - began))
+        seconds = max(0.01, 0.97 * (request.limits.deadline - began))
         command += SHORT_ROOT if short_root else []
         command += options_for(
             problem,
-            request._replace(cutoff=request.cutoff * scale, gap_abs=request.gap_abs * scale),
+            request.with_goal(cutoff=request.goal.cutoff * scale, gap_abs=request.goal.gap_abs * scale),
             self.build,
             seconds,
         )
@@ -136,31 +137,36 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
 
         def hear(lines: str) -> None:
             log.hear(lines)
-            if request.threads > 1 and _NO_THREADS.search(lines):
+            if request.settings.threads > 1 and _NO_THREADS.search(lines):
                 self._has_threads = False
                 warn("this build of CBC has no threads, so its search uses one whatever Threads is")
             if channel.log and lines:
                 channel.log(lines)
 
-        ending = self._run(command, folder, request.deadline, channel.interrupts, hear, live=on_bounds is not None)
+        ending = self._run(
+            command, folder, request.limits.deadline, channel.interrupts, hear, live=on_bounds is not None
+        )
         late = ending.stopped or time.monotonic() - began >= seconds
         claim = _read_claim(folder, problem, log, ending, late, scale)
         if late and channel.interrupts.asked and claim.status is Status.TIME_LIMIT:
             claim.status = Status.INTERRUPTED
-        if request.method in ("barrier", "interior") and not problem.is_mip:
+        if request.settings.method in ("barrier", "interior") and not problem.is_mip:
             claim.iterations, claim.barrier_iterations = 0, claim.iterations
         return claim
 
     def _binary_for(self, problem: Problem, request: Request) -> str:
         """The development build's `cbc` ignores an LP's tolerances and limits; the `clp` beside it obeys them."""
         usual = Request()
-        asked = (request.iterations, request.feasibility, request.optimality)
-        is_usual = asked == (usual.iterations, usual.feasibility, usual.optimality) and request.attempt < 2
+        asked = (request.limits.iterations, request.tolerances.feasibility, request.tolerances.optimality)
+        is_usual = (
+            asked == (usual.limits.iterations, usual.tolerances.feasibility, usual.tolerances.optimality)
+            and request.settings.attempt < 2
+        )
         if is_usual or problem.is_mip or self.build is not Build.DEVELOPMENT:
             return self.binary
         if clp := shutil.which("clp", path=os.path.dirname(self.binary)):
             return clp
-        if request.iterations < INF:
+        if request.limits.iterations < INF:
             warn("IterationLimit has no effect with this build of CBC")
         return self.binary
 

@@ -7,7 +7,7 @@ from typing import BinaryIO
 import numpy as np
 
 from lpattr.model.numbers import INF, Array, exact
-from lpattr.solve.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
+from lpattr.solve.core.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
 
 _BLOCK = 1 << 16
 _BASIS_RECORD = re.compile(r"^ (XU|XL|UL|LL|BS) +c(\d+)(?: +r(\d+))?", re.MULTILINE)

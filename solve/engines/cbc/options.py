@@ -7,8 +7,8 @@ import numpy as np
 
 from lpattr.model.numbers import INF, exact
 from lpattr.model.values import MAX_INT
-from lpattr.solve.engines.interface import Request
-from lpattr.solve.problem import Problem
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Request
 
 
 class Build(Enum):
@@ -47,7 +47,11 @@ SHORT_ROOT = ["-passFeasibilityPump", "10", "-passCuts", "10", "-maxNodes", "500
 
 def suits_a_short_root(problem: Problem, request: Request) -> bool:
     """By itself CBC makes up to 100 passes of cuts below 5000 columns, and 20 above."""
-    is_main_search = not request.light and request.attempt == 0 and request.nodes == request.solutions == INF
+    is_main_search = (
+        not request.settings.light
+        and request.settings.attempt == 0
+        and request.limits.nodes == request.limits.solutions == INF
+    )
     return problem.is_mip and is_main_search and problem.num_cols < 5000
 
 
@@ -64,13 +68,15 @@ def _has_little_to_presolve(problem: Problem) -> bool:
 def options_for(problem: Problem, request: Request, build: Build, seconds: float) -> list[str]:
     """The options, ending with the action that solves."""
     # CBC's tolerances apply to its scaled problem, so they are a tenth of those that the answer is checked to.
-    options = f"-primalT {request.feasibility / 10:.3g} -dualT {request.optimality / 10:.3g}"
-    if request.presolve >= 0:
-        options += f" -presolve {('off', 'on', 'more')[request.presolve]}"
+    options = f"-primalT {request.tolerances.feasibility / 10:.3g} -dualT {request.tolerances.optimality / 10:.3g}"
+    if request.settings.presolve >= 0:
+        options += f" -presolve {('off', 'on', 'more')[request.settings.presolve]}"
     elif not problem.is_mip and _has_little_to_presolve(problem):
         options += " -presolve off"
-    if request.seed:
-        options += f" -randomSeed {request.seed}" + (f" -randomCbcSeed {request.seed}" if problem.is_mip else "")
+    if request.settings.seed:
+        options += f" -randomSeed {request.settings.seed}" + (
+            f" -randomCbcSeed {request.settings.seed}" if problem.is_mip else ""
+        )
     if seconds < INF and (problem.is_mip or build is not Build.DEVELOPMENT):
         options += f" -timeMode elapsed -seconds {min(seconds, 1e11):.3f}"  # on a CPU limit 2.10 loses the incumbent
     options += _mip_options(problem, request, build) if problem.is_mip else _lp_options(request, build)
@@ -78,37 +84,36 @@ def options_for(problem: Problem, request: Request, build: Build, seconds: float
 
 
 def _lp_options(request: Request, build: Build) -> str:
-    options = f" {_LP_ATTEMPTS[request.attempt]}"
-    if request.iterations < INF:
-        options += f" -maxIterations {int(min(request.iterations, MAX_INT))}"
+    options = f" {_LP_ATTEMPTS[request.settings.attempt]}"
+    if request.limits.iterations < INF:
+        options += f" -maxIterations {int(min(request.limits.iterations, MAX_INT))}"
     if build is Build.LATER:
         options += " -singletonBounds off -boundPropLevel off"
-    if request.method == "interior":
+    if request.settings.method == "interior":
         # Newer builds have the two words of this switch the wrong way round.
         return f"{options} -presolve off -crossover {'off' if build is Build.CLASSIC else 'on'} -barrier"
-    return f"{options} {_ACTIONS[_LP_METHODS[request.attempt] or request.method]}"
+    return f"{options} {_ACTIONS[_LP_METHODS[request.settings.attempt] or request.settings.method]}"
 
 
 def _mip_options(problem: Problem, request: Request, build: Build) -> str:
     # CBC divides the gap by the larger of incumbent and bound, and Gurobi by the incumbent.
-    ratio = 1.0 if request.gap == INF else request.gap / (1 + request.gap)
+    ratio = 1.0 if request.goal.gap == INF else request.goal.gap / (1 + request.goal.gap)
     # By default it overlooks gains below 1e-5. In 2.10, -increment also overwrites -allowableGap, so it comes first.
-    options = f" -increment 1e-7 -ratioGap {exact(ratio)} -allowableGap {exact(min(request.gap_abs, 1e20))}"
+    options = f" -increment 1e-7 -ratioGap {exact(ratio)} -allowableGap {exact(min(request.goal.gap_abs, 1e20))}"
     # A binary at the tolerance lets that share of its big-M through.
     largest = float(np.abs(problem.matrix.value[problem.integer[problem.matrix.col]]).max(initial=1.0))
-    options += f" -integerT {max(1e-12, min(request.integrality / 100, 1e-3 / largest)):.3g}"
-    if request.nodes < INF:
-        options += (
-            f" -maxNodes {int(min(max(request.nodes, build is Build.DEVELOPMENT), MAX_INT))}"  # it takes 0 for none
-        )
-    if 500 < request.nodes < INF or request.priorities is not None:
+    options += f" -integerT {max(1e-12, min(request.tolerances.integrality / 100, 1e-3 / largest)):.3g}"
+    if request.limits.nodes < INF:
+        fewest = 1 if build is Build.DEVELOPMENT else 0  # that build takes 0 for no limit
+        options += f" -maxNodes {int(min(max(request.limits.nodes, fewest), MAX_INT))}"
+    if 500 < request.limits.nodes < INF or request.advice.priorities is not None:
         options += " -depthMiniBab -999"  # the fast search that begins after 500 nodes obeys neither
-    if request.solutions < INF:
-        options += f" -maxSolutions {int(request.solutions)}"
-    if request.cutoff < INF:
-        options += f" -cutoff {exact(max(-1e50, min(request.cutoff, 1e50)))}"
-    if request.threads > 1:
-        options += f" -threads {100 + min(request.threads, 99)}"  # 100 + n is the repeatable kind
-    if request.presolve == 0:
+    if request.limits.solutions < INF:
+        options += f" -maxSolutions {int(request.limits.solutions)}"
+    if request.goal.cutoff < INF:
+        options += f" -cutoff {exact(max(-1e50, min(request.goal.cutoff, 1e50)))}"
+    if request.settings.threads > 1:
+        options += f" -threads {100 + min(request.settings.threads, 99)}"  # 100 + n is the repeatable kind
+    if request.settings.presolve == 0:
         options += " -preprocess off"
-    return f"{options} {_LIGHT if request.light else ''} {_MIP_ATTEMPTS[request.attempt]} -solve"
+    return f"{options} {_LIGHT if request.settings.light else ''} {_MIP_ATTEMPTS[request.settings.attempt]} -solve"

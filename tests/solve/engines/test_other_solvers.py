@@ -12,8 +12,8 @@ import pytest
 
 from lpattr.formats.model_file import read_model
 from lpattr.model.errors import SolverError
-from lpattr.solve.engines.pulp_solvers import refuse_if_unfit
-from lpattr.solve.reformulations.plain import reformulate
+from lpattr.solve.engines.pulp.quirks import refuse_if_unfit
+from lpattr.solve.transforms.reformulations.plain import reformulate
 
 from processes import GLPK, endless_mip, needs_glpk
 from support import DATA, ROOT, js, knapsack, lp, near, write

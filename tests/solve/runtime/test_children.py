@@ -13,8 +13,8 @@ import pytest
 from lpattr.formats.model_file import read_model
 from lpattr.model.parameters import Parameters
 from lpattr.model.result import Status
-from lpattr.solve.reformulations.plain import reformulate
-from lpattr.solve.runtime.run import open_run
+from lpattr.solve.engines.opening import open_run
+from lpattr.solve.transforms.reformulations.plain import reformulate
 
 from processes import ctrl_c, descendants, endless_mip, is_alive, needs_glpk, start, wait_for_work, wait_until
 from support import js, knapsack, near, sample
@@ -42,7 +42,7 @@ def run():
 def under_way(branch, pool):
     """The future of an endless call, once it has told a solution's value and a bound."""
     heard = threading.Event()
-    request = branch.request()._replace(on_bounds=lambda value, bound: abs(value - bound) < 1e9 and heard.set())
+    request = branch.request().with_hooks(on_bounds=lambda value, bound: abs(value - bound) < 1e9 and heard.set())
     future = pool.submit(branch.call, problem_of(endless_mip()), request)
     if not heard.wait(120):
         branch.cancel()

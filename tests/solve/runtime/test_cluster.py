@@ -11,7 +11,7 @@ import pytest
 from lpattr.model.errors import UsageError
 from lpattr.model.parameters import Parameters
 from lpattr.solve.drivers.cluster import map_on_cluster
-from lpattr.solve.runtime.run import open_run
+from lpattr.solve.engines.opening import open_run
 
 from processes import descendants, endless_mip, local_cluster, start, wait_for_work, wait_until
 from support import get, js, knapsack, lp, read, sample, write

@@ -1,0 +1,1 @@
+"""Sensitivity ranges of an LP's optimal basis."""

@@ -1,0 +1,113 @@
+"""One run of a sweep: its own copy of the model, its start from a neighbour, and its row."""
+
+from collections.abc import Sequence
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lpattr.model.attributes import Attribute, Scope
+from lpattr.model.edits import Edit, Editor, Setting
+from lpattr.model.errors import LpattrError, NotAvailable
+from lpattr.model.model import Model
+from lpattr.model.parameters import Parameters
+from lpattr.model.result import Result
+from lpattr.solve.analysis.answers import Answers
+from lpattr.solve.analysis.sweeps.axes import Choice
+from lpattr.solve.runtime.run import Run
+
+# With one of these, a start would change where the run stops or what it keeps.
+LIMITS = ("NodeLimit", "IterationLimit", "SolutionLimit", "Cutoff", "PoolSearchMode")
+_LP_STARTS = ("VBasis", "CBasis", "PStart", "DStart")
+
+
+class Shown(NamedTuple):
+    """Columns of the table: one for an attribute of the model, or one for each of these elements."""
+
+    attribute: Attribute
+    elements: list[int]
+
+
+class Case(NamedTuple):
+    model: Model
+    parameters: Parameters
+
+
+class Row(NamedTuple):
+    cells: list[Any]  # of the shown columns; None where the run has no such value
+    failure: LpattrError | None = None
+    absences: tuple[tuple[str, str], ...] = ()  # each shown attribute that a solved run lacks, and why
+
+
+@dataclass
+class Study:
+    """What all runs share. It travels to a cluster once."""
+
+    model: Model
+    parameters: Parameters
+    shown: list[Shown]
+    relax: bool = False
+    fixed: bool = False
+
+    def case(self, choices: Sequence[Choice]) -> Case:
+        changes = [change for choice in choices for change in choice.changes]
+        edited = {change.attribute.name for change in changes if isinstance(change, Edit)}
+        base = self.model
+        shared: list[object] = [base.matrix, base.quadratic, base.sos, base.indicators, base.general]
+        shared += [
+            names for names, name in ((base.var_names, "VarName"), (base.row_names, "ConstrName")) if name not in edited
+        ]
+        model = deepcopy(replace(base, origins=[]), {id(each): each for each in shared})
+        editor = Editor(model, self.parameters.changed())
+        for change in sorted(changes, key=lambda each: not isinstance(each, Setting)):  # a setting may pick an index
+            editor.apply(change)
+        return Case(model, editor.parameters)
+
+    def row(self, case: Case, result: Result) -> Row:
+        answers, cells, absences = Answers(case.model, result, "MODEL"), [], []
+        for attribute, elements in self.shown:
+            number = max(0, case.parameters[attribute.picked_by]) if attribute.picked_by else 0
+            try:
+                value = answers.value(attribute, number)
+            except NotAvailable as error:
+                cells += [None] * (len(elements) or 1)
+                if result.has_solution:
+                    absences.append((attribute.name, error.because))
+            else:
+                values = [value] if attribute.scope is Scope.MODEL else value[elements].tolist()
+                cells += [_cell(attribute, each) for each in values]
+        return Row(cells, absences=tuple(absences))
+
+
+def _cell(attribute: Attribute, value: Any) -> Any:
+    if value is None or value != value:
+        return None
+    kind = attribute.domain.kind
+    return int(value) if kind == "int" else float(value) + 0.0 if kind == "double" else attribute.domain.format(value)
+
+
+def has_limits(parameters: Parameters) -> bool:
+    return any(parameters[name] != Parameters()[name] for name in LIMITS)
+
+
+def started_from(case: Case, neighbour: Result | None, run: Run) -> Model:
+    """The model with the neighbour's basis, or its integer values as a further start. The user's own basis wins.
+
+    A MIP that the neighbour's root settled gets no start: completing one would cost as much as the solve.
+    """
+    model = case.model
+    if neighbour is None or not neighbour.has_solution or has_limits(case.parameters):
+        return model
+    if "basis" in neighbour.arrays and neighbour.variant != "fixed":
+        is_lp = neighbour.variant == "relaxed" or not model.is_mip
+        if not is_lp or model.pwl or model.stored.keys() & _LP_STARTS or "VBasis" in run.engine.lacks:
+            return model
+        answers = Answers(model, neighbour, "")
+        basis = {name: np.array(answers.solved_basis(name), float) for name in ("VBasis", "CBasis")}
+        return replace(model, stored=model.stored | basis)
+    integer = np.flatnonzero(model.integer)
+    if neighbour.scalars.get("NodeCount", 0) > 1 and len(integer) and "Start" not in run.engine.lacks:
+        start = dict(zip(integer.tolist(), neighbour.arrays["X"][integer].tolist()))
+        return replace(model, starts=[*model.starts, start])
+    return model

@@ -1,0 +1,133 @@
+"""All the runs of a sweep: the grid is cut into chains, which go side by side, here or on a cluster.
+
+The cut depends only on the sweep, never on the cores, so the same sweep always gives the same table.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from math import ceil, isqrt, prod
+from typing import NamedTuple
+
+from lpattr.model.errors import Undecided
+from lpattr.model.numbers import snapped
+from lpattr.model.records import cell_text
+from lpattr.model.result import Result, Status
+from lpattr.solve.analysis.sweeps.axes import Axis, Choice, check_count, needs_step
+from lpattr.solve.analysis.sweeps.cases import Row, Study
+from lpattr.solve.analysis.sweeps.chains import Chain, can_prove_stretches, follow
+from lpattr.solve.analysis.sweeps.curve import Cut, breakpoints
+from lpattr.solve.runtime.run import Run
+
+_LONGEST_OF_LPS, _LONGEST_OF_MIPS = 32, 4  # runs of a chain; a basis helps far more than a start does
+_FEWEST_FOR_LONG, _LONGEST_PROVED = 12, 50  # runs, where one solve may prove many
+
+
+class Finished(NamedTuple):
+    choices: tuple[Choice, ...]  # one for each axis
+    row: Row
+
+
+Listener = Callable[[int, int], None]  # hears how many runs are done, and of how many
+
+
+def run_grid(study: Study, axes: list[Axis], run: Run, scheduler: str, listener: Listener) -> list[Finished]:
+    """In the order of the axes, the last changing fastest; a curve's points stay together. An interrupt leaves gaps."""
+    check_count(prod(len(axis.choices) for axis in axes))
+    along = max(range(len(axes)), key=lambda k: (axes[k].is_curve, bool(axes[k].edit), len(axes[k].choices)))
+    others = [axis.choices for axis in axes[:along] + axes[along + 1 :]]
+    lines = [Chain(rest[:along], axes[along], rest[along:]) for rest in product(*others)]
+    finished: list[Finished] = []
+    if axes[along].is_curve:
+        lines = run.map(lambda line: _with_breakpoints(study, line, run, finished), lines)
+    check_count(total := sum(len(line.axis.choices) for line in lines))
+    chains = [chain for line in lines for chain in _cut(study, line, may_be_long=True)]
+
+    def on_done(count: int) -> None:
+        listener(len(finished) + count, total)
+
+    while chains and not run.stop():
+        answers = _solved(study, chains, run, scheduler, on_done)
+        for chain, rows in zip(chains, answers):
+            pairs = zip(chain.axis.choices, rows)
+            finished += [Finished((*chain.before, choice, *chain.after), row) for choice, row in pairs]
+        left_over = (chain.part(len(rows)) for chain, rows in zip(chains, answers) if chain.while_easy)
+        chains = [chain for rest in left_over for chain in _cut(study, rest, may_be_long=False)]
+    place = {id(choice): k for axis in axes if not axis.is_curve for k, choice in enumerate(axis.choices)}
+
+    def order(run: Finished) -> list[float]:
+        listed = [place[id(choice)] for choice in run.choices if id(choice) in place]
+        return [*listed, run.choices[along].position or 0.0]
+
+    return sorted(finished, key=order)
+
+
+def _with_breakpoints(study: Study, line: Chain, run: Run, traced_in_part: list[Finished]) -> Chain:
+    """After an interrupt the line has no runs, and the breakpoints found so far are added to `traced_in_part`."""
+    axis = line.axis
+    first, last = (choice.position or 0.0 for choice in axis.choices)
+    case = line.case(study, axis.choices[0])
+    model, span = case.model, ":".join(cell_text(choice.label, "") for choice in axis.choices)
+    if model.quadratic is not None or model.objectives or model.scenarios:
+        raise needs_step(axis.heading, span, "only an LP with one linear objective and no scenarios has an exact curve")
+    if model.is_discrete and not study.relax:
+        raise needs_step(axis.heading, span, "the model is a MIP, and only an LP (or --relax) has an exact curve")
+    if (moving := line.line(study, first, last)) is None:
+        raise needs_step(axis.heading, span, "a variable's type or piecewise-linear objective bends this range")
+    tracing = run.with_parameters(case.parameters)
+    tracing.progress = run.progress
+    try:
+        positions = breakpoints(moving, first, last, tracing)
+    except Cut as cut:
+        if cut.status is not Status.INTERRUPTED:
+            because, remedy = f"it ended with {cut.status.name}", "Raise the limit, narrow the range, or give a step."
+            raise Undecided(f"the curve of {axis.heading} is not complete", because, remedy) from None
+        positions = []
+        for t, value in cut.optima.items():
+            result = Result(Status.OPTIMAL, scalars={"ObjVal": float(snapped(model.sense * value))})
+            choices = (*line.before, axis.at(t), *line.after)
+            traced_in_part.append(Finished(choices, study.row(study.case(choices), result)))
+    return line._replace(axis=axis._replace(choices=[axis.at(float(t)) for t in positions]))
+
+
+def _cut(study: Study, line: Chain, may_be_long: bool) -> Iterator[Chain]:
+    count = len(line.axis.choices)
+    is_long = may_be_long and count >= _FEWEST_FOR_LONG and can_prove_stretches(study, line.axis)
+    if is_long:
+        length = ceil(count / ceil(count / _LONGEST_PROVED))
+    elif line.axis.edit:
+        length = min(isqrt(count), _LONGEST_OF_MIPS if study.model.is_mip and not study.relax else _LONGEST_OF_LPS)
+    else:  # a start would hide what a parameter does, and sidecars may have nothing in common
+        length = 1
+    for first in range(0, count, length or 1):
+        yield line.part(first, first + length)._replace(while_easy=is_long)
+
+
+def _solved(
+    study: Study, chains: list[Chain], run: Run, scheduler: str, on_done: Callable[[int], None]
+) -> list[list[Row]]:
+    rows: list[list[Row]] = [[] for _ in chains]
+    done = 0
+    on_done(done)
+    if scheduler:
+        from lpattr.solve.drivers.cluster import map_on_cluster
+
+        for k, answer in map_on_cluster(scheduler, _whole_chain, study, chains, run):
+            rows[k], done = answer, done + len(answer)
+            on_done(done)
+        return rows
+    waiting = iter(range(len(chains)))
+
+    def work(_worker: int) -> None:
+        nonlocal done
+        for k in waiting:
+            for row in follow(study, chains[k], run):
+                rows[k].append(row)
+                done += 1
+                on_done(done)
+
+    run.map(work, range(min(run.workers, len(chains))))
+    return rows
+
+
+def _whole_chain(study: Study, chain: Chain, run: Run) -> list[Row]:
+    return list(follow(study, chain, run))

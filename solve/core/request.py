@@ -1,0 +1,90 @@
+"""What a solve is asked, in parts: each algorithm takes and changes only those that concern it."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from lpattr.model.numbers import INF, Array
+from lpattr.model.parameters import PARAMETERS
+
+
+class Limits(NamedTuple):
+    """When to give up."""
+
+    deadline: float = INF  # on the monotonic clock
+    work_seconds: float = INF  # of the processor, which a suspended solver does not use; only HiGHS obeys it
+    nodes: float = INF
+    iterations: float = INF
+    solutions: float = INF
+
+
+class Goal(NamedTuple):
+    """Which points are of interest, and which is good enough."""
+
+    gap: float = 0.0
+    gap_abs: float = PARAMETERS["MIPGapAbs"].default
+    cutoff: float = INF
+
+
+class Tolerances(NamedTuple):
+    """What the answer is checked to."""
+
+    feasibility: float = PARAMETERS["FeasibilityTol"].default
+    optimality: float = PARAMETERS["OptimalityTol"].default
+    integrality: float = PARAMETERS["IntFeasTol"].default
+
+
+class Settings(NamedTuple):
+    """How to go about it."""
+
+    threads: int = 1
+    seed: int = 0
+    presolve: int = -1
+    method: str = ""  # primal, dual, barrier, or interior (the barrier with no crossover)
+    attempt: int = 0  # each later attempt takes other, more careful settings
+    light: bool = False  # a good point soon matters more than a proof
+    improve: bool = False  # other searches look for better points meanwhile
+    own_tolerances: bool = False  # HiGHS keeps those that its heuristics are tuned for; the point is checked to ours
+
+
+class Advice(NamedTuple):
+    """What is known beforehand, by column."""
+
+    start: Array | None = None  # a whole feasible point
+    priorities: Array | None = None  # the largest is branched on first
+    groups: Array | None = None  # the user's Partition labels
+    basis: Array | None = None  # of the columns and then the rows
+
+
+class Hooks(NamedTuple):
+    """Contact with a search while it runs."""
+
+    on_bounds: Callable[[float, float], None] | None = None  # hears the incumbent and the bound as they move
+    on_point: Callable[[Array], None] | None = None  # hears each better point of a MIP, unchecked, if the engine tells
+    best_known: Callable[[], Array | None] | None = None  # other searches' best point, for an engine that can take it
+
+
+class Request(NamedTuple):
+    limits: Limits = Limits()
+    goal: Goal = Goal()
+    tolerances: Tolerances = Tolerances()
+    settings: Settings = Settings()
+    advice: Advice = Advice()
+    hooks: Hooks = Hooks()
+
+    def with_limits(self, **changes: float) -> "Request":
+        return self._replace(limits=self.limits._replace(**changes))
+
+    def with_goal(self, **changes: float) -> "Request":
+        return self._replace(goal=self.goal._replace(**changes))
+
+    def with_tolerances(self, **changes: float) -> "Request":
+        return self._replace(tolerances=self.tolerances._replace(**changes))
+
+    def with_settings(self, **changes: Any) -> "Request":
+        return self._replace(settings=self.settings._replace(**changes))
+
+    def with_advice(self, **changes: Array | None) -> "Request":
+        return self._replace(advice=self.advice._replace(**changes))
+
+    def with_hooks(self, **changes: Callable[..., Any] | None) -> "Request":
+        return self._replace(hooks=self.hooks._replace(**changes))

@@ -1,1 +1,0 @@
-"""Why a model is infeasible, and the least change that mends it."""

@@ -1,0 +1,98 @@
+"""An LP that stays in HiGHS, in this process: for many solves that differ little. Nothing that it says is checked."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+
+from lpattr.model.numbers import Array
+from lpattr.solve.core.problem import BASIC, Problem
+from lpattr.solve.lp.equilibration import equilibrated
+from lpattr.solve.runtime.run import Run
+
+_SMALLEST_ENTRY = 1e-12  # the least that HiGHS can be told to keep
+_COLUMNWISE, _MINIMISE = 1, 1  # HiGHS's codes
+_ITERATIONS_A_ROW = 30  # a solve that needs more has stalled
+# In nonzeros. A small solve is over in a moment, and asking Python at each iteration would take longer than the rest.
+_LARGEST_UNWATCHED = 10_000
+_PRESOLVED = range(60_000, 300_000)  # it does not pay on less, and on more Ctrl-C would have to wait for it
+
+
+def loaded(problem: Problem) -> Any:
+    """A silent HiGHS that holds the problem's relaxation. None if it refuses the numbers."""
+    highs, matrix = highspy.Highs(), problem.matrix
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("small_matrix_value", _SMALLEST_ENTRY)
+    starts = np.append(0, np.cumsum(matrix.col_counts))[:-1].astype(np.int32)
+    status = highs.passModel(
+        *(problem.num_cols, problem.num_rows, matrix.nonzeros, _COLUMNWISE, _MINIMISE, 0.0),
+        *(problem.cost, problem.lb, problem.ub, problem.row_lb, problem.row_ub),
+        *(starts, matrix.row, matrix.value, np.zeros(problem.num_cols, np.int32)),
+    )
+    return None if status == highspy.HighsStatus.kError else highs
+
+
+class PersistentLp:
+    """A `warm` solve starts from the basis of the one before. One thread at a time may use it."""
+
+    def __init__(self, problem: Problem, run: Run, feasibility: float, most_work: float, presolve: bool = True) -> None:
+        """`most_work` bounds each solve, in nonzeros times iterations. Presolve leaves no Farkas multipliers."""
+        self._highs, self._run, self._num_cols = loaded(problem), run, problem.num_cols
+        self.iterations = 0
+        if (highs := self._highs) is None:
+            return
+        highs.setOptionValue("primal_feasibility_tolerance", feasibility)
+        iterations = min(_ITERATIONS_A_ROW * (problem.num_rows + 10), most_work / (problem.matrix.nonzeros + 1))
+        highs.setOptionValue("simplex_iteration_limit", int(iterations))
+        highs.setOptionValue("presolve", "on" if presolve and problem.matrix.nonzeros in _PRESOLVED else "off")
+        if problem.matrix.nonzeros > _LARGEST_UNWATCHED:
+            highs.cbSimplexInterrupt.subscribe(lambda event: run.stop() and event.interrupt())
+        if log := run.channel.log:
+            highs.setOptionValue("log_to_console", False)
+            highs.setOptionValue("output_flag", True)
+            highs.cbLogging.subscribe(lambda event: log(event.message.rstrip("\n")))
+
+    def set_side(self, row: int, value: float) -> None:
+        self._highs.changeRowBounds(row, value, value)
+
+    def solve(self, cost: Array, warm: bool) -> Array | None:
+        """The optimum for these costs. None if there is none, if HiGHS stalls, or at the time limit or an interrupt."""
+        highs = self._highs
+        if highs is None or self._run.stop():
+            return None
+        highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+        if not warm:
+            highs.clearSolver()
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(0.0, self._run.seconds_left))  # its clock adds up
+        highs.run()
+        self.iterations += max(0, highs.getInfo().simplex_iteration_count)
+        is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return np.array(highs.getSolution().col_value) if is_optimal else None
+
+    def farkas(self) -> Array | None:
+        """Multipliers on the rows, positive on a lower side, if the last solve found the LP infeasible."""
+        if (highs := self._highs) is None or highs.getModelStatus() != highspy.HighsModelStatus.kInfeasible:
+            return None
+        _, exists, ray = highs.getDualRay()
+        return np.array(ray) if exists else None
+
+    def basic_columns(self) -> Array:
+        places = _basic_places(self._highs, self._num_cols)
+        return places[places < self._num_cols]
+
+
+def is_singular(problem: Problem, basis: Array) -> bool:
+    """HiGHS factorises a basis that it is given, and puts rows in the place of columns that depend on others."""
+    if (highs := loaded(equilibrated(problem.without_objective())[0])) is None:
+        return False
+    given, kinds = highspy.HighsBasis(), highspy.HighsBasisStatus
+    statuses = [kinds.kBasic if each else kinds.kNonbasic for each in (basis == BASIC).tolist()]
+    given.col_status, given.row_status = statuses[: problem.num_cols], statuses[problem.num_cols :]
+    given.alien = True
+    highs.setBasis(given)
+    return bool((basis[_basic_places(highs, problem.num_cols)] != BASIC).any())
+
+
+def _basic_places(highs: Any, num_cols: int) -> Array:
+    found = highs.getBasicVariables()[1]  # row i is -1 - i
+    return np.where(found >= 0, found, num_cols - 1 - found)

@@ -1,0 +1,79 @@
+"""The engine for convex QPs: an interior point, and then its polish. Each attempt takes another solver or scaling."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lpattr.model.numbers import Array
+from lpattr.model.result import Status
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Request
+from lpattr.solve.engines.interior.polish import Point, polished
+from lpattr.solve.engines.interior.solvers import Solver, by_clarabel, by_piqp
+from lpattr.solve.runtime.engine import Channel, Claim
+from lpattr.solve.transforms.balancing import Units, as_given, by_largest, by_means
+
+
+class _Attempt(NamedTuple):
+    solver: Solver
+    units: Callable[[Problem], Units]
+    settings: dict[str, Any]
+    polish_units: Callable[[Problem], Units]
+
+
+_PIQP = {"eps_abs": 1e-9, "eps_rel": 1e-10, "eps_duality_gap_abs": 1e-10, "eps_duality_gap_rel": 1e-11}
+_PIQP_CAREFUL = {
+    **{"eps_abs": 1e-11, "eps_rel": 1e-12, "eps_duality_gap_abs": 1e-14, "eps_duality_gap_rel": 1e-13},
+    **{"iterative_refinement_always_enabled": True, "reg_lower_limit": 1e-13, "reg_finetune_lower_limit": 1e-15},
+}
+_CLARABEL = {"tol_gap_abs": 1e-13, "tol_gap_rel": 1e-12, "tol_feas": 1e-11}
+_CLARABEL_CAREFUL = _CLARABEL | {"static_regularization_constant": 1e-12, "iterative_refinement_max_iter": 30}
+_ATTEMPTS = (
+    _Attempt(by_piqp, as_given, _PIQP, by_largest),
+    _Attempt(by_piqp, by_means, _PIQP_CAREFUL, by_means),
+    _Attempt(by_clarabel, by_largest, _CLARABEL, by_largest),
+    _Attempt(by_clarabel, as_given, _CLARABEL_CAREFUL, by_means),
+    _Attempt(by_piqp, by_largest, _PIQP_CAREFUL, by_largest),
+)
+
+
+@dataclass
+class InteriorClaim(Claim):
+    polished: Point | None = None
+
+
+class InteriorEngine:
+    name = "PIQP and Clarabel"
+    attempts = len(_ATTEMPTS)
+    lacks = frozenset({"VBasis", "Method"})
+
+    def close(self) -> None:
+        """Neither leaves anything behind."""
+
+    def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
+        def stop() -> Status | None:
+            if channel.interrupts.asked:
+                return Status.INTERRUPTED
+            return Status.TIME_LIMIT if time.monotonic() > request.limits.deadline else None
+
+        solver, choose_units, settings, polish_units = _ATTEMPTS[request.settings.attempt]
+        units = choose_units(problem)
+        found = solver(units.applied(problem), request, channel, settings)
+        if channel.log:
+            channel.log(f"{found.detail} after {found.iterations} iterations")
+        claim = InteriorClaim(found.status, barrier_iterations=found.iterations, detail=found.detail)
+        if found.status is None:
+            claim.status = stop() or (Status.ITERATION_LIMIT if found.iterations >= request.limits.iterations else None)
+        if found.status in (None, Status.OPTIMAL) and _is_finite(found.x) and _is_finite(found.duals):
+            claim.x, claim.duals = units.restored(found.x, found.duals)
+            if claim.status in (None, Status.OPTIMAL):  # a solver that stalls is often near enough
+                with np.errstate(all="ignore"):
+                    claim.polished = polished(problem, polish_units(problem), claim.x, claim.duals, stop)
+        return claim
+
+
+def _is_finite(values: Array) -> bool:
+    return bool((np.abs(values) < 1e100).all())

@@ -1,0 +1,42 @@
+"""Opening a run: its signals, its log and its engines."""
+
+import os
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+
+from lpattr.model.errors import FileError
+from lpattr.model.notices import warn
+from lpattr.model.parameters import Parameters
+from lpattr.solve.engines.choice import OpenEngines
+from lpattr.solve.runtime.engine import Channel
+from lpattr.solve.runtime.run import Progress, Run
+
+
+@contextmanager
+def open_run(parameters: Parameters, progress: Progress | None = None) -> Iterator[Run]:
+    with ExitStack() as stack:
+        channel = Channel()
+        if threading.current_thread() is threading.main_thread():
+            stack.enter_context(channel.interrupts.caught())
+        if path := parameters["LogFile"]:
+            channel.log = _log_writer(path, stack)
+        run = Run(OpenEngines(), parameters, channel, progress or Progress())
+        stack.callback(run.close)
+        yield run
+
+
+def _log_writer(path: str, stack: ExitStack) -> Callable[[str], None]:
+    try:
+        log = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
+    except OSError as error:
+        raise FileError(f"cannot write {path}", error.strerror or str(error)) from None
+    stack.callback(os.close, log)
+
+    def write(lines: str) -> None:
+        try:
+            os.write(log, lines.encode() + b"\n")
+        except OSError as error:
+            warn(f"cannot write {path}: {error.strerror}")
+
+    return write

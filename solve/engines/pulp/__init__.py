@@ -1,0 +1,1 @@
+"""PuLP's other solvers."""

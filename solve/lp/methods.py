@@ -1,0 +1,141 @@
+"""The solve of a user's LP: its warm start, its method, and a vertex at the end."""
+
+import numpy as np
+
+from lpattr.model.access import stored
+from lpattr.model.errors import SolverError
+from lpattr.model.notices import counted, note, warn
+from lpattr.model.numbers import INF, Array
+from lpattr.model.result import Result, Status
+from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.problem import AT_LOWER, BASIC, Problem
+from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier import checks
+from lpattr.solve.lp import basis as bases
+from lpattr.solve.lp.certified import decide_plainly, solve_lp, uncrossed
+from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.conditioned import Conditioned
+from lpattr.solve.transforms.reformulations.plain import Plain
+
+_METHODS = {0: "primal", 1: "dual", 2: "barrier"}
+
+
+def solve_continuous(plain: Plain, run: Run, request: Request, result: Result) -> Outcome:
+    """Puts BarX into `result`, or the reason why there is none."""
+    problem, given = plain.problem, run.parameters
+    method = "" if "Method" in run.engine.lacks else _METHODS.get(given["Method"], "")
+    request = request.with_settings(method=method).with_advice(start=None)
+    if request.settings.method == "barrier":
+        interior = _interior_point(plain, run, request, result)
+        if given["Crossover"] == 0 and interior:
+            result.missing["VBasis"] = "Crossover=0 leaves an interior point, which has no basis"
+            return interior
+    elif given["LPWarmStart"] != 0:
+        request = _warm_started(plain, run, request)
+    outcome = solve_lp(problem, run, request, certificate=bool(given["InfUnbdInfo"]))
+    if outcome.status is Status.OPTIMAL and outcome.basis is None and "VBasis" not in run.engine.lacks:
+        outcome = _to_vertex(problem, outcome, run, request)
+    if outcome.status is Status.OPTIMAL and given["Crossover"] == 0 and "BarX" in result.arrays:
+        warn("the barrier's point does not meet the tolerances, so crossover ran after all")
+    return outcome
+
+
+def _interior_point(plain: Plain, run: Run, request: Request, result: Result) -> Outcome | None:
+    """BarX is the barrier's last iterate, however it ended. It is an outcome only if it is optimal."""
+    conditioned, request = Conditioned(plain.problem), request.with_settings(method="interior")
+    problem = conditioned.problem
+    result.missing["BarX"] = "the model was decided before the barrier ran"
+    if decide_plainly(problem, request):
+        return None
+    claim = run.call(uncrossed(problem), request)
+    if not claim.barrier_iterations or claim.x is None or not np.isfinite(claim.x).all():
+        took_steps = claim.barrier_iterations or (claim.status and claim.status.is_limit)
+        result.missing["BarX"] = "the barrier gave no iterate" if took_steps else "the barrier took no step"
+        return None
+    del result.missing["BarX"]
+    x = checks.feasible_point(problem, claim.x, request) if claim.status is Status.OPTIMAL else None
+    result.arrays["BarX"] = plain.restore(conditioned.back(claim.x if x is None else x))
+    if x is None or (prices := checks.optimal_duals(problem, x, claim.duals, request)) is None:
+        return None
+    outcome = conditioned.outcome(Outcome(Status.OPTIMAL, x, problem.value(x), problem.value(x), *prices))
+    return outcome if checks.feasible_point(plain.problem, outcome.x, request) is not None else None
+
+
+def _to_vertex(problem: Problem, outcome: Outcome, run: Run, request: Request) -> Outcome:
+    """Crossover and postsolve can stop between bounds. The simplex finishes from a basis near that point."""
+    start = bases.from_vectors(problem, outcome.x, outcome.duals)
+    try:
+        vertex = solve_lp(
+            problem,
+            run,
+            request.with_settings(method="dual", presolve=0).with_advice(basis=start).with_limits(iterations=INF),
+        )
+    except SolverError:
+        return outcome
+    return vertex if vertex.status is Status.OPTIMAL and vertex.basis is not None else outcome
+
+
+def _warm_started(plain: Plain, run: Run, request: Request) -> Request:
+    given = plain.model.stored.keys() & {"VBasis", "CBasis", "PStart", "DStart"}
+    if not given or decide_plainly(plain.problem, request):
+        return request
+    if "VBasis" in run.engine.lacks:
+        warn(f"the solver {run.engine.name} cannot act on {' and '.join(sorted(given))}")
+        return request
+    start, method = _set_basis(plain), request.settings.method
+    if start is None:
+        x, y = _whole_vector(plain, "PStart"), _whole_vector(plain, "DStart")
+        if x is None and y is None:
+            return request
+        start = bases.from_vectors(plain.problem, *_with_helpers(plain, x, y))
+        used = "PStart" if y is None else "DStart" if x is None else "PStart and DStart"
+        method = method or ("primal" if y is None else "dual")
+        note(f"starting from a basis derived from {used}")
+    presolve = request.settings.presolve if run.parameters["LPWarmStart"] == 2 else 0
+    return request.with_advice(basis=start).with_settings(method=method, presolve=presolve)
+
+
+def _whole_vector(plain: Plain, name: str) -> Array | None:
+    values = plain.model.stored.get(name)
+    if values is not None and (missing := int(np.isnan(values).sum())):
+        warn(f"{name} is not used: it is incomplete, with {counted(missing, 'entry', 'entries')} undefined")
+        return None
+    return values
+
+
+def _with_helpers(plain: Plain, x: Array | None, y: Array | None) -> tuple[Array | None, Array | None]:
+    """The only helpers of an LP are the costs of convex piecewise-linear objectives, and their rows."""
+    model, problem = plain.model, plain.problem
+    if x is not None:
+        x = np.append(x, [max(piece.at(x[j]) for piece in parts) for j, parts in model.pwl_pieces().items() if parts])
+    if y is not None:
+        y = np.append(model.sense * y, np.zeros(problem.num_rows - model.num_rows))
+    return x, y
+
+
+def _set_basis(plain: Plain) -> Array | None:
+    model, problem = plain.model, plain.problem
+    statuses = np.append(stored(model, "VBasis"), stored(model, "CBasis"))
+    if np.isnan(statuses).all():
+        return None
+    if missing := int(np.isnan(statuses).sum()):
+        fault = f"it is incomplete, with {counted(missing, 'entry', 'entries')} of VBasis and CBasis undefined"
+    elif model.pwl:
+        fault = "it does not say on which pieces the piecewise-linear objectives are; PStart does"
+    else:
+        fault = bases.fault_of(problem, statuses)
+    if fault:
+        warn(f"the basis is not used, and the solve starts cold: {fault}")
+        return None
+    return bases.at_existing_bounds(problem, _with_row_sides(problem, statuses))
+
+
+def _with_row_sides(problem: Problem, statuses: Array) -> Array:
+    """CBasis does not say at which side a two-sided row is. The sign of its dual does."""
+    n = problem.num_cols
+    two_sided = (
+        np.isfinite(problem.row_ub - problem.row_lb) & (problem.row_lb < problem.row_ub) & (statuses[n:] != BASIC)
+    )
+    if two_sided.any() and (duals := bases.duals_of(problem, statuses)) is not None:
+        statuses[n:][two_sided] = AT_LOWER - (duals[two_sided] < 0)
+    return statuses

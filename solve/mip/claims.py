@@ -1,0 +1,221 @@
+"""A checked solve of a MIP with no guarded rows: which of the engine's claims stand."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lpattr.model.notices import warn
+from lpattr.model.numbers import INF, Array, rounded
+from lpattr.model.result import Status
+from lpattr.model.tolerances import ARTIFICIAL_BOUND, CLEAN_POINT, LEAKING_COEFFICIENT, NEARLY_WHOLE
+from lpattr.solve.core.outcome import Outcome, failed_check
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier import checks
+from lpattr.solve.core.verifier.gaps import allowed_gap, beats, closes_gap, engine_error, noise
+from lpattr.solve.lp.certified import INFEASIBLE, decide_plainly, find_ray, solve_lp, uncrossed
+from lpattr.solve.lp.mending import mended_point
+from lpattr.solve.mip.divisibility import has_endless_integers, is_refuted, with_divisibility_cuts
+from lpattr.solve.mip.team import Team
+from lpattr.solve.runtime.engine import Claim
+from lpattr.solve.runtime.run import Run
+
+# A small problem whose search may never end gets this many nodes, and then the second opinion's proof will do.
+_ENDLESS_NONZEROS, _ENDLESS_NODES = 300, 2000
+_NO_OPTIMUM = (Status.INFEASIBLE, Status.UNBOUNDED)
+
+
+@dataclass
+class Leaky(Outcome):
+    """The engine's optimum leans on an integer that is only nearly whole. The bound holds; branch on the column."""
+
+    column: int = 0
+    value: float = 0.0
+
+
+def solve_mip(problem: Problem, run: Run, request: Request) -> Outcome:
+    """With a cutoff, INFEASIBLE means that nothing is within it."""
+    problem = problem.with_whole_bounds()
+    if is_endless := has_endless_integers(problem):
+        problem = with_divisibility_cuts(problem)
+    if outcome := _without_search(problem, run, request):
+        is_proved = not outcome.status.is_limit and run.parameters["Confirm"] != 0  # a certificate needs no opinion
+        return Outcome(outcome.status, outcome.x, outcome.objective, outcome.bound, confirmed=is_proved)
+    problem = uncrossed(problem)
+    if request.settings.light:
+        return _Attempts(problem, run, request, None).solve()
+    with Team(problem, run, request) as team:
+        attempts = _Attempts(problem, run, request, team)
+        is_small = problem.matrix.nonzeros <= _ENDLESS_NONZEROS and request.limits.nodes == INF
+        return (is_endless and is_small and attempts.solve_briefly()) or attempts.solve()
+
+
+def _without_search(problem: Problem, run: Run, request: Request) -> Outcome | None:
+    if outcome := decide_plainly(problem, request):
+        return outcome
+    if (problem.lb >= problem.ub)[problem.integer].all():
+        return solve_lp(
+            problem.relaxed(), run, request.with_advice(start=None, priorities=None).with_hooks(on_bounds=None)
+        )
+    is_unbounded = np.isinf(problem.ub - problem.lb)[problem.integer].any()
+    return INFEASIBLE if is_unbounded and is_refuted(problem, request.tolerances.feasibility) else None
+
+
+class _Attempts:
+    """Ask the engine, with more careful settings each time, until it says something that stands."""
+
+    def __init__(self, problem: Problem, run: Run, request: Request, team: Team | None) -> None:
+        self.problem, self.run, self.request, self.team = problem, run, request, team
+        self.best, self._called_infeasible = Outcome(Status.OPTIMAL), 0
+        self._error = failed_check(run.engine.name, "")
+        self._keep(checks.feasible_point(problem, request.advice.start, request))
+
+    def solve_briefly(self) -> Outcome | None:
+        assert self.team
+        claim = self.team.call(self.request.with_limits(nodes=_ENDLESS_NODES))
+        if claim.status is Status.NODE_LIMIT:
+            return self._answer_of_the_opinion()
+        return self._judge(claim, attempt=0)
+
+    def solve(self) -> Outcome:
+        start = self.request.advice.start
+        for attempt in range(self.run.engine.attempts):
+            request, before = self.request.with_settings(attempt=attempt).with_advice(start=start), self.best
+            claim = self.team.call(request) if self.team else self.run.call(self.problem, request)
+            if outcome := self._judge(claim, attempt):
+                return outcome
+            was_overruled = self.best is not before and self.best.found_by != self.run.engine.name
+            start = self.best.x if was_overruled else None
+        # An engine that never gives a point has failed, and the user should know. One that was refuted has a stand-in.
+        if self.best.x is not None and (outcome := self._answer_of_the_opinion()):
+            return outcome
+        raise self._error
+
+    def _judge(self, claim: Claim, attempt: int) -> Outcome | None:
+        if self._error.x is None or claim.status is Status.OPTIMAL:
+            refused = claim.x if claim.status is Status.OPTIMAL else None
+            self._error = failed_check(self.run.engine.name, claim.failure, refused)
+        if claim.status is None:
+            return None
+        if claim.status in _NO_OPTIMUM:
+            return self._without_optimum(claim, attempt)
+        point = self._keep(mended_point(self.problem, claim.x, self.run, has_bound=claim.status is Status.OPTIMAL))
+        if claim.status.is_limit:
+            return self._at_limit(claim)
+        if point is not None and (outcome := self._optimum(claim, point)):
+            return outcome
+        return self._leak(claim) if attempt else None
+
+    def _keep(self, point: Array | None, finder: str = "") -> Array | None:
+        if point is not None and (value := self.problem.value(point)) < self.best.objective:
+            self.best = Outcome(Status.OPTIMAL, point, value, found_by=finder or self.run.engine.name)
+        return point
+
+    def _at_limit(self, claim: Claim) -> Outcome:
+        assert claim.status
+        bound = -INF if beats(self.problem, self.best.x, claim.bound) else claim.bound
+        own = replace(self.best, status=claim.status, bound=bound, bounded_by=self.run.engine.name)
+        if not self.team:
+            return own
+        return (self.team.was_outrun and self._answer_of_the_opinion()) or self.team.at_limit(own)
+
+    def _answer_of_the_opinion(self) -> Outcome | None:
+        if not self.team or not (opinion := self.team.opinion):
+            return None
+        self.team.hear_out()
+        if opinion.proves_infeasible:  # HiGHS says so of an unbounded problem too
+            return self._unbounded(0) or INFEASIBLE
+        return self.team.opinions_answer()
+
+    def _is_overruled(self, bound: float, claimed: str) -> bool:
+        """Whether another search has a checked point that beats the bound. The search then goes on from it."""
+        if not self.team:
+            return False
+        self.team.incumbent.offer(self.best.x, self.best.found_by)
+        self.team.hear_out()
+        rival, finder = self.team.incumbent.x, self.team.incumbent.found_by
+        if not beats(self.problem, rival, bound):
+            return False
+        if finder != self.run.engine.name:
+            found = "a better one" if bound < INF else "a solution"
+            warn(f"{self.run.engine.name} {claimed}, but {finder} found {found}; the search went on from there")
+        self._keep(rival, finder)
+        return True
+
+    def _optimum(self, claim: Claim, point: Array) -> Outcome | None:
+        """The claim stands if no known point beats its bound, and the best known point is within the gap of it."""
+        best, problem = self.best, self.problem
+        assert best.x is not None and claim.x is not None
+        if np.abs(best.x).max() >= ARTIFICIAL_BOUND and (ray := find_ray(problem, self.run, self.run.request())):
+            return Outcome(ray.status)
+        # The engine's bound comes from its own point, whose last digits a large cost magnifies.
+        bound = claim.bound + float(problem.cost @ np.clip(point - claim.x, -CLEAN_POINT, CLEAN_POINT))
+        is_cut_off = best.objective > self.request.goal.cutoff + noise(best.objective, problem)
+        if beats(problem, best.x, bound) or not (is_cut_off or closes_gap(problem, best.x, bound, self.request)):
+            distance = rounded(abs(best.objective - bound))
+            self._error.because += f": the best checked solution and its bound are {distance} apart"
+            return None
+        if self._is_overruled(INF if is_cut_off else bound, "called a solution optimal"):
+            return None
+        opinion = self.team and self.team.opinion
+        if opinion and opinion.claim.status in _NO_OPTIMUM and (unbounded := self._unbounded(0)):
+            return unbounded
+        if is_cut_off:
+            return replace(INFEASIBLE, confirmed=bool(opinion and opinion.proves_infeasible))
+        is_exact = best.objective - bound <= engine_error(problem, best.x)
+        bound = best.objective if is_exact else max(bound, best.objective - allowed_gap(best.objective, self.request))
+        confirmed = bool(opinion and opinion.proves_optimal)
+        return replace(best, bound=bound, confirmed=confirmed, bounded_by=self.run.engine.name)
+
+    def _without_optimum(self, claim: Claim, attempt: int) -> Outcome | None:
+        """CBC confuses infeasible and unbounded, and its preprocessing can call a feasible MIP infeasible."""
+        is_checked = self.run.parameters["Confirm"] != 0
+        is_infeasible = claim.status is Status.INFEASIBLE
+        if attempt == 0 and is_infeasible and is_refuted(self.problem, self.request.tolerances.feasibility):
+            return replace(INFEASIBLE, confirmed=is_checked)
+        if outcome := self._unbounded(attempt):
+            return replace(outcome, confirmed=is_checked) if outcome.status is Status.UNBOUNDED else outcome
+        has_point = self.best.x is not None and self.best.objective <= self.request.goal.cutoff
+        if not is_infeasible or has_point or self._is_overruled(INF, "called the model infeasible"):
+            return None
+        self._called_infeasible += 1
+        confirmed = bool(self.team and self.team.opinion and self.team.opinion.proves_infeasible)
+        if confirmed or self._called_infeasible >= min(2, self.run.engine.attempts):
+            return replace(INFEASIBLE, confirmed=confirmed)
+        return None
+
+    def _unbounded(self, attempt: int) -> Outcome | None:
+        """With rational data, a MIP that has a ray is unbounded or infeasible. None if it has no ray."""
+        problem, run = self.problem, self.run
+        ray = find_ray(
+            problem,
+            run,
+            run.request().with_limits(deadline=self.request.limits.deadline).with_settings(attempt=attempt),
+        )
+        if not ray or ray.status.is_limit:
+            return ray
+        if self.best.x is None:
+            request = (
+                self.request.with_goal(cutoff=INF)
+                .with_advice(start=None)
+                .with_hooks(on_bounds=None)
+                .with_limits(solutions=INF)
+                .with_settings(improve=False)
+            )
+            if (any_point := solve_mip(problem.without_objective(), run, request)).x is None:
+                return replace(any_point, bound=-INF) if any_point.status.is_limit else any_point
+        return Outcome(Status.UNBOUNDED)
+
+    def _leak(self, claim: Claim) -> Leaky | None:
+        """The unfixed integer with the largest coefficient in a row that rounding breaks."""
+        problem, matrix = self.problem, self.problem.matrix
+        if claim.x is None or claim.bound > self.best.objective or self._is_overruled(claim.bound, "gave a bound"):
+            return None
+        whole = np.where(problem.integer, np.clip(np.round(claim.x), problem.lb, problem.ub), claim.x)
+        broken = checks.row_excess(problem, whole, self.request.tolerances.feasibility) > 1
+        movable = problem.integer & (problem.lb < problem.ub)
+        sizes = np.abs(matrix.value) * (broken[matrix.row] & movable[matrix.col])
+        if sizes.max() < LEAKING_COEFFICIENT or (np.abs(whole - claim.x) > NEARLY_WHOLE).any():
+            return None
+        column, best = int(matrix.col[np.argmax(sizes)]), self.best
+        return Leaky(Status.OPTIMAL, best.x, best.objective, claim.bound, column=column, value=whole[column])

@@ -1,0 +1,85 @@
+"""Which kind of neighbourhood to try next, how large, and for how long: learnt from how earlier sub-MIPs ended."""
+
+import math
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+
+from lpattr.solve.mip.improvement.neighbourhoods import KINDS, Freeing, Kind, Landscape
+
+_FIRST_SHARE, _FIRST_COUNT = 0.2, 100  # of the variables that a kind counts, whichever frees fewer
+_FIRST_STEP, _LEAST_STEP, _STEP_DECAY = 1.6, 1.15, 0.7  # factors of the share; the step shrinks at each reversal
+_EFFORT_STEP = 1.4  # for a kind whose sub-MIP ran out of time with nothing
+_EXPLORING = 0.25  # the share of choices that go to the kind that has had the least time
+_MEMORY = 0.7  # of a kind's record, at each new try
+_PRIOR_REWARD, _PRIOR_SECONDS = 0.02, 0.1
+
+
+@dataclass
+class Arm:
+    kind: Kind
+    share: float
+    effort: float = 1.0
+    step: float = _FIRST_STEP
+    grew: bool | None = None
+    tries: int = 0
+    seconds: float = 0.0
+    recent_reward: float = 0.0
+    recent_seconds: float = 0.0
+
+    @property
+    def rate(self) -> float:
+        return (self.recent_reward + _PRIOR_REWARD) / (self.recent_seconds + _PRIOR_SECONDS)
+
+    def resize(self, grow: bool, strength: float = 1.0) -> None:
+        if self.grew is not None and self.grew != grow:
+            self.step = max(_LEAST_STEP, self.step**_STEP_DECAY)
+        self.grew, self.share = grow, min(1.0, self.share * self.step ** (strength if grow else -strength))
+
+
+class Choice:
+    def __init__(self, landscape: Landscape) -> None:
+        self._landscape, self._lock = landscape, threading.Lock()
+        self._usual_gain = 0.0
+        has_continuous = bool((landscape.movable & ~landscape.integers).any())
+        share = min(_FIRST_SHARE, _FIRST_COUNT / max(1, int(landscape.integers.sum())))
+        self.arms = [
+            Arm(kind, _FIRST_SHARE / 2 if kind.freeing is Freeing.CHOSEN else share)
+            for kind in KINDS
+            if has_continuous or kind.freeing is not Freeing.VARIABLES
+        ]
+
+    def next(self) -> Arm:
+        with self._lock:
+            landscape = self._landscape
+            arms = [arm for arm in self.arms if not arm.kind.needs or getattr(landscape, arm.kind.needs) is not None]
+            tried = [arm for arm in arms if arm.tries]
+            is_idle = not any(arm.recent_reward > _PRIOR_REWARD for arm in tried)
+            if is_idle or landscape.random.random() < (2 * _EXPLORING if len(tried) < len(arms) else _EXPLORING):
+                arm = min(arms, key=lambda each: (each.tries > 0, each.seconds))
+            else:
+                rates = np.array(
+                    [each.rate / each.effort for each in tried]
+                )  # so that time, not tries, follows the rate
+                arm = tried[landscape.random.choice(len(tried), p=rates / rates.sum())]
+            arm.tries += 1
+            return arm
+
+    def record(self, arm: Arm, gain: float, seconds: float, exhausted: bool) -> None:
+        """A neighbourhood that held nothing better was too small, and one that was not searched through too large.
+
+        Gains fall by orders of magnitude during a search, so each is rewarded by its size beside the last few.
+        """
+        with self._lock:
+            reward = 2 * gain / (gain + self._usual_gain) if gain else 0.0
+            if gain:
+                self._usual_gain = math.sqrt(gain * (self._usual_gain or gain))
+            arm.recent_reward = _MEMORY * arm.recent_reward + reward
+            arm.recent_seconds = _MEMORY * arm.recent_seconds + seconds
+            arm.seconds += seconds
+            arm.resize(grow=exhausted, strength=0.5 if gain else 1.0)
+            if not gain and not exhausted:
+                arm.effort *= _EFFORT_STEP
+            elif gain and exhausted:
+                arm.effort = max(1.0, arm.effort / _EFFORT_STEP)

@@ -1,0 +1,95 @@
+"""One problem's improvement search. Any number of threads may each call `step`, with a run of their own."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lpattr.model.numbers import INF, Array
+from lpattr.model.result import Status
+from lpattr.solve.core.incumbent import Incumbent
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.verifier.gaps import engine_error
+from lpattr.solve.lp.mending import mended_point
+from lpattr.solve.mip.improvement.choice import Choice
+from lpattr.solve.mip.improvement.neighbourhoods import Freeing, Kind, Landscape
+from lpattr.solve.mip.improvement.sub_problem import held_at
+from lpattr.solve.runtime.engine import Claim
+from lpattr.solve.runtime.run import Run
+
+NAME = "the improvement search"
+_NODES, _SECONDS = 1000, 0.3  # of a sub-MIP, at first
+_QUICK, _QUICK_STEP = 0.15, 1.7  # a fruitless sub-MIP within this share of its time is at once followed by a larger
+_SUB_GAP = 1e-5
+_SIDEWAYS_AFTER, _SIDEWAYS = 5, 0.3  # after so many misses, this share of sub-MIPs may move to an equally good point
+
+
+class Improver:
+    def __init__(self, incumbent: Incumbent, groups: Array | None, seed: int) -> None:
+        self.incumbent, self.problem = incumbent, incumbent.problem
+        self.landscape = Landscape(incumbent, groups, seed)
+        self.choice, self._misses = Choice(self.landscape), 0
+
+    def step(self, run: Run, busy_seconds: Callable[[], float]) -> None:
+        """One sub-MIP. `busy_seconds` is a clock that stands still while this thread has no core."""
+        arm, began, base = self.choice.next(), busy_seconds(), self.incumbent.x
+        assert base is not None
+        sideways = self._misses >= _SIDEWAYS_AFTER and self.landscape.random.random() < _SIDEWAYS
+        while True:
+            before, (x, exhausted) = busy_seconds(), self.search(arm.kind, arm.share, run, arm.effort, sideways)
+            gain, was_quick = self._take(x, base, run, sideways), busy_seconds() - before < _QUICK * _SECONDS
+            if gain or not exhausted or not was_quick or arm.share == 1 or run.stop():
+                break
+            arm.share = min(1.0, arm.share * _QUICK_STEP)
+        self.choice.record(arm, gain, busy_seconds() - began, exhausted)
+        self._misses = 0 if gain else self._misses + 1
+
+    def search(
+        self, kind: Kind, share: float, run: Run, effort: float, sideways: bool = False
+    ) -> tuple[Array | None, bool]:
+        """The best point of one neighbourhood, unchecked, and whether the neighbourhood was searched through."""
+        landscape, centre = self.landscape, self.incumbent.x
+        if kind.around_relaxation:
+            assert landscape.relaxation
+            centre = np.where(self.problem.integer, np.round(landscape.relaxation.x), landscape.relaxation.x)
+        assert centre is not None
+        free = landscape.free(kind, centre, share)
+        if kind.around_relaxation and landscape.relaxation:
+            free |= centre != landscape.relaxation.x
+        if not (reduced := held_at(self.problem, free, centre)):
+            return None, True
+        part, columns, x = reduced
+        if kind.freeing is Freeing.CHOSEN and not (core := landscape.core(part, columns, centre)).all():
+            part, columns = part.part(np.ones(part.num_rows, bool), core, centre[columns]), columns[core]
+        if not part.matrix.nonzeros:
+            return x, True
+        claim = self._solve(part, None if sideways or kind.around_relaxation else centre[columns], run, effort)
+        if claim.x is not None:
+            x[columns] = claim.x
+        return None if claim.x is None else x, claim.status in (Status.OPTIMAL, Status.INFEASIBLE)
+
+    def _solve(self, part: Problem, start: Array | None, run: Run, effort: float) -> Claim:
+        best = self.incumbent.x
+        request = (
+            run.request()
+            .with_settings(light=True, seed=int(self.landscape.random.integers(1, 2**30)))
+            .with_limits(nodes=_NODES * effort**2, work_seconds=_SECONDS * effort)
+            .with_goal(
+                gap=_SUB_GAP,
+                cutoff=INF if best is None else self.problem.value(best) + engine_error(self.problem, best),
+            )
+            .with_advice(start=start if part.is_mip else None)
+        )
+        return run.call(part, request)
+
+    def _take(self, x: Array | None, base: Array, run: Run, sideways: bool) -> float:
+        """If the incumbent moved while x was sought, both changes are tried together too."""
+        incumbent, problem, moved = self.incumbent, self.problem, self.incumbent.x
+        if x is None or problem.value(x) > problem.value(base) - (-1 if sideways else 1) * engine_error(problem, base):
+            return 0.0
+        if (x := mended_point(problem, x, run)) is None:
+            return 0.0
+        gain = incumbent.offer(x, NAME, sideways)
+        if moved is not None and moved is not base:
+            both = np.where(x != base, x, moved)
+            gain += incumbent.offer(both, NAME) or incumbent.offer(mended_point(problem, both, run), NAME)
+        return gain

@@ -1,0 +1,171 @@
+"""The kinds of neighbourhood. Each ranks the variables; a sub-MIP frees the first few and holds the others."""
+
+from collections.abc import Callable
+from enum import Enum, auto
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lpattr.model.numbers import INF, Array
+from lpattr.model.tolerances import NEARLY_WHOLE
+from lpattr.solve.core.incumbent import Incumbent
+from lpattr.solve.core.problem import Problem
+
+_MOST_SEEDS = 3
+_CORE_PER_ROW, _LEAST_CORE = 4, 1500  # idle integers that a sub-MIP may switch on, those with the least prices first
+
+
+class Relaxation(NamedTuple):
+    x: Array
+    reduced_costs: Array
+
+
+class Freeing(Enum):
+    INTEGERS = auto()  # a share of the integers, and every continuous variable
+    VARIABLES = auto()  # a share of all variables, so that the sub-MIP's size does not grow with the model's
+    CHOSEN = auto()  # a share of the nonzero integers, and all that are zero: for assigning, covering and routing
+
+
+class Kind(NamedTuple):
+    name: str
+    ranking: Callable[["Landscape", Array], Array]
+    freeing: Freeing = Freeing.INTEGERS
+    needs: str = ""  # an attribute of the landscape
+    around_relaxation: bool = False  # the others are held at the rounded relaxation, not at the incumbent
+
+
+class Landscape:
+    """What the rankings know of a problem."""
+
+    def __init__(self, incumbent: Incumbent, groups: Array | None, seed: int) -> None:
+        self.incumbent, self.problem, self.groups = incumbent, incumbent.problem, groups
+        self.relaxation: Relaxation | None = None
+        self.random = np.random.default_rng(seed)
+        self.movable = self.problem.lb < self.problem.ub
+        self.integers = self.movable & self.problem.integer
+        self.idle_value = np.clip(0.0, self.problem.lb, self.problem.ub)
+
+    @property
+    def others(self) -> list[Array] | None:
+        return list(self.incumbent.others.copy()) or None
+
+    def free(self, kind: Kind, x: Array, share: float) -> Array:
+        """A mask."""
+        ranks, idle = kind.ranking(self, x), self.integers & (x == self.idle_value)
+        counted = {Freeing.INTEGERS: self.integers, Freeing.VARIABLES: self.movable}.get(
+            kind.freeing, self.integers & ~idle
+        )
+        candidates, free = np.flatnonzero(counted), self.movable & ~counted
+        first = np.lexsort((self.random.random(len(candidates)), ranks[candidates]))
+        free[candidates[first[: max(2, round(share * len(candidates)))]]] = True
+        return free
+
+    def core(self, part: Problem, columns: Array, x: Array) -> Array:
+        """Of a sub-problem's columns, all but the idle integers that the relaxation prices out."""
+        kept = np.ones(part.num_cols, bool)
+        if self.relaxation is not None:
+            idle = np.flatnonzero(part.integer & (x == self.idle_value)[columns])
+            prices = np.abs(self.relaxation.reduced_costs[columns][idle]) * self._jitter(len(idle))
+            kept[idle[np.argsort(prices)[max(_LEAST_CORE, _CORE_PER_ROW * part.num_rows) :]]] = False
+        return kept
+
+    def _jitter(self, count: int) -> Array:
+        return self.random.uniform(0.5, 1.5, count)
+
+    @cached_property
+    def _links(self) -> Any:
+        """Variables and then rows, with an arc each way for each entry."""
+        from scipy.sparse import csr_matrix
+
+        matrix, size = self.problem.matrix, self.problem.num_cols + self.problem.num_rows
+        columns, rows = (each[self.movable[matrix.col]] for each in (matrix.col, self.problem.num_cols + matrix.row))
+        return csr_matrix((np.ones(2 * len(rows)), (np.append(columns, rows), np.append(rows, columns))), (size, size))
+
+    def distances(self, sources: Array, length_power: float) -> Array:
+        """Passing through a row or variable costs its number of entries to this power, give or take half."""
+        from scipy.sparse.csgraph import dijkstra
+
+        links = self._links.copy()
+        entries = np.diff(links.indptr).astype(float)
+        entries[: self.problem.num_cols] = np.sqrt(entries[: self.problem.num_cols])
+        links.data = np.repeat(entries**length_power * self._jitter(len(entries)), np.diff(links.indptr))
+        return dijkstra(links, indices=sources, min_only=True)[: self.problem.num_cols]
+
+    def seeds(self, x: Array) -> Array:
+        """A few of the variables in use."""
+        used = self.movable & (x != self.idle_value)
+        costly = used & (self.problem.cost != 0)
+        pool = next(each for each in (costly if self.random.random() < 0.5 else used, used, self.movable) if each.any())
+        return self.random.choice(np.flatnonzero(pool), self.random.integers(1, _MOST_SEEDS + 1))
+
+
+def _short_rows_first(landscape: Landscape, x: Array) -> Array:
+    return landscape.distances(landscape.seeds(x), 2.0)
+
+
+def _breadth_first(landscape: Landscape, x: Array) -> Array:
+    return landscape.distances(landscape.seeds(x)[:1], 0.0)
+
+
+def _at_random(landscape: Landscape, x: Array) -> Array:
+    return np.zeros(len(x))
+
+
+def _by_rows(landscape: Landscape, x: Array) -> Array:
+    """Whole rows, in a random order."""
+    matrix, ranks = landscape.problem.matrix, np.full(len(x), INF)
+    row_ranks = landscape.random.exponential(np.sqrt(np.maximum(1, matrix.row_counts)))
+    np.minimum.at(ranks, matrix.col, row_ranks[matrix.row])
+    return ranks
+
+
+def _in_model_order(landscape: Landscape, x: Array) -> Array:
+    """Writers list related variables together."""
+    return np.abs(np.arange(len(x)) - landscape.random.choice(np.flatnonzero(landscape.integers)))
+
+
+def _against_relaxation(landscape: Landscape, x: Array) -> Array:
+    """Where the relaxation and x differ, and then what the relaxation prices lowest."""
+    assert landscape.relaxation
+    relaxed, prices = landscape.relaxation
+    differs = np.abs(relaxed - x) > NEARLY_WHOLE
+    return np.where(differs, -1.0, np.abs(prices) * landscape.random.exponential(1.0, len(x)))
+
+
+def _near_disagreement(landscape: Landscape, x: Array) -> Array:
+    """Where the relaxation and x differ, spreading from one place, so that the freed variables can trade."""
+    assert landscape.relaxation
+    distances = _short_rows_first(landscape, x)
+    agrees = np.abs(landscape.relaxation.x - x) <= NEARLY_WHOLE
+    return np.argsort(np.argsort(distances)) * np.where(agrees, 10.0, 1.0)
+
+
+def _against_another_point(landscape: Landscape, x: Array) -> Array:
+    others = landscape.others or [x]
+    differs = landscape.integers & (others[landscape.random.integers(len(others))] != x)
+    return landscape.distances(np.flatnonzero(differs) if differs.any() else landscape.seeds(x), 1.0)
+
+
+def _by_groups(landscape: Landscape, x: Array) -> Array:
+    """The user's groups in a random order, after group 0 and before the variables with no group."""
+    assert landscape.groups is not None
+    labels, group = np.unique(landscape.groups, return_inverse=True)
+    return np.select([labels == 0, labels < 0], [-1.0, INF], landscape.random.random(len(labels)))[group]
+
+
+KINDS = (
+    Kind("rounding", _against_relaxation, needs="relaxation", around_relaxation=True),
+    Kind("relaxation", _against_relaxation, needs="relaxation"),
+    Kind("groups", _by_groups, needs="groups"),
+    Kind("short rows", _short_rows_first),
+    Kind("breadth", _breadth_first),
+    Kind("short rows, chosen", _short_rows_first, Freeing.CHOSEN),
+    Kind("short rows, local", _short_rows_first, Freeing.VARIABLES),
+    Kind("rows", _by_rows),
+    Kind("random, chosen", _at_random, Freeing.CHOSEN),
+    Kind("model order", _in_model_order),
+    Kind("random", _at_random),
+    Kind("disagreement", _near_disagreement, needs="relaxation"),
+    Kind("two points", _against_another_point, needs="others"),
+)

@@ -1,0 +1,43 @@
+"""What each thread of the improvement search does, from no point to the end of the run."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+from lpattr.model.errors import LpattrError
+from lpattr.solve.mip.improvement import first_solution
+from lpattr.solve.mip.improvement.improver import Improver
+from lpattr.solve.runtime.run import Run
+
+_NAP = 0.02  # seconds
+
+
+class Worker(NamedTuple):
+    """The first two workers share the opening moves. `runs_root` is for when no other search is HiGHS."""
+
+    improver: Improver
+    run: Run
+    busy_seconds: Callable[[], float]
+    number: int
+    workers: int
+    runs_root: bool
+
+    def work(self, is_settled: Callable[[], bool]) -> None:
+        improver, run, incumbent = self.improver, self.run, self.improver.incumbent
+        with suppress(LpattrError):  # the main search does not depend on it
+            if self.number == 0:
+                first_solution.try_quick_points(improver, run)
+                first_solution.pump(improver, run)
+                if self.runs_root:
+                    first_solution.try_root(improver, run)
+            if self.number == min(1, self.workers - 1):
+                first_solution.solve_relaxation(improver, run)
+                first_solution.round_relaxation(improver, run)
+            if incumbent.x is None:
+                first_solution.reduce_violation(improver, run, self.busy_seconds, self.number)
+            while not run.stop() and not is_settled():
+                if incumbent.x is None or run.channel.interrupts.paused:
+                    time.sleep(_NAP)
+                else:
+                    improver.step(run, self.busy_seconds)

@@ -1,0 +1,1 @@
+"""Quadratic objectives with integers."""

@@ -1,0 +1,121 @@
+"""An independent solver on the same problem. A MIP's optimum has no certificate, and every solver errs now and then."""
+
+import threading
+import time
+from contextlib import suppress
+
+from lpattr.model.errors import LpattrError
+from lpattr.model.numbers import INF, Array
+from lpattr.model.result import Status
+from lpattr.solve.core.incumbent import Incumbent
+from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier.gaps import beats, closes_gap
+from lpattr.solve.lp.mending import mended_point
+from lpattr.solve.runtime.engine import Claim
+from lpattr.solve.runtime.run import Run
+
+# Every model gets this much, however soon the main search ends. It is counted as processor time where that can be.
+_LEAST_SECONDS = 0.25
+_PROCESS_SECONDS, _SECONDS_PER_NONZERO = 0.8, 2e-6  # the same for a solver that has to start and read the problem
+_MOST_FOR_A_LOOK = 50_000  # nonzeros; HiGHS cannot be stopped at once in this process, so only its first look is here
+_CHILD_PATIENCE = 5.0
+_LOOKS = 3  # on a busy machine, a look that got little of the processor is repeated with more time
+
+
+class SecondOpinion:
+    def __init__(self, incumbent: Incumbent, run: Run, request: Request) -> None:
+        self.incumbent, self.problem = incumbent, incumbent.problem
+        self.name = "CBC" if run.engine.name == "HiGHS" else "HiGHS"
+        self.run = run.branch()
+        self.run.channel.log = None
+        self.claim = Claim(None)
+        self.announced = INF  # the best objective in its log, whose point CBC gives only when it stops
+        self.has_looked, self.has_ended = threading.Event(), threading.Event()
+        self.least_seconds = 0.0  # for which its process should run before it is stopped
+        self._request = (
+            run.request()
+            .with_limits(deadline=request.limits.deadline)
+            .with_goal(gap=request.goal.gap, gap_abs=request.goal.gap_abs, cutoff=request.goal.cutoff)
+            .with_settings(presolve=-1)
+        )
+
+    def form(self, go_on: threading.Event) -> None:
+        """Runs until it has a proof or is cancelled. After its first look it waits for `go_on`."""
+        try:
+            with suppress(LpattrError):  # with no second opinion, the answer is only unconfirmed
+                if self.name == "HiGHS" and self.problem.matrix.nonzeros <= _MOST_FOR_A_LOOK:
+                    self._look()
+                else:
+                    self.least_seconds = _PROCESS_SECONDS + _SECONDS_PER_NONZERO * self.problem.matrix.nonzeros
+                self.has_looked.set()
+                if not self.least_seconds and not self.is_decided:
+                    go_on.wait()
+                if not self.is_decided and not self.run.stop():
+                    shared = self._request.with_hooks(best_known=lambda: self.incumbent.x)
+                    self._ask("cbc" if self.name == "CBC" else "highs-child", shared)
+        finally:
+            self.has_looked.set()
+            self.has_ended.set()
+
+    def end_by(self, deadline: float) -> None:
+        """HiGHS tells of the points of its own sub-MIPs only when they end, which its deadline makes them do."""
+        self._request = self._request.with_limits(deadline=deadline).with_settings(own_tolerances=deadline < INF)
+
+    @property
+    def is_ending(self) -> bool:
+        return time.monotonic() > self._request.limits.deadline
+
+    @property
+    def is_decided(self) -> bool:
+        return self.claim.status is not None and not self.claim.status.is_limit
+
+    @property
+    def proves_infeasible(self) -> bool:
+        """Or that nothing is within the cutoff."""
+        is_cut_off = self.claim.status is Status.OPTIMAL and self.claim.bound > self._request.goal.cutoff
+        return (self.claim.status is Status.INFEASIBLE or is_cut_off) and self.incumbent.x is None
+
+    @property
+    def proves_optimal(self) -> bool:
+        """That the shared incumbent is."""
+        x, bound = self.incumbent.x, self.claim.bound
+        if self.claim.status is not Status.OPTIMAL or x is None:
+            return False
+        return not beats(self.problem, x, bound) and closes_gap(self.problem, x, bound, self._request)
+
+    def _look(self) -> None:
+        """It takes no point from the others, so that it ends alike each time."""
+        problem = self.problem
+        open_way = ((problem.cost <= 0) & (problem.ub == INF)) | ((problem.cost >= 0) & (problem.lb == -INF))
+        if (open_way & problem.integer).any():  # HiGHS can push such bounds on for ever, without a look at the clock
+            patience = time.monotonic() + _CHILD_PATIENCE
+            request = self._request.with_limits(
+                work_seconds=_LEAST_SECONDS, deadline=min(self._request.limits.deadline, patience)
+            )
+            self._ask("highs-child", request)
+            return
+        seconds = _LEAST_SECONDS
+        for _ in range(_LOOKS):
+            before, deadline = time.thread_time(), min(self._request.limits.deadline, time.monotonic() + seconds)
+            self._ask("highs", self._request.with_limits(deadline=deadline))
+            if self.is_decided or time.thread_time() - before > _LEAST_SECONDS / 2 or self.run.stop():
+                return
+            seconds *= 4
+
+    def _ask(self, engine: str, request: Request) -> None:
+        incumbent, run = self.incumbent, self.run
+        run.engine = run.engine_named(engine)
+
+        def hear(objective: float, bound: float) -> None:
+            self.announced = objective
+            incumbent.claim_bound(bound, self.name)
+
+        def take(x: Array | None) -> None:
+            incumbent.offer(x, self.name)
+
+        claim = run.call(self.problem, request.with_hooks(on_bounds=hear, on_point=take))
+        if claim.x is not None:
+            take(claim.x if run.channel.interrupts.cancelled else mended_point(self.problem, claim.x, run))
+        if claim.status is Status.OPTIMAL or (claim.status and claim.status.is_limit):
+            incumbent.claim_bound(claim.bound, self.name)
+        self.claim = claim

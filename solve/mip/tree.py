@@ -1,0 +1,228 @@
+"""Our own branching, which takes over where an engine cannot be exact.
+
+That is a switched row for which the model implies no usable M, or an optimum that leans on a nearly whole integer.
+Most problems are settled at the root, by one search of the engine.
+"""
+
+import heapq
+from contextlib import suppress
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from lpattr.model.numbers import INF, Array, finite_or_zero
+from lpattr.model.result import Status
+from lpattr.solve.core.outcome import FailedCheck, Outcome, failed_check
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier import checks
+from lpattr.solve.core.verifier.gaps import allowed_gap, engine_error, noise
+from lpattr.solve.lp.certified import solve_lp
+from lpattr.solve.lp.mending import mended_point
+from lpattr.solve.mip.claims import Leaky, solve_mip
+from lpattr.solve.mip.lp_branching import LpBranching
+from lpattr.solve.mip.switched_rows import LARGEST_M, SwitchedRows
+from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.big_m import HARMLESS
+
+_GUESS_PER_CONSTANT = 100  # a guessed M is this many times the largest ordinary constant
+_FIRST_POINT_NODES, _FIRST_POINT_GAP, _FIRST_POINT_SHARE = 20, 0.01, 0.2
+_GUESSED_SEARCH_SHARE = 0.5
+_MOST_FOR_MIP_NODES = 6  # sides left out; with more, each node is an LP
+_MOST_FOR_LP_NODES = 200_000  # nonzeros; a larger LP in this process could overrun the time limit
+_LP_NODES_FIRST = 500  # dives, before time goes to a search with a guessed M
+_OWN_SEARCH = "lpattr's own branching"
+
+
+class Tree:
+    """Best bound first, and among equals the deepest."""
+
+    def __init__(self, problem: Problem, run: Run, request: Request) -> None:
+        self.problem, self.run, self.request = problem, run, request
+        self.best, self.switched = Outcome(Status.OPTIMAL), SwitchedRows(problem)
+        self.open: list[tuple[float, int, Array, Array]] = []
+        self.closed_bound = INF  # the least bound of the nodes that were solved or pruned
+        self._order, self._confirmed, self._bounded_by = count(0, -1), True, ""
+
+    def search(self) -> Outcome:
+        self._offer(Outcome(Status.OPTIMAL, self.request.advice.start))
+        self._shrink_big_ms()
+        self._push(-INF, self.problem.lb, self.problem.ub)
+        by_lps = LpBranching(self.switched, self.request) if self._suits_lps() else None
+        for number in count():
+            if number == (_LP_NODES_FIRST if by_lps else 0):
+                self._find_a_good_point()
+            if not self.open:
+                break
+            bound, _, lb, ub = heapq.heappop(self.open)
+            if self.best.x is not None and bound >= self.best.objective - self._gap():
+                self.closed_bound = min(self.closed_bound, bound)
+                continue
+            stop = Status.NODE_LIMIT if number > self.request.limits.nodes else None
+            if number and self.best.x is not None and self.request.limits.solutions <= 1:
+                stop = Status.SOLUTION_LIMIT
+            if stop := stop or (self.run.stop(self.request.limits.deadline) if by_lps else None):
+                self._push(bound, lb, ub)
+            elif by_lps:
+                stop = self._dive(by_lps, bound, lb, ub)
+            else:
+                stop = self._solve_node(bound, lb, ub, is_root=number == 0)
+            if stop is Status.UNBOUNDED:
+                return Outcome(stop, confirmed=self._confirmed)
+            if stop:
+                bounds = [self.closed_bound, self.best.objective, *(node[0] for node in self.open)]
+                return replace(self.best, status=stop, bound=min(bounds), bounded_by=self._bounded_by)
+        self._polish()
+        ending = replace(self.best, confirmed=self._confirmed, bounded_by=self._bounded_by)
+        if self.best.x is None:
+            return replace(ending, status=Status.INFEASIBLE, bound=INF)
+        exact = self.closed_bound >= self.best.objective - noise(self.best.objective, self.problem)
+        return replace(ending, bound=self.best.objective if exact else self.closed_bound)
+
+    def _gap(self) -> float:
+        return max(allowed_gap(self.best.objective, self.request), noise(self.best.objective, self.problem))
+
+    def _polish(self) -> None:
+        """An engine's continuous values can be a little off beside a big-M, so they are solved for anew."""
+        problem, best = self.problem, self.best
+        if best.x is not None and len(self.switched) and not self.request.settings.light and not problem.integer.all():
+            with suppress(FailedCheck):
+                exact = solve_lp(problem.with_integers_at(best.x), self.run, self.run.request())
+                self._offer(Outcome(Status.OPTIMAL, exact.x, found_by=best.found_by))
+
+    def _suits_lps(self) -> bool:
+        """No second solver follows that tree, so it is not used when Confirm=1 asks for two proofs."""
+        if self.switched.largest_m <= LARGEST_M or self.run.parameters["Confirm"] == 1:
+            return False
+        unenforced = self.switched.linearised(self.problem.lb, self.problem.ub)[1]
+        return unenforced.sum() > _MOST_FOR_MIP_NODES and self.problem.matrix.nonzeros <= _MOST_FOR_LP_NODES
+
+    def _dive(self, branching: LpBranching, bound: float, lb: Array, ub: Array) -> Status | None:
+        """Down the more promising children, until a node is closed. The other children wait in the heap."""
+        self._confirmed, self._bounded_by = False, _OWN_SEARCH
+        while not (stop := self.run.stop(self.request.limits.deadline)):
+            cutoff = self._worst_of_interest() if self.best.x is None else self.best.objective - self._gap()
+            if (step := branching.step(lb, ub, cutoff)) is None:
+                return self._solve_node(bound, lb, ub, is_root=False)
+            self.run.counts.update(NodeCount=1, IterCount=branching.lp.iterations)
+            bound, branching.lp.iterations = max(bound, step.bound), 0
+            if step.x is not None:
+                found = Outcome(Status.OPTIMAL, mended_point(self.problem, step.x, self.run), found_by=_OWN_SEARCH)
+                if not self._offer(found) or self.best.objective > bound + engine_error(self.problem, step.x):
+                    return self._solve_node(bound, lb, ub, is_root=False)
+                if self.request.hooks.on_bounds:
+                    self.request.hooks.on_bounds(self.best.objective, min(bound, self.open[0][0] if self.open else INF))
+            if not step.children:
+                self.closed_bound = min(self.closed_bound, bound if bound >= cutoff or step.x is not None else INF)
+                return None
+            *waiting, (lb, ub) = step.children
+            for child in waiting:
+                self._push(bound, *child)
+        self._push(bound, lb, ub)
+        return stop
+
+    def _solve_node(self, bound: float, lb: Array, ub: Array, is_root: bool) -> Status | None:
+        """Returns the status that ends the whole search, if any."""
+        switched, before = self.switched, self.best.objective
+        plain, unenforced = switched.linearised(lb, ub)
+        request = self.request.with_advice(start=checks.feasible_point(plain, self.best.x, self.request))
+        if unenforced.any() or not is_root:
+            request = request.with_hooks(on_bounds=None).with_limits(solutions=INF).with_settings(improve=False)
+        outcome = solve_mip(plain, self.run, request)
+        accepted, bound = self._offer(outcome), max(bound, outcome.bound)
+        self._confirmed, self._bounded_by = self._confirmed and outcome.confirmed, outcome.bounded_by
+        if unenforced.any() and self.best.objective < before:
+            switched.propagate(self._worst_of_interest())
+        if isinstance(outcome, Leaky):
+            self._branch(bound, lb, ub, outcome.column, outcome.value)
+        elif outcome.status is Status.UNBOUNDED and (k := switched.switch_to_branch_on(unenforced, lb, ub)) is not None:
+            self._branch(-INF, lb, ub, int(switched.switch[k]), switched.nearest(lb, ub)[k])
+        elif outcome.status is Status.OPTIMAL and outcome.x is not None and not self._is_matched(outcome, accepted):
+            excess = checks.row_excess(self.problem, outcome.x, request.tolerances.feasibility)[switched.rows]
+            if (k := switched.switch_to_branch_on(excess * (excess > 1), lb, ub)) is None:
+                raise failed_check(self.run.engine.name, "its optimum failed the check", outcome.x)
+            self._branch(bound, lb, ub, int(switched.switch[k]), outcome.x[switched.switch[k]])
+        else:
+            self.closed_bound = min(self.closed_bound, bound)
+            if outcome.status not in (Status.OPTIMAL, Status.INFEASIBLE):
+                return outcome.status
+        return None
+
+    def _is_matched(self, outcome: Outcome, accepted: bool) -> bool:
+        """Whether a feasible point is as good as a node's optimum: that optimum, or the same with the rest mended."""
+        assert outcome.x is not None
+        if not accepted:
+            self._offer(replace(outcome, x=mended_point(self.problem, outcome.x, self.run)))
+        return accepted or self.best.objective <= outcome.objective + engine_error(self.problem, outcome.x)
+
+    def _shrink_big_ms(self) -> None:
+        """A first point bounds the objective, and that often bounds the switched rows of every better point."""
+        switched, request, run = self.switched, self.request, self.run
+        switched.propagate()
+        if switched.is_harmless:
+            return
+        if self.problem.cost.any() or switched.largest_m > LARGEST_M:
+            quick = (
+                run.request()
+                .with_settings(light=True)
+                .with_limits(nodes=_FIRST_POINT_NODES)
+                .with_goal(gap=_FIRST_POINT_GAP)
+            )
+            for guess in self._guesses():
+                if self.best.x is not None or self._search_with_guess(guess, quick, _FIRST_POINT_SHARE).is_limit:
+                    break
+            switched.propagate(self._worst_of_interest())
+        if switched.largest_m > LARGEST_M:
+            switched.maximise(self._worst_of_interest(), run, request)
+
+    def _find_a_good_point(self) -> None:
+        """Our branching is slow beside an engine's, so a time limit is better spent on a guessed M."""
+        request = self.request
+        if (
+            self.open
+            and request.settings.improve
+            and request.limits.deadline < INF
+            and self.switched.largest_m > LARGEST_M
+        ):
+            self._search_with_guess(self._guesses()[0], request.with_hooks(on_bounds=None), _GUESSED_SEARCH_SHARE)
+
+    def _guesses(self) -> list[float]:
+        """A guess only limits where a point is sought. No bound rests on it."""
+        constants = np.abs(finite_or_zero(np.concatenate([*self.problem.all_bounds(), self.switched.limits])))
+        modest = _GUESS_PER_CONSTANT * max(10.0, float(constants[constants < HARMLESS].max(initial=0.0)))
+        return sorted({min(modest, LARGEST_M / 10), LARGEST_M / 10})
+
+    def _search_with_guess(self, most_m: float, request: Request, share: float) -> Status:
+        plain = self.switched.linearised(self.problem.lb, self.problem.ub, most_m)[0]
+        start, deadline = checks.feasible_point(plain, self.best.x, request), self.run.share(share)
+        with suppress(FailedCheck):
+            request = request.with_advice(start=start).with_limits(deadline=min(deadline, self.request.limits.deadline))
+            self._offer(outcome := solve_mip(plain, self.run, request))
+            return outcome.status
+        return Status.LOADED
+
+    def _worst_of_interest(self) -> float:
+        if self.best.x is None:
+            return self.request.goal.cutoff + noise(self.request.goal.cutoff, self.problem)
+        return self.best.objective + engine_error(self.problem, self.best.x)
+
+    def _offer(self, found: Outcome) -> bool:
+        is_checked = not len(self.switched) and found.objective < INF
+        point = found.x if is_checked else checks.feasible_point(self.problem, found.x, self.request)
+        if point is None:
+            return False
+        value = self.problem.value(point)
+        if value < self.best.objective and value <= self.request.goal.cutoff + noise(value, self.problem):
+            self.best = Outcome(Status.OPTIMAL, point, value, found_by=found.found_by)
+        return True
+
+    def _branch(self, bound: float, lb: Array, ub: Array, column: int, value: float) -> None:
+        for low, high in ((value, value), (lb[column], value - 1), (value + 1, ub[column])):
+            if low <= high:
+                child_lb, child_ub = lb.copy(), ub.copy()
+                child_lb[column], child_ub[column] = low, high
+                self._push(bound, child_lb, child_ub)
+
+    def _push(self, bound: float, lb: Array, ub: Array) -> None:
+        heapq.heappush(self.open, (bound, next(self._order), lb, ub))

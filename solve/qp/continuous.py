@@ -1,0 +1,82 @@
+"""The solve of a user's QP without integers: which method fits its objective, and what is refused."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lpattr.model import quadratic
+from lpattr.model.notices import note, warn
+from lpattr.model.numbers import Array, rounded
+from lpattr.model.parameters import PARAMETERS
+from lpattr.model.result import Result, Status
+from lpattr.solve.core.curvature import is_convex
+from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier.gaps import allowed_gap
+from lpattr.solve.qp.convex import Interior, solve_convex
+from lpattr.solve.qp.local import solve_locally
+from lpattr.solve.qp.shape import refusal
+from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.nearly_convex import convex_from_below
+from lpattr.solve.transforms.products import without_fixed_factors
+from lpattr.solve.transforms.reformulations.plain import Plain
+
+
+def solve_continuous_qp(plain: Plain, run: Run, request: Request, result: Result) -> Outcome:
+    """Puts BarX into `result`, and the reasons for what a QP lacks."""
+    problem, certificate = plain.problem, bool(run.parameters["InfUnbdInfo"])
+    q = quadratic.among(problem.quadratic, problem.lb != problem.ub)
+    result.missing["VBasis"] = "the optimum of a quadratic objective need not be a vertex, so it has no basis or ranges"
+    if q is None or is_convex(q):
+        _note_idle(plain, run, ("VBasis", "CBasis", "PStart", "DStart"))
+        outcome = solve_convex(problem, run, request, certificate)
+        if isinstance(outcome, Interior) and outcome.interior is not None:
+            result.arrays["BarX"] = plain.restore(outcome.interior)
+        else:
+            result.missing["BarX"] = "the model was decided without the barrier"
+        return outcome
+    result.missing["BarX"] = "the objective is not convex, so a local search ran in place of the barrier"
+    _note_idle(plain, run, ("VBasis", "CBasis", "DStart"))
+    if run.parameters["OptimalityTarget"] == 1 and "held_at" not in result.arrays:
+        return solve_locally(problem, _start(plain), run, request, certificate)
+    varying = without_fixed_factors(problem)
+    if below := convex_from_below(varying):
+        return _nearly_convex(problem, below, run, request, certificate)
+    assert varying.quadratic is not None
+    raise refusal(plain.model, varying.quadratic, "OptimalityTarget=1 finds a local optimum, starting from PStart.")
+
+
+def _nearly_convex(problem: Problem, below: Problem, run: Run, request: Request, certificate: bool) -> Outcome:
+    """The convex objective below gives the bound and a start; the prices come from the true one."""
+    first = solve_convex(below, run, request, certificate)
+    if first.status is not Status.OPTIMAL or first.x is None:
+        return replace(first, x=None) if first.status.is_limit else first
+    outcome = solve_locally(problem, first.x, run, request)
+    outcome = replace(outcome, bound=min(first.bound, outcome.objective))
+    if outcome.status is not Status.LOCALLY_OPTIMAL:
+        return outcome
+    if (gap := outcome.objective - outcome.bound) <= allowed_gap(outcome.objective, request):
+        return replace(outcome, status=Status.OPTIMAL)
+    warn(f"rounding in its numbers leaves the objective not quite convex: another point may be {rounded(gap)} better")
+    return outcome
+
+
+def _start(plain: Plain) -> Array:
+    start = plain.model.stored.get("PStart", np.full(plain.model.num_vars, np.nan))
+    if (missing := np.isnan(start)).all():
+        note("PStart is not set, so the local search starts from the feasible point nearest to 0")
+        return plain.extend(np.zeros(len(start)))
+    if missing.any():
+        note(f"PStart gives {int((~missing).sum())} of {len(start)} values; the others start at any that are feasible")
+    return plain.extend(start)
+
+
+def _note_idle(plain: Plain, run: Run, attributes: tuple[str, ...]) -> None:
+    idle = [name for name in attributes if name in plain.model.stored]
+    idle += [name for name in ("Crossover", "LPWarmStart") if run.parameters[name] != PARAMETERS[name].default]
+    idle += ["Method"] * (run.parameters["Method"] not in (-1, 2))
+    if "Solver" in run.parameters.given:
+        note(f"PIQP solves a QP; {run.engine.name} only decides whether it is infeasible or unbounded")
+    if idle:
+        note(f"{', '.join(idle)}: no effect here, since a QP is solved by the barrier, which starts afresh")

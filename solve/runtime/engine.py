@@ -1,0 +1,62 @@
+"""What an engine is asked, and what it claims in return."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from lpattr.model.numbers import INF, Array
+from lpattr.model.result import Status
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Request
+from lpattr.solve.runtime.interrupts import Interrupts
+
+
+@dataclass
+class Claim:
+    """Nothing in it is checked. A status of None means that the engine gave none, or failed; `detail` says how."""
+
+    status: Status | None
+    x: Array | None = None
+    duals: Array | None = None  # of the rows: the change of the objective for one more unit of the active side
+    basis: Array | None = None
+    bound: float = -INF
+    iterations: int = 0
+    barrier_iterations: int = 0
+    nodes: int = 0
+    detail: str = ""
+
+    @property
+    def failure(self) -> str:
+        """What to tell the user if it does not stand."""
+        return self.detail + (", but that failed the check" if self.status else "")
+
+
+@dataclass
+class Channel:
+    """An engine's link to the command: it writes its log, and learns of interrupts."""
+
+    interrupts: Interrupts = field(default_factory=Interrupts)
+    log: Callable[[str], None] | None = None
+
+
+class Engine(Protocol):
+    name: str
+    attempts: int
+    lacks: frozenset[str]  # the attributes and parameters that it cannot act on
+
+    def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
+        """The problem has a column and a row, no guards and no crossed bounds. May be called from several threads."""
+
+    def close(self) -> None: ...
+
+
+class Engines(Protocol):
+    """The engines of one run. Each is opened at its first use, and all are closed together."""
+
+    def chosen(self, name: str, interrupts: Interrupts) -> Engine:
+        """As the parameter `Solver` names it."""
+
+    def named(self, name: str) -> Engine:
+        """For work of our own: `cbc`, `highs` or `interior point`. With the suffix `-child`, in its own process."""
+
+    def close(self) -> None: ...

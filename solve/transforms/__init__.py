@@ -1,0 +1,1 @@
+"""Restating a problem, each with a way forward and a way back."""

@@ -1,0 +1,35 @@
+"""General constraints as linear and guarded rows. No big-M is guessed: `big_m` derives each, or the search branches."""
+
+from itertools import compress
+
+from lpattr.model.general import General
+from lpattr.model.model import Model
+from lpattr.solve.core.problem import Builder
+from lpattr.solve.transforms.reformulations.general import absolute, extremes, logical, norms, one_sided, pwl
+from lpattr.solve.transforms.reformulations.general.ranges import implied_box, open_box
+
+_ADD = {
+    "MIN": extremes.add_minimum,
+    "MAX": extremes.add_maximum,
+    "ABS": absolute.add,
+    "AND": logical.add_and,
+    "OR": logical.add_or,
+    "PWL": pwl.add,
+    "NORM1": norms.add_sum,
+    "NORMINF": norms.add_largest,
+}
+
+
+def add(model: Model, builder: Builder, implied: bool, ease: bool) -> list[General]:
+    """`implied` changes the bounds of the helper columns, and nothing else. Returns the constraints that were eased."""
+    problem = builder.build()
+    box = implied_box(problem, model.general) if implied else open_box(model.num_vars)
+    eased = one_sided.find(model, problem) if ease else [False] * len(model.general)
+    for each, is_eased in zip(model.general, eased):
+        if is_eased:
+            one_sided.add(builder, each)
+        else:
+            _ADD[each.kind](builder, each, box)
+    if all(eased):
+        builder.add_columns(1, 0.0, 0.0, integer=True)  # it is still a MIP to its user, with starts and a pool
+    return list(compress(model.general, eased))

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lpattr.model.names import Names
-from lpattr.model.numbers import INF, Array, exact
+from lpattr.model.numbers import INF, Array, allowance, exact
 from lpattr.model.piecewise import Piece, Points, format_points
+from lpattr.model.tolerances import AT_A_JUMP
 
 KINDS = ("MIN", "MAX", "ABS", "AND", "OR", "PWL", "NORM1", "NORMINF")  # the order is part of a model's fingerprint
 LOGICAL = ("AND", "OR")  # their variables are binary, whatever their type
-_AT_A_JUMP = 1e-6  # an operand this near to a jump may take the value on either side
 _SPELLINGS = {"NORM1": "NORM ( 1 )", "NORMINF": "NORM ( Inf )"}
 
 
@@ -82,7 +82,7 @@ def graph(points: Points) -> list[Piece]:
 
 def _on_graph(points: Points, operand: int, x: float, y: float) -> Linear:
     """A piece that ends within rounding error of x counts too. Where there is none, no result is right."""
-    slop = _AT_A_JUMP * min(max(abs(x), 1.0), 100.0) + 1e-13 * abs(x)
+    slop = allowance(AT_A_JUMP, abs(x))
     near = [piece for piece in graph(points) if piece.low - slop <= x <= piece.high + slop]
     if not near:
         return Linear([], [], INF)

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lpattr.model import piecewise, quadratic
+from lpattr.model.arithmetic import fraction, polynomial, shown_value, written
 from lpattr.model.general import LOGICAL, General
 from lpattr.model.matrix import Matrix
 from lpattr.model.names import Names
-from lpattr.model.numbers import Array, snapped
+from lpattr.model.numbers import Array
 
 Sparse = dict[int, float]
 
@@ -184,16 +185,19 @@ class Model:
         return spread(self.objectives[number].terms, self.num_vars, 0.0), self.objectives[number].constant
 
     def objective_values(self, x: Array) -> list[float]:
-        return [float(cost @ x + constant) for cost, constant in map(self.objective, range(len(self.objectives)))]
+        objectives = map(self.objective, range(len(self.objectives)))
+        return [
+            shown_value(polynomial(constant, cost, None, written(x)), cost, None, x) for cost, constant in objectives
+        ]
 
     def objective_value(self, x: Array) -> float:
-        value = float(self.obj @ x + self.obj_con)
-        if self.quadratic is not None:
-            value += quadratic.value(self.quadratic, x)
+        """Of the point as it is printed, to the last digit."""
+        constant = self.obj_con
         if self.pwl:
             lb, ub = self.hull()
-            value += sum(float(piecewise.evaluate(f, x[j], self.sense, lb[j], ub[j])) for j, f in self.pwl.items())
-        return float(snapped(value)) if abs(value) > 1e-6 else value
+            costs = (piecewise.evaluate(f, float(x[j]), self.sense, lb[j], ub[j]) for j, f in self.pwl.items())
+            constant = float(fraction(constant) + sum(costs))
+        return shown_value(polynomial(constant, self.obj, self.quadratic, written(x)), self.obj, self.quadratic, x)
 
 
 def spread(values: Sparse, size: int, default: float) -> Array:

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lpattr.model.errors import MalformedValue
+from lpattr.model.tolerances import ARITHMETIC, LEAST_SNAPPED, MOST_UNITS, SNAP
 
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 
@@ -53,10 +54,20 @@ def finite_or_zero(values: Array) -> Array:
 def snapped(values: Any) -> Any:
     """A value within a few units in the last place of a short decimal becomes it: 45.00000000000001 is 45."""
     short = np.round(values, 6)
-    return np.where(np.abs(values - short) <= 2e-15 * np.maximum(1.0, np.abs(values)), short, values) + 0.0
+    return np.where(np.abs(values - short) <= SNAP * np.maximum(1.0, np.abs(values)), short, values) + 0.0
 
 
 def without_noise(values: Array) -> Array:
     """A solver's 2.999999999974 becomes 3. A value that is near no short number keeps 14 digits."""
     short, long = (np.array([float(f"{value:.{digits}g}") for value in values.tolist()]) for digits in (7, 14))
     return np.where(np.abs(short - values) <= 1e-10 * np.abs(values), short, long)
+
+
+def tidy(values: Any) -> Any:
+    """`snapped`, for prices and objective values, which may be tiny in earnest."""
+    return np.where(np.abs(values) > LEAST_SNAPPED, snapped(values), values) + 0.0
+
+
+def allowance(tolerance: float, size: Any) -> Any:
+    """By how much one continuous value of this size, in ordinary units, may miss a bound."""
+    return tolerance * np.clip(size, 1.0, MOST_UNITS) + ARITHMETIC * size

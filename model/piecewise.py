@@ -1,12 +1,16 @@
 """Piecewise-linear functions of one variable. The end segments continue; a repeated x is a jump."""
 
 import re
+from bisect import bisect_right
+from fractions import Fraction
 from itertools import pairwise
 from math import isfinite
 from typing import NamedTuple
 
+from lpattr.model.arithmetic import fraction
 from lpattr.model.errors import MalformedValue, UsageError
-from lpattr.model.numbers import INF, exact, parse_number
+from lpattr.model.numbers import INF, allowance, exact, parse_number
+from lpattr.model.tolerances import AT_A_COST_JUMP, SAME_ON_A_PIECE
 
 Points = tuple[tuple[float, float], ...]
 
@@ -72,6 +76,8 @@ def pieces(points: Points, lb: float, ub: float, sense: int) -> list[Piece]:
             y = min(sense * y0, sense * y1)
             if all(piece.at(x0) > y + _noise(y) for piece in found if piece.low <= x0 <= piece.high):
                 found.append(Piece(x0, x0, x0, y, 0.0))
+    if lb == ub:  # a fixed variable on a kink or jump has one value
+        return sorted(found, key=lambda piece: piece.at(lb))[:1]
     return sorted(found)
 
 
@@ -85,14 +91,25 @@ def is_convex(parts: list[Piece]) -> bool:
     )
 
 
-def evaluate(points: Points, x: float, sense: int, lb: float = -INF, ub: float = INF) -> float:
-    """f(x). Within rounding error of a jump, the better side counts."""
-    slop = 1e-7 * max(1.0, abs(x))
+def evaluate(points: Points, x: float, sense: int, lb: float = -INF, ub: float = INF) -> Fraction:
+    """f(x), exactly. Within rounding error of a jump, the better side counts."""
     parts = pieces(points, lb, ub, sense) or pieces(points, -INF, INF, sense)
-    near = [piece for piece in parts if piece.low - slop <= x <= piece.high + slop]
-    near = near or [min(parts, key=lambda piece: max(piece.low - x, x - piece.high))]
-    return sense * min(piece.at(x) for piece in near)
+    own = min(parts, key=lambda piece: max(piece.low - x, x - piece.high))
+    jumps = {
+        x0 for (x0, _), (x1, _) in pairwise(points) if x0 == x1 and abs(x0 - x) <= allowance(AT_A_COST_JUMP, abs(x))
+    }
+    near = [piece for piece in parts if piece is own or piece.low in jumps or piece.high in jumps]
+    return sense * min(_exactly(piece, points, x, sense) for piece in near)
+
+
+def _exactly(piece: Piece, points: Points, x: float, sense: int) -> Fraction:
+    """A piece's slope is rounded, so it is taken from the points again."""
+    if not piece.slope:
+        return fraction(piece.y0)
+    x1, y1 = points[bisect_right(points, piece.x0, key=lambda point: point[0])]
+    rise, run = fraction(sense * y1) - fraction(piece.y0), fraction(x1) - fraction(piece.x0)
+    return fraction(piece.y0) + rise / run * (fraction(x) - fraction(piece.x0))
 
 
 def _noise(value: float) -> float:
-    return 1e-12 * max(1.0, abs(value))
+    return SAME_ON_A_PIECE * max(1.0, abs(value))

@@ -1,9 +1,31 @@
 """Every threshold that decides what counts as true, each with its reason.
 
-The user's own tolerances are the parameters FeasibilityTol, OptimalityTol and IntFeasTol.
+The user's own tolerances are the parameters FeasibilityTol, OptimalityTol and IntFeasTol. A small number elsewhere is
+marked `Steering`: it guides a search or a display, and the verifier judges what comes of it. A test holds that.
 """
 
+from typing import Annotated, TypeAlias, TypeVar
+
+_Number = TypeVar("_Number")
+Steering: TypeAlias = Annotated[_Number, "steers a search, and decides nothing"]
+
 EPSILON = 2.0**-52  # the relative spacing of doubles
+
+# The value of a point
+
+# The error of a compensated sum, as a share of its terms. Fractions take over where that error is more than this share
+# of the value, unless it is too small to matter in any units.
+COMPENSATED, VALUE_DIGITS, LEAST_ERROR_OF_NOTE = 1e-30, 1e-14, 1e-20
+# A plain sum is good enough for comparing points while its terms are at most this many times its value.
+MOST_CANCELLATION = 1e3
+# A value that only comes from rounding a point to doubles, such as 1 - 3 (1/3), is shown as 0, but none above this.
+SHOWN_AS_ZERO = 1e-9
+# A value within this share of a decimal with six places is shown as that decimal, unless it is smaller than the last.
+SNAP, LEAST_SNAPPED = 2e-15, 1e-6
+# Two slopes or heights of a piecewise-linear function are the same within this share.
+SAME_ON_A_PIECE = 1e-12
+# An operand this near to a jump of such a function may take the value on either side: of an objective, of a constraint.
+AT_A_COST_JUMP, AT_A_JUMP = 1e-7, 1e-6
 
 # Whether a point meets a row or bound
 
@@ -22,36 +44,42 @@ MOST_LEAK = 1e-2
 # A solver's value below this share of the variable's usual size is zero, if the rows agree.
 ZERO = 1e-11
 
-# Whether prices prove an LP optimal. Each is a share of the terms that make up the price.
+# Whether prices prove an LP or a convex QP optimal. Most are shares of the terms that make up a price.
 
 # A price this small is the rounding error of its own sum, and is shown as 0.
 PRICE_ROUNDING = 1e-14
-# A price of the wrong sign this small is cancellation in the duals. A larger one counts by what it could gain.
+# A misplaced price of an LP this small is cancellation in the duals, and counts over its variable's own size. A larger
+# one counts over the whole way to the bound. For a QP, whose terms can cancel far more, that share is PRICE_ROUNDING.
 PRICE_NOISE = 1e-11
 # When the simplex method can gain nothing from it, a price of the wrong sign this small is shown as 0.
 PRICE_SHOWN = 1e-9
 # Duals and multipliers below these shares of the largest are tried as zeros. The proof must then hold without them.
 NEGLIGIBLE_DUALS = (1e-11, 1e-14, 1e-8, 0.0)
-# The duality gap may be this many times OptimalityTol, as a share of the objective's terms.
+# The duality gap, as a share of the objective: OptimalityTol over this, and for an interior point times this.
 GAP_PER_TOLERANCE = 10.0
+# A point of doubles can miss the optimum by the last digits of its terms, but never by more than this share of it.
+MOST_SPACING = 1e-4
 # A basic variable's price is zero. One above this share of the largest cost means that the basis is of another point.
 BASIC_PRICE = 1e-6
 
 # Whether a ray or Farkas multipliers prove that there is no optimum. Each is a share of the terms of a sum.
 
 RAY_NOISE = 1e-9  # a ray may leave a row by this much, and must gain more
+RAY_CURVATURE = 1e-24  # what rounding a flat direction to doubles can leave of d'Qd: the square of its own error
 FARKAS_NOISE = 1e-12  # what is left of a bounded variable's coefficients when they should cancel
 FARKAS_NOISE_UNBOUNDED = 1e-8  # the same where no bound could absorb it; engines' duals are no better
 FARKAS_MARGIN = 1e-13  # the contradiction must be larger than the rounding of its own sum
 
 # Whether a MIP's claim stands
 
-# Two objective values are the same within this share of their terms.
-SAME_OBJECTIVE = 1e-9
-# Engines meet rows to 1e-7, and their values and bounds are no sharper: a share of the continuous terms.
+# Two objective values are the same within this share, but at least and at most within these shares of a unit of cost.
+SAME_OBJECTIVE, LEAST_NOISE, MOST_NOISE = 1e-9, 1e-7, 1e-3
+# Engines meet rows to 1e-7, and their values and bounds are no sharper: a share of the objective's continuous part.
 ENGINE_OBJECTIVE = 1e-6
 # With an objective near 0, those are shares of a cost of 1, or of this many times the smallest cost if that is less.
 COST_UNITS = 1e3
+# An objective of higher priority may lose this share of its optimum, however small its own tolerances are.
+KEPT_OBJECTIVE = 1e-12
 # An integer this near a whole number was meant to be whole, and is worth rounding.
 NEARLY_WHOLE = 1e-3
 # A point that meets its rows no better than this has its continuous part solved anew, for exact digits.
@@ -62,3 +90,13 @@ WHOLE_BOUND = 1e-9
 ARTIFICIAL_BOUND = 1e9
 # Rounding an integer breaks a row by more than noise only through a coefficient of this size.
 LEAKING_COEFFICIENT = 1e3
+
+# CBC's log rounds a bound, the root's value and a solution's value by up to these shares.
+LOGGED_BOUND, LOGGED_RELAXATION, LOGGED_VALUE = 1e-7, 1e-5, 1e-6
+
+# Whether a quadratic objective is convex. Each is a share of every entry of Q.
+
+# Factorising Q, or computing it from data, may lose this much.
+CONVEX_ROUNDING = 1e-10
+# Q is nearly convex if rounding to six digits explains the rest. With unbounded variables, to eight digits.
+NEARLY_CONVEX, NEARLY_CONVEX_UNBOUNDED = 5e-6, 1e-7

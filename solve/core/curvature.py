@@ -10,8 +10,8 @@ import numpy as np
 
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import Array
+from lpattr.model.tolerances import CONVEX_ROUNDING
 
-ROUNDING = 1e-10  # the shift, relative to each row's sum of magnitudes, that still counts as none
 _HALVINGS = 6
 _DENSE_SIZE, _DENSE_SHARE = 150, 0.2  # a matrix this small or this full is factorised as a dense one
 
@@ -39,7 +39,7 @@ def with_diagonal(q: Matrix, added: Array) -> Matrix:
     return Matrix.from_entries(q.shape, np.append(q.row, every), np.append(q.col, every), np.append(q.value, added))
 
 
-def is_convex(q: Matrix | None, share: float = ROUNDING) -> bool:
+def is_convex(q: Matrix | None, share: float = CONVEX_ROUNDING) -> bool:
     if q is None:
         return True
     if _plain_witness(q) is not None:
@@ -67,8 +67,8 @@ def culprits(q: Matrix) -> list[int]:
 
     scaled = _unit_diagonal(q)[0]
     strongest = int(np.argmax(np.abs(scaled.value) * (scaled.row != scaled.col)))
-    used, factors = np.flatnonzero(q.col_counts), _factorised(_shifted(scaled, ROUNDING))
-    if abs(scaled.value[strongest]) > 1 + 2 * ROUNDING or factors is None:
+    used, factors = np.flatnonzero(q.col_counts), _factorised(_shifted(scaled, CONVEX_ROUNDING))
+    if abs(scaled.value[strongest]) > 1 + 2 * CONVEX_ROUNDING or factors is None:
         return sorted((int(q.row[strongest]), int(q.col[strongest])))
     # With L'v = e_k, v'Qv is pivot k.
     unit = np.arange(len(used)) == np.argmax(factors.pivots <= 0)
@@ -93,14 +93,14 @@ def squares(q: Matrix) -> Matrix:
         return q.select(np.zeros(q.shape[0], bool), np.ones(q.shape[0], bool))
     scaled, size = _unit_diagonal(q)
     used = np.flatnonzero(q.col_counts)
-    for share in (ROUNDING / 1e4, ROUNDING / 100, 2 * ROUNDING):
+    for share in (CONVEX_ROUNDING / 1e4, CONVEX_ROUNDING / 100, 2 * CONVEX_ROUNDING):
         if (factors := _factorised(_shifted(scaled, share))) is not None and (factors.pivots > 0).all():
             break
     assert factors is not None
     lower = factors.lower.tocoo()
     values = lower.data * np.sqrt(np.maximum(0.0, factors.pivots))[lower.col]
     is_real = np.bincount(lower.col, values**2) > 1e5 * share  # the other squares are there only for the shift
-    kept, columns = is_real[lower.col] & (np.abs(values) > ROUNDING / 100), used[factors.order[lower.row]]
+    kept, columns = is_real[lower.col] & (np.abs(values) > CONVEX_ROUNDING / 100), used[factors.order[lower.row]]
     rows = (np.cumsum(is_real) - 1)[lower.col]
     return Matrix.from_entries(
         (int(is_real.sum()), q.shape[0]), rows[kept], columns[kept], (values * size[columns])[kept]

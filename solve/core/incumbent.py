@@ -1,4 +1,4 @@
-"""The best checked point and the bounds that all searches of one MIP share."""
+"""The best checked point of a search, and the bounds that were claimed for it. Several threads may share one."""
 
 import threading
 import time
@@ -6,48 +6,66 @@ from collections import deque
 from collections.abc import Callable
 
 from lpattr.model.numbers import INF, Array
+from lpattr.model.result import Status
+from lpattr.model.tolerances import LOGGED_VALUE
+from lpattr.solve.core.outcome import Outcome, Proof
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier import checks
-from lpattr.solve.core.verifier.gaps import beats, noise
+from lpattr.solve.core.verifier.gaps import beats, is_within, noise
+from lpattr.solve.core.verifier.points import feasible_point
 
-_LOGGED = 1e-6
-_KEPT = 10  # earlier points, for neighbourhoods between two of them
 _WORTHWHILE = 2e-3  # a gain counts as progress from this share of the gap, or of the objective if that is less
 
 
 class Incumbent:
-    def __init__(self, problem: Problem, request: Request, on_change: Callable[[], None] | None = None) -> None:
-        self.problem, self._request, self._on_change = problem, request, on_change
+    """A point counts if it is feasible and within the request's cutoff. Of the others that do, it `keeps` the last."""
+
+    def __init__(
+        self, problem: Problem, request: Request, on_change: Callable[[], None] | None = None, keeps: int | None = 0
+    ) -> None:
+        self.problem, self._request, self.on_change = problem, request, on_change
         self.x: Array | None = None
-        self.objective, self.found_by = INF, ""
-        self.others: deque[Array] = deque(maxlen=_KEPT)
+        self.objective = INF
+        self.found_by = ""
+        self.others: deque[Array] = deque(maxlen=keeps)
         self.progressed_at: dict[str, float] = {}  # when each search last gained something worthwhile
         self._bounds: dict[str, float] = {}
         self._lock = threading.Lock()
 
-    def offer(self, x: Array | None, finder: str, sideways: bool = False) -> float:
-        """Returns the gain. With `sideways`, a point that is only as good takes the incumbent's place too."""
+    def offer(self, x: Array | None, finder: str = "", sideways: bool = False) -> float:
+        """Checks the point, and goes on as `take`."""
+        return self.take(feasible_point(self.problem, x, self._request), finder, sideways)
+
+    def take(self, point: Array | None, finder: str = "", sideways: bool = False) -> float:
+        """For a point that the verifier has passed. Returns the gain, or 0 if that is only noise.
+
+        With `sideways`, a point that is only as good takes the incumbent's place too.
+        """
         problem = self.problem
-        if x is None or (point := checks.feasible_point(problem, x, self._request)) is None:
-            return 0.0
-        value = problem.value(point)
-        if value > self._request.goal.cutoff + noise(value, problem):
+        if point is None or not is_within(value := problem.value(point), self._request.goal.cutoff, problem):
             return 0.0
         with self._lock:
             gain = self.objective - value
-            if gain <= noise(value, problem):
-                if sideways and gain >= 0:
-                    self.x, self.objective = point, value
-                elif gain < 0:
+            if gain < 0 or (gain == 0 and not sideways):
+                if self.others.maxlen != 0 and (point != self.x).any():
                     self.others.append(point)
                 return 0.0
-            if gain >= _WORTHWHILE * min(value - self.bound()[0], abs(value)):
+            is_real = gain > noise(value, problem)
+            if is_real and gain >= _WORTHWHILE * min(value - self.bound()[0], abs(value)):
                 self.progressed_at[finder] = time.monotonic()
-            self.others.extend([] if self.x is None else [self.x])
-            self.x, self.objective, self.found_by = point, value, finder
+            if self.x is not None:
+                self.others.append(self.x)
+            self.x, self.objective = point, value
+            self.found_by = finder if is_real else self.found_by
+        if not is_real:
+            return 0.0
         self._changed()
         return gain
+
+    def outcome(self, status: Status, bound: float = -INF, proof: Proof = Proof.NONE, bounded_by: str = "") -> Outcome:
+        return Outcome(
+            status, self.x, self.objective, bound, proof=proof, found_by=self.found_by, bounded_by=bounded_by
+        )
 
     def claim_bound(self, bound: float, prover: str) -> None:
         if self._bounds.get(prover, -INF) < bound < INF:
@@ -67,8 +85,8 @@ class Incumbent:
 
     def is_behind(self, logged: float) -> bool:
         """Whether an objective in a solver's log is better, by more than printing it may have rounded away."""
-        return logged + _LOGGED * abs(logged) < self.objective
+        return logged + LOGGED_VALUE * abs(logged) < self.objective
 
     def _changed(self) -> None:
-        if self._on_change:
-            self._on_change()
+        if self.on_change:
+            self.on_change()

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lpattr.model import quadratic as products
+from lpattr.model.arithmetic import Precise, polynomial, product, term_sizes, written
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import INF, Array
-from lpattr.model.tolerances import COST_UNITS, WHOLE_BOUND
+from lpattr.model.tolerances import MOST_CANCELLATION, WHOLE_BOUND
 from lpattr.solve.core import units
 
 # A basis is one status for each column and then each row. A row's status is that of its activity.
@@ -40,7 +41,7 @@ class Problem:
     integer: Array
     offset: float = 0.0
     guards: Guards = NO_GUARDS
-    quadratic: Matrix | None = None  # the objective also has x'Qx / 2; only `solve/quadratic` solves such a problem
+    quadratic: Matrix | None = None  # the objective also has x'Qx / 2; no engine for LPs or MIPs is sent one
 
     @property
     def num_cols(self) -> int:
@@ -65,16 +66,22 @@ class Problem:
 
     @cached_property
     def cost_unit(self) -> float:
-        """What a difference between objective values near 0 is measured against."""
-        costs = np.abs(self.cost[self.cost != 0])
-        return float(min(1.0, costs.max(), COST_UNITS * costs.min())) if len(costs) else 1.0
+        return units.cost_unit(self.cost, self.quadratic)
 
     def value(self, x: Array) -> float:
-        linear = float(self.cost @ x + self.offset)
-        return linear if self.quadratic is None else linear + products.value(self.quadratic, x)
+        plain = float(self.cost @ x + self.offset)
+        if self.quadratic is not None:
+            plain += products.value(self.quadratic, x)
+        if term_sizes(self.cost, self.quadratic, x).sum() <= MOST_CANCELLATION * abs(plain):
+            return plain
+        return polynomial(self.offset, self.cost, self.quadratic, written(x))
 
     def gradient(self, x: Array) -> Array:
         return self.cost if self.quadratic is None else self.cost + self.quadratic.times(x)
+
+    def precise_gradient(self, x: Precise) -> Precise:
+        cost = written(self.cost)
+        return cost if self.quadratic is None else cost.plus(product(self.quadratic, x))
 
     def all_bounds(self) -> tuple[Array, Array]:
         """Of the columns and then the rows, in the order of a basis."""
@@ -123,7 +130,7 @@ class Problem:
         shift = self.matrix.times(held)[rows] if x is not None else 0.0
         return Problem(
             self.matrix.select(rows, columns),
-            self.gradient(held)[columns],
+            (self.cost if self.quadratic is None else self.precise_gradient(written(held)).high)[columns],
             self.lb[columns],
             self.ub[columns],
             self.row_lb[rows] - shift,

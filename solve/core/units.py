@@ -11,7 +11,7 @@ import numpy as np
 
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import HUGE, INF, Array
-from lpattr.model.tolerances import EPSILON
+from lpattr.model.tolerances import COST_UNITS, EPSILON
 
 _ORDINARY_LEAST, _ORDINARY_ENTRY, _ORDINARY_CONSTANT = 2.0**-10, 2.0**14, 2.0**24
 _SETTLING_PASSES = 4  # of averaging, after the last variable has been reached
@@ -108,3 +108,10 @@ def _means(groups: Array, values: Array, count: int) -> Array:
     known = ~np.isnan(values)
     members = np.bincount(groups, known, count)
     return np.bincount(groups, np.where(known, values, 0.0), count) / np.where(members > 0, members, np.nan)
+
+
+def cost_unit(cost: Array, q: Matrix | None) -> float:
+    """What a difference between objective values near 0 is measured against. This one is no logarithm."""
+    costs = np.abs(cost if q is None else np.append(cost, q.value[q.row == q.col]))
+    costs = costs[costs > 0]
+    return float(min(1.0, costs.max(), COST_UNITS * costs.min())) if len(costs) else 1.0

@@ -12,7 +12,7 @@ from lpattr.solve.drivers.scenarios import solve_here, solve_scenarios
 from lpattr.solve.drivers.several_objectives import solve_objectives
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.reformulations.plain import reformulate
-from lpattr.solve.transforms.reformulations.variants import relaxation
+from lpattr.solve.transforms.reformulations.variants import in_scenario, relaxation
 
 
 def optimize(model: Model, run: Run, relax: bool = False, fixed: bool = False, scheduler: str = "") -> Result:
@@ -21,6 +21,8 @@ def optimize(model: Model, run: Run, relax: bool = False, fixed: bool = False, s
         from lpattr.solve.transforms.reformulations.general.pwl import refuse_end_jumps
 
         refuse_end_jumps(model)
+        for scenario in () if relax else model.scenarios:
+            refuse_end_jumps(in_scenario(model, scenario))
     relax = relax and model.is_discrete
     if relax:
         model = relaxation(model)
@@ -35,9 +37,8 @@ def optimize(model: Model, run: Run, relax: bool = False, fixed: bool = False, s
     elif model.objectives:
         result = solve_objectives(model, run)
     else:
-        result = solve_single(reformulate(model, implied=True, ease=not fixed), run, users_request(model, run), fixed)[
-            0
-        ]
+        plain = reformulate(model, implied=True, one_sided=not fixed)
+        result, _ = solve_single(plain, run, users_request(model, run), fixed)
     result.variant = "relaxed" if relax else result.variant
     result.scalars |= {name: run.counts[name] for name in ("IterCount", "BarIterCount", "NodeCount")}
     result.scalars["Runtime"] = time.monotonic() - run.began

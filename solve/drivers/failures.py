@@ -9,7 +9,7 @@ from lpattr.model.numbers import Array, rounded
 from lpattr.solve.core.outcome import FailedCheck
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.allowances import bound_misses, row_misses
-from lpattr.solve.core.verifier.checks import Prices
+from lpattr.solve.core.verifier.prices import Prices
 from lpattr.solve.transforms.reformulations.plain import Plain
 
 
@@ -51,7 +51,7 @@ def _fault_of_duals(plain: Plain, x: Array, duals: Array | None, request: Reques
     if duals is None or len(duals) != plain.problem.num_rows:
         return ""
     prices = Prices(plain.problem, x, duals, request.tolerances.feasibility)
-    wrong = np.where(prices.distance > 0, prices.shares(0.0), 0.0)
+    wrong = np.where(prices.is_misplaced, prices.shares(), 0.0)
     worst = int(np.argmax(wrong))
     gain = f"{_name(plain, worst)} could still gain {rounded(abs(prices.values[worst]))} a unit"
     return f"its solution is not shown to be optimal, since {gain}" if wrong[worst] > 0 else ""

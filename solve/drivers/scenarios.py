@@ -8,7 +8,9 @@ import numpy as np
 from lpattr.model.model import Model, Scenario
 from lpattr.model.numbers import INF, UNDEFINED
 from lpattr.model.result import Result, Status
-from lpattr.solve.drivers.one_objective import relative_gap, solve_single, users_request
+from lpattr.solve.core.outcome import weakest
+from lpattr.solve.drivers.one_objective import solve_single, users_request
+from lpattr.solve.drivers.results import add_proof, proof_of, relative_gap
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.reformulations.plain import reformulate
 from lpattr.solve.transforms.reformulations.variants import in_scenario
@@ -18,7 +20,7 @@ def solve_scenario(model: Model, scenario: Scenario, run: Run) -> Result:
     """On one thread, so that the answer does not depend on how many run side by side."""
     changed = in_scenario(model, scenario)
     return solve_single(
-        reformulate(changed, implied=True, ease=True), run, users_request(changed, run).with_settings(threads=1)
+        reformulate(changed, implied=True, one_sided=True), run, users_request(changed, run).with_settings(threads=1)
     )[0]
 
 
@@ -53,6 +55,8 @@ def solve_scenarios(model: Model, run: Run, solve_all: Callable[[Model, Run], li
         result.scalars = best.scalars | {"SolCount": 1}
         result.arrays = {"X": best.arrays["X"], "pool_values": best.arrays["pool_values"][:1]}
         result.scalars["best_scenario"] = int(np.argmin(sense * values))
+    if "Confirmed" in result.scalars:
+        add_proof(result, weakest(map(proof_of, results)), run)
     result.scalars["ObjBound"] = bound = float(sense * np.min(sense * bounds))
     result.scalars["MIPGap"] = relative_gap(result.scalars.get("ObjVal"), bound)
     points = [each.arrays.get("X", np.full(model.num_vars, UNDEFINED)) for each in results]

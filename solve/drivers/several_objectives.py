@@ -13,7 +13,10 @@ from lpattr.model.model import Model
 from lpattr.model.notices import note
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Result, Status
+from lpattr.model.tolerances import KEPT_OBJECTIVE
+from lpattr.solve.core.outcome import Proof, weakest
 from lpattr.solve.drivers.one_objective import solve_single, users_request
+from lpattr.solve.drivers.results import add_proof
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.reformulations.plain import reformulate
 
@@ -23,6 +26,7 @@ def solve_objectives(model: Model, run: Run) -> Result:
     if run.parameters["Cutoff"] != INF:
         note("Cutoff has no effect with several objectives")
     request, guidance = users_request(model, run).with_goal(cutoff=INF), []
+    proofs: list[Proof] = []
     limits: list[tuple[Array, float]] = []
     result, parameters = Result(Status.LOADED), run.parameters
     for priority in priorities:
@@ -42,6 +46,7 @@ def solve_objectives(model: Model, run: Run) -> Result:
         run.parameters = parameters if priority == priorities[-1] else parameters.changed(PoolSearchMode=0)
         found, outcome = solve_single(plain, run, request)
         guidance += found.guidance
+        proofs.append(outcome.proof)
         if limits and found.status is Status.INFEASIBLE:
             raise SolverError("the solver's answer failed the check", f"it lost the solution at priority {priority}")
         result = found if found.has_solution or not found.status.is_limit or not limits else result
@@ -51,9 +56,11 @@ def solve_objectives(model: Model, run: Run) -> Result:
         z, tolerances = outcome.objective, [model.objectives[number] for number in members]
         absolute, relative = max(each.abs_tol for each in tolerances), max(each.rel_tol for each in tolerances) * abs(z)
         loss = absolute + relative if any(each.adds_tolerances for each in tolerances) else max(absolute, relative)
-        limits.append((blend.cost, z - blend.offset + max(loss, 1e-12 * abs(z))))
+        limits.append((blend.cost, z - blend.offset + max(loss, KEPT_OBJECTIVE * abs(z))))
         request = request.with_advice(start=outcome.x)
     run.parameters = parameters
+    if "Confirmed" in result.scalars:
+        add_proof(result, weakest(proofs), run)
     return _in_users_objectives(model, replace(result, guidance=guidance))
 
 

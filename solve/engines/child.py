@@ -11,12 +11,12 @@ from lpattr.model.result import Status
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.engines.child_process import Child
-from lpattr.solve.engines.in_process import INTERIOR, open_in_process
-from lpattr.solve.runtime.engine import Channel, Claim
+from lpattr.solve.engines.in_process import open_in_process
+from lpattr.solve.runtime.engine import Abilities, Channel, Claim
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.process import GRACE, GRACE_AFTER_CTRL_C, say_if_interrupted
 
-Description = tuple[str, int, frozenset[str]]  # an engine's name, attempts and lacks
+Description = tuple[str, Abilities]  # of an engine, with its name
 _OPENING_SECONDS = 60  # for a solver to load, and to find its licence
 
 
@@ -24,7 +24,7 @@ class ChildEngine:
     """One child for each call that runs at the same time. A child that answers is kept for the next call."""
 
     def __init__(self, name: str, description: Description | None = None) -> None:
-        self.name, self.attempts, self.lacks = description or _described_here(name)
+        self.name, self.abilities = description or _described_here(name)
         self._inner = name
         self._children: list[Child] = []
         self._idle: list[Child] = []
@@ -35,7 +35,7 @@ class ChildEngine:
         """For a solver that must not even be loaded here. Raises what its opening raises, such as an unknown name."""
         child = Child(name)
         try:
-            engine = cls(name, _opening(child, interrupts) or (name, 1, frozenset()))
+            engine = cls(name, _opening(child, interrupts) or (name, Abilities(name)))
         except BaseException:
             child.kill()
             raise
@@ -79,7 +79,7 @@ class ChildEngine:
 
 def _described_here(name: str) -> Description:
     (engine := open_in_process(name)).close()
-    return engine.name, engine.attempts, engine.lacks
+    return engine.name, engine.abilities
 
 
 def _opening(child: Child, interrupts: Interrupts) -> Description | None:
@@ -153,8 +153,7 @@ class _Call:
     def _hear(self, kind: str, content: Any) -> None:
         request = self.request
         if kind == "began":
-            # The interior-point solver hears no stop and has no point to show, so it is killed at once.
-            self._is_worth_waiting_for, self._streams = self.child.solver != INTERIOR, content
+            self._is_worth_waiting_for, self._streams = content.hears_stop, content.streams_points
         elif kind == "point":
             self.so_far.x = content
             if request.hooks.on_point:

@@ -65,7 +65,7 @@ def serve(solver: str) -> None:
     threading.Thread(target=parent.listen, daemon=True).start()
     try:
         engine = open_in_process(solver)
-        parent.send("opened", (engine.name, engine.attempts, engine.lacks))
+        parent.send("opened", (engine.name, engine.abilities))
         while True:
             problem, request, channel = parent.jobs.get()
             with listening(partial(parent.send, "warning"), partial(parent.send, "note")):
@@ -83,6 +83,6 @@ def _solve(engine: Engine, parent: _Parent, problem: Problem, request: Request, 
         if bounds != sent:
             parent.send("bounds", sent := bounds)
 
-    parent.send("began", getattr(engine, "streams_points", True))
+    parent.send("began", engine.abilities)
     streaming = request.with_hooks(on_bounds=on_bounds, on_point=lambda x: parent.send("point", x))
     return engine.solve_problem(problem, streaming, channel)

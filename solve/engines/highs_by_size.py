@@ -13,7 +13,7 @@ _SMALL_MIP, _SMALL_LP = 2_000, 50_000  # nonzeros
 
 class HighsBySize:
     def __init__(self, here: Engine) -> None:
-        self.name, self.attempts, self.lacks = here.name, here.attempts, here.lacks
+        self.name, self.abilities = here.name, here.abilities
         self._here, self._child = here, ChildEngine("highs")
 
     def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:

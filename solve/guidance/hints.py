@@ -13,7 +13,7 @@ from lpattr.model.access import stored
 from lpattr.model.numbers import INF, Array
 from lpattr.solve.core.problem import Builder, Problem
 from lpattr.solve.core.propagation import Propagation
-from lpattr.solve.guidance.stage import Search, solve_sub_mip
+from lpattr.solve.guidance.stage import Search
 
 _MOST_LEVELS = 4
 _PART, _MOST_PARTS = 50, 20
@@ -57,7 +57,7 @@ def _hold(search: Search, hints: Array, priority: Array, deadline: float) -> Non
         held = hinted & (priority >= level)
         part, x = problem.fixing(held, hints), None
         if not Propagation(part, rounds=5).infeasible:
-            x = solve_sub_mip(part, search.run, search.sub_request(deadline, nodes=20)).x
+            x = search.solve_part(part, search.sub_request(deadline, nodes=20)).x
         _record(search, "hold", f"holding {int(held.sum())} of priority {level:.0f} or more", x)
         if x is not None or search.run.stop(deadline):
             return
@@ -71,7 +71,7 @@ def _stay_near(search: Search, hints: Array, priority: Array, deadline: float) -
     ranks = np.unique(np.where(hinted, priority, priority[hinted].min()), return_inverse=True)[1]
     weights = np.where(costs > 0, costs, typical) * (1 + 2 * ranks / max(1, ranks.max()))
     request = search.sub_request(deadline, nodes=0).with_advice(priorities=None).with_goal(gap=0.01)
-    outcome = solve_sub_mip(_with_distance_cost(problem, hints, weights), search.run, request)
+    outcome = search.solve_part(_with_distance_cost(problem, hints, weights), request)
     x = None if outcome.x is None else outcome.x[: problem.num_cols]
     _record(search, "near", "at a cost for leaving them", x)
     # More time is worth it only if the hints are mostly right, and the model is too hard for its root.
@@ -85,7 +85,7 @@ def _release(search: Search, hinted: Array, priority: Array, deadline: float) ->
         return
     for part in np.array_split(hinted[np.argsort(priority[hinted], kind="stable")], parts):
         held = np.bincount(np.setdiff1d(hinted, part), minlength=problem.num_cols) > 0
-        outcome = solve_sub_mip(problem.fixing(held, search.best), search.run, search.sub_request(deadline, nodes=0))
+        outcome = search.solve_part(problem.fixing(held, search.best), search.sub_request(deadline, nodes=0))
         if outcome.objective < search.objective:
             search.offer(outcome.x)
     _record(search, "release", f"released in {parts} parts", search.best)

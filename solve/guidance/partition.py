@@ -15,7 +15,7 @@ from lpattr.model.numbers import INF, Array, rounded
 from lpattr.solve.core.outcome import Outcome
 from lpattr.solve.core.verifier.gaps import noise
 from lpattr.solve.guidance.crossing import crossing_neighbourhoods
-from lpattr.solve.guidance.stage import Search, solve_sub_mip
+from lpattr.solve.guidance.stage import Search
 
 _EFFORTS = (0, 100)  # nodes of a sub-MIP: the root alone while that gains, and then more
 _SIDE_BY_SIDE = 2  # fixed, so that the result does not depend on Threads
@@ -75,7 +75,7 @@ class Partition:
     def _solve(self, task: tuple[Array, Array, int, float]) -> Outcome:
         (freed, start, nodes, deadline), search = task, self.search
         held = search.problem.fixing(~freed & (self.labels != 0), start)
-        return solve_sub_mip(held, search.run, search.sub_request(deadline, nodes))
+        return search.solve_part(held, search.sub_request(deadline, nodes))
 
     def _take(self, x: Array, freed: Array, start: Array, deadline: float) -> None:
         """If the incumbent moved while x was sought, both changes are tried together too."""
@@ -85,6 +85,6 @@ class Partition:
         if moved is not None and moved is not start:
             both = np.where((freed | search.problem.integer) & (x != start), x, moved)
             held = search.problem.fixing((self.labels != 0) | search.problem.integer, both)
-            merged = solve_sub_mip(held, search.run, search.sub_request(deadline, 0))
+            merged = search.solve_part(held, search.sub_request(deadline, 0))
             if merged.objective < search.objective:
                 search.offer(merged.x)

@@ -18,7 +18,6 @@ from lpattr.solve.core.outcome import Outcome
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.propagation import Propagation
 from lpattr.solve.core.verifier.gaps import noise
-from lpattr.solve.drivers.routing import solve_any
 from lpattr.solve.guidance.stage import Search
 
 _BATCH = 4  # parts solved side by side; fixed, so that the pool does not depend on Threads
@@ -42,7 +41,7 @@ class Pool:
     def _worst_allowed(self) -> float:
         best, given = self.search.objective, self.search.run.parameters
         gap = min(given["PoolGapAbs"], given["PoolGap"] * abs(best) if given["PoolGap"] < INF else INF)
-        return min(self.search.request.goal.cutoff, best + gap + noise(best, self.search.problem) / 100)
+        return min(self.search.request.goal.cutoff, best + gap + noise(best, self.search.problem))
 
     def entries(self) -> list[Array]:
         """The best point of each identity, best first, within the gaps."""
@@ -100,7 +99,7 @@ class Pool:
                 .with_goal(gap=search.request.goal.gap)
                 .with_settings(light=True)
             )
-        return solve_any(part, search.run, request)
+        return search.solve(part, search.run, request)
 
     def _split(self, part: Problem, x: Array) -> list[Problem]:
         lb, ub, children = part.lb.copy(), part.ub.copy(), []

@@ -2,23 +2,21 @@
 
 import time
 from dataclasses import replace
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from lpattr.model.access import stored
 from lpattr.model.notices import note, warn
 from lpattr.model.numbers import INF, UNDEFINED, Array
-from lpattr.model.result import Result, Status
-from lpattr.solve.core.outcome import Outcome
-from lpattr.solve.core.request import Request
+from lpattr.model.result import Status
+from lpattr.solve.core.outcome import Outcome, Proof
+from lpattr.solve.core.request import Goal, Request
 from lpattr.solve.core.verifier.gaps import allowed_gap, beats
-from lpattr.solve.drivers.routing import solve_any
 from lpattr.solve.guidance.hints import followed, try_hints
 from lpattr.solve.guidance.partition import Partition
 from lpattr.solve.guidance.pool import Pool
 from lpattr.solve.guidance.stage import Search
 from lpattr.solve.guidance.starts import try_starts
-from lpattr.solve.runtime.run import Run
+from lpattr.solve.runtime.run import Run, Solve
 from lpattr.solve.transforms.reformulations.plain import Plain
 
 _FIRST_SLICE = 500  # nodes; each later slice has ten times as many
@@ -28,44 +26,49 @@ _BESIDE_IMPROVEMENT = 0.2
 _DECIDED = (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
-def solve_discrete(plain: Plain, run: Run, request: Request, result: Result) -> tuple[Outcome, list[Array]]:
-    """The outcome and the pool. What the guidance did goes into `result`."""
+class Searched(NamedTuple):
+    outcome: Outcome
+    pool: list[Array]
+    report: list[dict[str, Any]]  # what the guidance did
+    timeline: list[tuple[float, float, float]]  # seconds, incumbent and bound, in the user's sense
+
+
+def solve_discrete(plain: Plain, run: Run, request: Request, solve: Solve) -> Searched:
     mode = run.parameters["PoolSearchMode"]
     if mode:
         request = request.with_settings(threads=1)  # Threads must not change which of several equal solutions are kept
     if mode == 2:
-        request = request.with_goal(gap=0.0, gap_abs=1e-10)  # the n best begin with the very best
+        request = request.with_goal(gap=0.0, gap_abs=Goal().gap_abs)  # the n best begin with the very best
     if request.limits.iterations < INF:
         note("on a MIP, IterationLimit applies to the root relaxation only")
         relaxation = replace(plain.problem.relaxed(), quadratic=None)
-        root = solve_any(relaxation, run, run.request().with_limits(iterations=request.limits.iterations))
+        root = solve(relaxation, run, run.request().with_limits(iterations=request.limits.iterations))
         if root.status.is_limit:
-            return Outcome(root.status), []
-    search = Search(plain, run, request.with_advice(priorities=_priorities(plain, run)).with_limits(iterations=INF))
+            return Searched(Outcome(root.status), [], [], [])
+    search = Search(
+        plain, run, request.with_advice(priorities=_priorities(plain, run)).with_limits(iterations=INF), solve
+    )
     search.offer(request.advice.start)
     try_starts(search)
     if not _has_enough(search):
         try_hints(search)
     stages = _Stages(search)
     status, bound = stages.run()
-    stages.report(status, result)
-    confirmed = stages.last.confirmed and status is stages.last.status
+    stages.report(status)
+    proof = stages.last.proof if status is stages.last.status else Proof.CLAIMED
     if status in (Status.INFEASIBLE, Status.UNBOUNDED) or search.best is None:
-        result.guidance += search.report
-        return Outcome(status, bound=bound, confirmed=confirmed), []
+        return Searched(Outcome(status, bound=bound, proof=proof), [], search.report, stages.timeline)
     pool = Pool(search)
     if mode and status is Status.OPTIMAL:
         status = pool.fill(proved=mode == 2) or status
     if (hints := followed(search, search.best))[1]:
         search.record("hints", "the solution follows {} of {} hints".format(*hints), stage="result", followed=hints[0])
-    result.guidance += search.report
-    bound = min(bound, search.objective)
-    return Outcome(status, search.best, search.objective, bound, confirmed=confirmed), pool.entries()
+    return Searched(search.incumbent.outcome(status, bound, proof), pool.entries(), search.report, stages.timeline)
 
 
 def _priorities(plain: Plain, run: Run) -> Array | None:
     priorities = stored(plain.model, "BranchPriority")
-    if priorities.any() and "BranchPriority" in run.engine.lacks:
+    if priorities.any() and not run.engine.abilities.acts_on("BranchPriority"):
         warn(f"the solver {run.engine.name} cannot act on BranchPriority")
     elif priorities.any():
         extended = plain.extend(priorities, 0)
@@ -83,11 +86,10 @@ class _Stages:
 
     def __init__(self, search: Search) -> None:
         self.search, self.bound, self.last = search, -INF, Outcome(Status.LOADED)
-        self._found_by = self._bounded_by = ""
-        self._objective_found = INF
-        self._timeline: list[tuple[float, float, float]] = []
+        self._bounded_by = ""
+        self.timeline: list[tuple[float, float, float]] = []
         self.partition = Partition(search)
-        search.on_better = lambda: self._mark(search.objective, self.bound)
+        search.incumbent.on_change = lambda: self._mark(search.objective, self.bound)
         self.places = search.run.parameters["PartitionPlace"] if self.partition.groups else 0
         if search.request.limits.solutions < INF:
             self.places &= 16 | 1  # the solutions of several slices cannot be counted against one limit
@@ -143,14 +145,13 @@ class _Stages:
             nodes *= 10
         return None
 
-    def report(self, status: Status, result: Result) -> None:
+    def report(self, status: Status) -> None:
         """The course of the search and, if it was cut short, which searches gave the solution and the bound."""
         search = self.search
         self._mark(search.objective, min(self.bound, search.objective), is_last=True)
-        result.arrays["timeline"] = np.array(self._timeline).ravel()
         if status not in (Status.TIME_LIMIT, Status.INTERRUPTED):
             return
-        finder = self._found_by if self._objective_found <= search.objective else "the starts, hints or Partition"
+        finder = search.incumbent.found_by
         parts = [f"the solution is from {finder}"] if search.best is not None and finder else []
         parts += [f"the bound is from {self._bounded_by}"] if self._bounded_by else []
         if len(parts) == 2 and finder == self._bounded_by:
@@ -159,7 +160,7 @@ class _Stages:
             search.record("search", ", and ".join(parts), found_by=finder, bounded_by=self._bounded_by)
 
     def _mark(self, incumbent: float, bound: float, is_last: bool = False) -> None:
-        search, timeline = self.search, self._timeline
+        search, timeline = self.search, self.timeline
         best, least = (search.plain.user_value(each) if abs(each) < INF else None for each in (incumbent, bound))
         search.run.progress.incumbent, search.run.progress.bound = best, least
         seconds = time.monotonic() - search.run.began
@@ -167,7 +168,7 @@ class _Stages:
             timeline.append((seconds, UNDEFINED if best is None else best, UNDEFINED if least is None else least))
 
     def _slice(self, request: Request) -> Status:
-        search, before = self.search, self.search.objective
+        search = self.search
 
         def show(incumbent: float, bound: float) -> None:
             self._mark(min(incumbent, search.objective), max(bound, self.bound))
@@ -183,11 +184,12 @@ class _Stages:
             .with_hooks(on_bounds=show)
             .with_settings(improve=improve)
         )
-        self.last = outcome = solve_any(search.problem, search.run, request)
-        if search.offer(outcome.x) < before:
-            self._found_by, self._objective_found = outcome.found_by, search.objective
+        self.last = outcome = search.solve(search.problem, search.run, request)
+        search.offer(outcome.x, outcome.found_by)
         if outcome.bound > self.bound:
             self.bound, self._bounded_by = outcome.bound, outcome.bounded_by
-        if outcome.status is Status.UNBOUNDED or beats(search.problem, search.best, self.bound):
-            self.bound = -INF if outcome.status is Status.UNBOUNDED else min(outcome.bound, search.objective)
+        if outcome.status is Status.UNBOUNDED:
+            self.bound = -INF
+        elif beats(search.problem, search.best, self.bound):  # an earlier slice was wrong
+            self.bound = outcome.bound
         return outcome.status

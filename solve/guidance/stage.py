@@ -1,46 +1,59 @@
 """What the stages of a guided search share: the points found so far, the report, and solving a sub-MIP."""
 
-from collections.abc import Callable
 from typing import Any
-
-import numpy as np
 
 from lpattr.model.errors import SolverError
 from lpattr.model.notices import note
 from lpattr.model.numbers import INF, Array, rounded
 from lpattr.model.result import Status
-from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.incumbent import Incumbent
+from lpattr.solve.core.outcome import Outcome, infeasible
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier import checks
-from lpattr.solve.core.verifier.gaps import noise
-from lpattr.solve.drivers.routing import solve_any
-from lpattr.solve.runtime.run import Run
+from lpattr.solve.core.verifier.points import feasible_point
+from lpattr.solve.runtime.run import Run, Solve
+from lpattr.solve.transforms.fixing import WithoutFixed
 from lpattr.solve.transforms.reformulations.plain import Plain
+
+GUIDANCE = "the starts, hints or Partition"
 
 
 class Search:
-    def __init__(self, plain: Plain, run: Run, request: Request) -> None:
+    """`solve` takes any problem that the model can give rise to."""
+
+    def __init__(self, plain: Plain, run: Run, request: Request, solve: Solve) -> None:
         self.plain, self.problem, self.run, self.request = plain, plain.problem.with_whole_bounds(), run, request
-        self.points: list[Array] = []  # each checked against the whole problem
-        self.best: Array | None = None
-        self.objective = INF
-        self.on_better: Callable[[], None] = lambda: None
+        self.solve = solve
+        self.incumbent = Incumbent(self.problem, request, keeps=None)
         self.report: list[dict[str, Any]] = []
 
-    def offer(self, x: Array | None) -> float:
-        """Keep the point if it is feasible and within the cutoff. Returns its objective, or inf."""
-        point = checks.feasible_point(self.problem, x, self.request)
-        if point is None:
+    @property
+    def best(self) -> Array | None:
+        return self.incumbent.x
+
+    @property
+    def objective(self) -> float:
+        return self.incumbent.objective
+
+    @property
+    def points(self) -> list[Array]:
+        """All that were feasible and within the cutoff."""
+        return [] if self.best is None else [self.best, *self.incumbent.others]
+
+    def offer(self, x: Array | None, finder: str = GUIDANCE) -> float:
+        """Returns the point's objective, or inf if it is not feasible."""
+        if (point := feasible_point(self.problem, x, self.request)) is None:
             return INF
-        value = self.problem.value(point)
-        if value <= self.request.goal.cutoff + noise(value, self.problem):
-            self.points.append(point)
-            if value < self.objective:
-                self.best, self.objective = point, value
-                self.run.progress.incumbent = self.plain.user_value(value)
-                self.on_better()
-        return value
+        if self.incumbent.take(point, finder):
+            self.run.progress.incumbent = self.plain.user_value(self.objective)
+        return self.problem.value(point)
+
+    def solve_part(self, problem: Problem, request: Request) -> Outcome:
+        """A solver's failure here is only a miss."""
+        try:
+            return solve_without_fixed(problem, self.run, request, self.solve)
+        except SolverError:
+            return Outcome(Status.NODE_LIMIT)
 
     def sub_request(self, deadline: float, nodes: float) -> Request:
         request = (
@@ -59,24 +72,11 @@ class Search:
         note(message)
 
 
-def solve_sub_mip(problem: Problem, run: Run, request: Request) -> Outcome:
-    """Solve without the fixed columns, and the rows that they alone fill. A solver's failure here is only a miss."""
-    free = problem.lb != problem.ub
-    try:
-        if len(problem.guards.rows) or free.all():
-            return solve_any(problem, run, request)
-        held, rows = np.where(free, 0.0, problem.lb), problem.matrix.rows_on(free)
-        if (checks.row_excess(problem, held, request.tolerances.feasibility)[~rows] > 1).any():
-            return Outcome(Status.INFEASIBLE, bound=INF)
-        start, priorities = (
-            None if each is None else each[free] for each in (request.advice.start, request.advice.priorities)
-        )
-        outcome = solve_any(
-            problem.part(rows, free, held), run, request.with_advice(start=start, priorities=priorities)
-        )
-    except SolverError:
-        return Outcome(Status.NODE_LIMIT)
-    if outcome.x is None:
-        return outcome
-    held[free] = outcome.x
-    return Outcome(outcome.status, held, outcome.objective, outcome.bound)
+def solve_without_fixed(problem: Problem, run: Run, request: Request, solve: Solve) -> Outcome:
+    """An engine's presolve would drop the fixed columns too, but far slower."""
+    if len(problem.guards.rows) or (problem.lb != problem.ub).all():
+        return solve(problem, run, request)
+    smaller = WithoutFixed(problem)
+    if smaller.breaks_a_row(request.tolerances.feasibility):
+        return infeasible()
+    return smaller.solved(lambda changed, asked: solve(changed, run, asked), request)

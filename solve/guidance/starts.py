@@ -7,7 +7,7 @@ from lpattr.model.numbers import INF, UNDEFINED, Array, rounded
 from lpattr.model.result import Status
 from lpattr.solve.core.propagation import Propagation
 from lpattr.solve.core.verifier.violations import measure, worst
-from lpattr.solve.guidance.stage import Search, solve_sub_mip
+from lpattr.solve.guidance.stage import Search
 from lpattr.solve.lp.mending import mended_point
 
 _DEFAULT_NODES = 500
@@ -52,7 +52,7 @@ def _complete(search: Search, start: Sparse, deadline: float) -> tuple[Array | N
     if whole and problem.num_cols == model.num_vars:
         return mended_point(problem, x, search.run), ""  # a file's values may have lost digits
     held = problem.fixing(~np.isnan(x), x)
-    outcome = solve_sub_mip(held, search.run, search.sub_request(deadline, _DEFAULT_NODES if nodes < 0 else nodes))
+    outcome = search.solve_part(held, search.sub_request(deadline, _DEFAULT_NODES if nodes < 0 else nodes))
     if outcome.x is not None:
         how = "" if whole else f", completed from {len(start)} of {model.num_vars} values"
         return mended_point(problem, outcome.x, search.run), how

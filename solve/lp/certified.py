@@ -6,18 +6,19 @@ import numpy as np
 
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
-from lpattr.model.tolerances import SAME_OBJECTIVE
-from lpattr.solve.core.outcome import FailedCheck, Outcome, failed_check
+from lpattr.solve.core.outcome import FailedCheck, Outcome, Proof, failed_check, infeasible
 from lpattr.solve.core.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Builder, Problem, elastic
 from lpattr.solve.core.propagation import Propagation
-from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier import checks
+from lpattr.solve.core.request import Request, Tolerances
+from lpattr.solve.core.verifier.gaps import certified_gap
+from lpattr.solve.core.verifier.points import feasible_point
+from lpattr.solve.core.verifier.prices import matching_basis, proved_bound, shown_prices
+from lpattr.solve.core.verifier.rays import farkas_margin, improving_ray
 from lpattr.solve.lp.refinement import magnified
 from lpattr.solve.runtime.engine import Claim
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.conditioned import Conditioned
 
-INFEASIBLE = Outcome(Status.INFEASIBLE, bound=INF)
 _MOST_REFINEMENTS = 4
 _RAY_BOXES = (1.0, 1e8)  # in the larger one, a ray's small parts rise above an engine's tolerance
 
@@ -34,9 +35,9 @@ def solve_lp(problem: Problem, run: Run, request: Request, certificate: bool = F
         if (conditioned := Conditioned(problem, centre)).is_unchanged:
             break
         try:
-            outcome = conditioned.outcome(_solve(conditioned.problem, run, conditioned.request(request), certificate))
+            outcome = conditioned.solved(lambda changed, asked: _solve(changed, run, asked, certificate), request)
         except FailedCheck as error:
-            centre = conditioned.failure(error).x
+            centre = error.x
             continue
         if outcome.x is None:
             return outcome
@@ -44,9 +45,8 @@ def solve_lp(problem: Problem, run: Run, request: Request, certificate: bool = F
             request = request.with_advice(basis=outcome.basis).with_settings(
                 presolve=0 if outcome.basis is not None else -1
             )
-        elif (x := checks.feasible_point(problem, outcome.x, request)) is not None:
-            value = problem.value(x)
-            return replace(outcome, x=x, objective=value, bound=value if outcome.status is Status.OPTIMAL else -INF)
+        elif (x := feasible_point(problem, outcome.x, request)) is not None:
+            return replace(outcome, x=x, objective=problem.value(x))
         centre = outcome.x
     return _solve(problem, run, request, certificate)
 
@@ -56,11 +56,11 @@ def _solve(problem: Problem, run: Run, request: Request, certificate: bool) -> O
         return outcome
     problem = asked = uncrossed(problem)
     error, point = failed_check(run.engine.name, ""), None
-    for attempt in range(run.engine.attempts):
+    for attempt in range(run.engine.abilities.attempts):
         request = request.with_settings(attempt=attempt)
         claim = run.call(asked, request)
         if claim.status and claim.status.is_limit:
-            x = checks.feasible_point(problem, claim.x, request)
+            x = feasible_point(problem, claim.x, request)
             return Outcome(claim.status, x, INF if x is None else problem.value(x))
         if claim.status is Status.OPTIMAL and (outcome := _proved(problem, claim, run, request)):
             return outcome
@@ -101,23 +101,23 @@ def crossed(low: Array, high: Array, tolerance: float) -> Array:
 def decide_plainly(problem: Problem, request: Request) -> Outcome | None:
     """Crossed bounds, impossible empty rows and problems with no entries, on which CBC's status is wrong."""
     if crossed(*problem.all_bounds(), request.tolerances.feasibility / 10).any():
-        return INFEASIBLE
+        return infeasible()
     zero = np.zeros(problem.num_rows)
     impossible = crossed(
         np.maximum(problem.row_lb, zero), np.minimum(problem.row_ub, zero), request.tolerances.feasibility
     )
     if len(rows := np.flatnonzero(impossible & (problem.matrix.row_counts == 0))):
         zero[rows[0]] = 1.0 if problem.row_lb[rows[0]] > 0 else -1.0
-        return replace(INFEASIBLE, farkas=zero)
+        return infeasible(farkas=zero)
     if problem.matrix.nonzeros:
         return None
     cost, lb, ub = problem.cost, problem.lb, problem.ub
     x = np.select([cost > 0, cost < 0, np.isfinite(lb), np.isfinite(ub)], [lb, ub, lb, ub], 0.0)
     if np.isinf(x).any():
-        return Outcome(Status.UNBOUNDED, ray=np.where(np.isinf(x), np.sign(x), 0.0))
+        return Outcome(Status.UNBOUNDED, ray=np.where(np.isinf(x), np.sign(x), 0.0), proof=Proof.CERTIFIED)
     statuses = np.select([(x == ub) & ((x != lb) | (cost < 0)), x == lb], [AT_UPPER, AT_LOWER], SUPERBASIC)
     basis = np.append(statuses, np.full(problem.num_rows, BASIC)).astype(np.int8)
-    return Outcome(Status.OPTIMAL, x, problem.value(x), problem.value(x), zero, cost, basis)
+    return Outcome(Status.OPTIMAL, x, problem.value(x), problem.value(x), zero, cost, basis, proof=Proof.CERTIFIED)
 
 
 def _proved(problem: Problem, claim: Claim, run: Run, request: Request) -> Outcome | None:
@@ -126,55 +126,64 @@ def _proved(problem: Problem, claim: Claim, run: Run, request: Request) -> Outco
     It ends when the prices prove the point, or when a simplex that sees them magnified gains nothing.
     """
     outcome = _optimum(problem, claim, run, request)
-    if request.settings.method == "interior" or request.tolerances.optimality > Request().tolerances.optimality:
-        return outcome
+    is_lenient = request.settings.method == "interior" or request.tolerances.optimality > Tolerances().optimality
     for _ in range(_MOST_REFINEMENTS):
-        if outcome is None or outcome.x is None or claim.duals is None:
+        if outcome is None or (x := outcome.x) is None or (duals := claim.duals) is None:
             return None
-        if (gains := checks.unproved_gains(problem, outcome.x, claim.duals, request)) is None:
-            return outcome
-        face, left_out = magnified(problem, outcome.x, claim.duals, gains, request.tolerances.feasibility)
+        if proved := _with_bound(problem, outcome, [duals], request, is_lenient):
+            return proved
+        if not (magnification := magnified(problem, x, duals, request.tolerances.feasibility)):
+            return _with_bound(problem, outcome, [duals], request, leniently=True)
+        face, left_out = magnification
         onward = request.with_advice(basis=outcome.basis).with_settings(method="primal", presolve=0, attempt=0)
         claim = run.call(face, onward)
         if claim.status and claim.status.is_limit:
-            return Outcome(claim.status, outcome.x, outcome.objective)
+            return Outcome(claim.status, x, outcome.objective)
         if claim.status is not Status.OPTIMAL:
             ray = find_ray(face, run, onward.with_advice(basis=None).with_settings(method=""))
-            return ray if ray and checks.improving_ray(problem, ray.ray) is not None else None
-        if "VBasis" in run.engine.lacks:
+            return ray if ray and improving_ray(problem, ray.ray) is not None else None
+        if not run.engine.abilities.acts_on("VBasis"):
             claim.duals = _duals_by_solving(face, run, onward)
         claim.duals = None if claim.duals is None else claim.duals + left_out
-        gained = INF if claim.x is None else float(problem.cost @ (outcome.x - claim.x))
-        if gained <= SAME_OBJECTIVE * float(np.abs(problem.cost) @ np.abs(outcome.x)):
-            return outcome
+        gained = INF if claim.x is None else float(problem.cost @ (x - claim.x))
+        gains_nothing = gained <= certified_gap(problem, x, 0.0)
+        if gains_nothing and (proved := _with_bound(problem, outcome, [claim.duals, duals], request, leniently=True)):
+            return proved
         outcome = _optimum(problem, claim, run, request)
     return None
 
 
+def _with_bound(
+    problem: Problem, outcome: Outcome, choices: list[Array | None], request: Request, leniently: bool
+) -> Outcome | None:
+    """By the first of these duals that proves it."""
+    assert outcome.x is not None
+    for duals in choices:
+        if duals is not None and (bound := proved_bound(problem, outcome.x, duals, request, leniently)) is not None:
+            return replace(outcome, bound=bound, proof=Proof.CERTIFIED)
+    return None
+
+
 def _optimum(problem: Problem, claim: Claim, run: Run, request: Request) -> Outcome | None:
-    """If the claim's duals are missing or wrong, it gets the right ones."""
-    x = checks.feasible_point(problem, claim.x, request)
+    """With no bound yet. If the claim's duals are missing or wrong, it gets the right ones."""
+    x = feasible_point(problem, claim.x, request)
     if x is None:
         return None
-    prices = checks.optimal_duals(problem, x, claim.duals, request)
+    prices = shown_prices(problem, x, claim.duals, request)
     if prices is None and claim.basis is not None and request.settings.method != "interior":
         from lpattr.solve.lp.basis import duals_of
 
         claim.duals = duals_of(problem, claim.basis)
-    elif prices is None and "VBasis" in run.engine.lacks:
+    elif prices is None and not run.engine.abilities.acts_on("VBasis"):
         claim.duals = _duals_by_solving(problem, run, request)
-    if (prices := prices or checks.optimal_duals(problem, x, claim.duals, request)) is None:
+    if (prices := prices or shown_prices(problem, x, claim.duals, request)) is None:
         return None
     duals, reduced_costs = prices
-    basis = checks.matching_basis(
-        problem, x, np.append(reduced_costs, duals), claim.basis, request.tolerances.feasibility
-    )
+    basis = matching_basis(problem, x, np.append(reduced_costs, duals), claim.basis, request.tolerances.feasibility)
     if basis is not None:
         reduced_costs = np.where(basis[: problem.num_cols] == BASIC, 0.0, reduced_costs)
-    value = problem.value(x)
-    return Outcome(
-        Status.OPTIMAL, x, value, value, duals, reduced_costs, basis if request.settings.method != "interior" else None
-    )
+    basis = None if request.settings.method == "interior" else basis
+    return Outcome(Status.OPTIMAL, x, problem.value(x), duals=duals, reduced_costs=reduced_costs, basis=basis)
 
 
 def multipliers_problem(problem: Problem) -> tuple[Problem, Array, Array]:
@@ -214,7 +223,7 @@ def _settle(
     if claim.status is None and claim.x is None and request.settings.attempt == 0:
         return None, None  # a crash says nothing about the problem
     if not certificate and Propagation(problem, request.tolerances.feasibility, rounds=10).infeasible:
-        return None, INFEASIBLE
+        return None, infeasible()
     request = request.with_advice(basis=None).with_settings(method="").with_limits(iterations=INF)
     stretched = elastic(problem, np.ones(problem.num_rows, bool))
     least = run.call(stretched, request)
@@ -223,14 +232,14 @@ def _settle(
     if least.x is None:
         return None, None
     x = least.x[: problem.num_cols]
-    point = checks.feasible_point(problem, x, request)
+    point = feasible_point(problem, x, request)
     # Nearly feasible is feasible, unless the engine itself calls the problem infeasible and that can be proved.
     if point is None or (
         claim.status is Status.INFEASIBLE and stretched.value(least.x) > request.tolerances.feasibility / 10
     ):
-        y = least.duals if "VBasis" not in run.engine.lacks else _duals_by_solving(stretched, run, request)
-        if y is not None and (proof := checks.farkas_margin(problem, y))[0] > 0:
-            return None, replace(INFEASIBLE, farkas=proof[1])
+        y = least.duals if run.engine.abilities.acts_on("VBasis") else _duals_by_solving(stretched, run, request)
+        if y is not None and (proof := farkas_margin(problem, y))[0] > 0:
+            return None, infeasible(farkas=proof[1])
         if point is None:
             return None, None
     return point, find_ray(problem, run, request)
@@ -248,8 +257,8 @@ def find_ray(problem: Problem, run: Run, request: Request) -> Outcome | None:
         claim = run.call(cone, request)
         if claim.status and claim.status.is_limit:
             return Outcome(claim.status)
-        if (ray := checks.improving_ray(problem, claim.x)) is not None:
-            return Outcome(Status.UNBOUNDED, ray=ray)
+        if (ray := improving_ray(problem, claim.x)) is not None:
+            return Outcome(Status.UNBOUNDED, ray=ray, proof=Proof.CERTIFIED)
         if claim.x is None or problem.cost @ claim.x >= 0:
             break
     return None

@@ -1,16 +1,19 @@
 """The solve of a user's LP: its warm start, its method, and a vertex at the end."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lpattr.model.access import stored
 from lpattr.model.errors import SolverError
 from lpattr.model.notices import counted, note, warn
 from lpattr.model.numbers import INF, Array
-from lpattr.model.result import Result, Status
-from lpattr.solve.core.outcome import Outcome
+from lpattr.model.result import Status
+from lpattr.solve.core.outcome import Outcome, Proof
 from lpattr.solve.core.problem import AT_LOWER, BASIC, Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier import checks
+from lpattr.solve.core.verifier.points import feasible_point
+from lpattr.solve.core.verifier.prices import proved_bound, shown_prices
 from lpattr.solve.lp import basis as bases
 from lpattr.solve.lp.certified import decide_plainly, solve_lp, uncrossed
 from lpattr.solve.runtime.run import Run
@@ -20,45 +23,43 @@ from lpattr.solve.transforms.reformulations.plain import Plain
 _METHODS = {0: "primal", 1: "dual", 2: "barrier"}
 
 
-def solve_continuous(plain: Plain, run: Run, request: Request, result: Result) -> Outcome:
-    """Puts BarX into `result`, or the reason why there is none."""
+def solve_continuous(plain: Plain, run: Run, request: Request) -> Outcome:
     problem, given = plain.problem, run.parameters
-    method = "" if "Method" in run.engine.lacks else _METHODS.get(given["Method"], "")
-    request = request.with_settings(method=method).with_advice(start=None)
-    if request.settings.method == "barrier":
-        interior = _interior_point(plain, run, request, result)
-        if given["Crossover"] == 0 and interior:
-            result.missing["VBasis"] = "Crossover=0 leaves an interior point, which has no basis"
-            return interior
+    method = _METHODS.get(given["Method"], "") if run.engine.abilities.acts_on("Method") else ""
+    request, barrier = request.with_settings(method=method).with_advice(start=None), Outcome(Status.LOADED)
+    if method == "barrier":
+        barrier = _interior_point(problem, run, request)
+        if given["Crossover"] == 0 and barrier.status is Status.OPTIMAL:
+            return replace(barrier, missing={"VBasis": "Crossover=0 leaves an interior point, which has no basis"})
     elif given["LPWarmStart"] != 0:
         request = _warm_started(plain, run, request)
     outcome = solve_lp(problem, run, request, certificate=bool(given["InfUnbdInfo"]))
-    if outcome.status is Status.OPTIMAL and outcome.basis is None and "VBasis" not in run.engine.lacks:
+    if outcome.status is Status.OPTIMAL and outcome.basis is None and run.engine.abilities.acts_on("VBasis"):
         outcome = _to_vertex(problem, outcome, run, request)
-    if outcome.status is Status.OPTIMAL and given["Crossover"] == 0 and "BarX" in result.arrays:
+    if outcome.status is Status.OPTIMAL and given["Crossover"] == 0 and barrier.interior is not None:
         warn("the barrier's point does not meet the tolerances, so crossover ran after all")
-    return outcome
+    return replace(outcome, interior=barrier.interior, missing=barrier.missing)
 
 
-def _interior_point(plain: Plain, run: Run, request: Request, result: Result) -> Outcome | None:
-    """BarX is the barrier's last iterate, however it ended. It is an outcome only if it is optimal."""
-    conditioned, request = Conditioned(plain.problem), request.with_settings(method="interior")
+def _interior_point(original: Problem, run: Run, request: Request) -> Outcome:
+    """The barrier's last iterate, however it ended. The status is LOADED unless that is optimal."""
+    conditioned, request = Conditioned(original), request.with_settings(method="interior")
     problem = conditioned.problem
-    result.missing["BarX"] = "the model was decided before the barrier ran"
     if decide_plainly(problem, request):
-        return None
+        return Outcome(Status.LOADED, missing={"BarX": "the model was decided before the barrier ran"})
     claim = run.call(uncrossed(problem), request)
     if not claim.barrier_iterations or claim.x is None or not np.isfinite(claim.x).all():
         took_steps = claim.barrier_iterations or (claim.status and claim.status.is_limit)
-        result.missing["BarX"] = "the barrier gave no iterate" if took_steps else "the barrier took no step"
-        return None
-    del result.missing["BarX"]
-    x = checks.feasible_point(problem, claim.x, request) if claim.status is Status.OPTIMAL else None
-    result.arrays["BarX"] = plain.restore(conditioned.back(claim.x if x is None else x))
-    if x is None or (prices := checks.optimal_duals(problem, x, claim.duals, request)) is None:
-        return None
-    outcome = conditioned.outcome(Outcome(Status.OPTIMAL, x, problem.value(x), problem.value(x), *prices))
-    return outcome if checks.feasible_point(plain.problem, outcome.x, request) is not None else None
+        because = "the barrier gave no iterate" if took_steps else "the barrier took no step"
+        return Outcome(Status.LOADED, missing={"BarX": because})
+    x = feasible_point(problem, claim.x, request) if claim.status is Status.OPTIMAL else None
+    unproved = Outcome(Status.LOADED, interior=conditioned.back(claim.x if x is None else x))
+    if x is None or claim.duals is None or (prices := shown_prices(problem, x, claim.duals, request)) is None:
+        return unproved
+    if (bound := proved_bound(problem, x, claim.duals, request, leniently=True)) is None:
+        return unproved
+    outcome = conditioned.outcome(Outcome(Status.OPTIMAL, x, INF, bound, *prices, interior=x, proof=Proof.CERTIFIED))
+    return outcome if feasible_point(original, outcome.x, request) is not None else unproved
 
 
 def _to_vertex(problem: Problem, outcome: Outcome, run: Run, request: Request) -> Outcome:
@@ -79,7 +80,7 @@ def _warm_started(plain: Plain, run: Run, request: Request) -> Request:
     given = plain.model.stored.keys() & {"VBasis", "CBasis", "PStart", "DStart"}
     if not given or decide_plainly(plain.problem, request):
         return request
-    if "VBasis" in run.engine.lacks:
+    if not run.engine.abilities.acts_on("VBasis"):
         warn(f"the solver {run.engine.name} cannot act on {' and '.join(sorted(given))}")
         return request
     start, method = _set_basis(plain), request.settings.method

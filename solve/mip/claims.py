@@ -8,12 +8,13 @@ from lpattr.model.notices import warn
 from lpattr.model.numbers import INF, Array, rounded
 from lpattr.model.result import Status
 from lpattr.model.tolerances import ARTIFICIAL_BOUND, CLEAN_POINT, LEAKING_COEFFICIENT, NEARLY_WHOLE
-from lpattr.solve.core.outcome import Outcome, failed_check
+from lpattr.solve.core.incumbent import Incumbent
+from lpattr.solve.core.outcome import Outcome, Proof, failed_check, infeasible
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier import checks
-from lpattr.solve.core.verifier.gaps import allowed_gap, beats, closes_gap, engine_error, noise
-from lpattr.solve.lp.certified import INFEASIBLE, decide_plainly, find_ray, solve_lp, uncrossed
+from lpattr.solve.core.verifier.gaps import beats, closes_gap, is_within
+from lpattr.solve.core.verifier.points import row_excess
+from lpattr.solve.lp.certified import decide_plainly, find_ray, solve_lp, uncrossed
 from lpattr.solve.lp.mending import mended_point
 from lpattr.solve.mip.divisibility import has_endless_integers, is_refuted, with_divisibility_cuts
 from lpattr.solve.mip.team import Team
@@ -39,8 +40,7 @@ def solve_mip(problem: Problem, run: Run, request: Request) -> Outcome:
     if is_endless := has_endless_integers(problem):
         problem = with_divisibility_cuts(problem)
     if outcome := _without_search(problem, run, request):
-        is_proved = not outcome.status.is_limit and run.parameters["Confirm"] != 0  # a certificate needs no opinion
-        return Outcome(outcome.status, outcome.x, outcome.objective, outcome.bound, confirmed=is_proved)
+        return Outcome(outcome.status, outcome.x, outcome.objective, outcome.bound, proof=outcome.proof)
     problem = uncrossed(problem)
     if request.settings.light:
         return _Attempts(problem, run, request, None).solve()
@@ -58,7 +58,7 @@ def _without_search(problem: Problem, run: Run, request: Request) -> Outcome | N
             problem.relaxed(), run, request.with_advice(start=None, priorities=None).with_hooks(on_bounds=None)
         )
     is_unbounded = np.isinf(problem.ub - problem.lb)[problem.integer].any()
-    return INFEASIBLE if is_unbounded and is_refuted(problem, request.tolerances.feasibility) else None
+    return infeasible() if is_unbounded and is_refuted(problem, request.tolerances.feasibility) else None
 
 
 class _Attempts:
@@ -66,9 +66,10 @@ class _Attempts:
 
     def __init__(self, problem: Problem, run: Run, request: Request, team: Team | None) -> None:
         self.problem, self.run, self.request, self.team = problem, run, request, team
-        self.best, self._called_infeasible = Outcome(Status.OPTIMAL), 0
+        self.best = Incumbent(problem, request.with_goal(cutoff=INF))  # an optimum past the cutoff proves a bound
+        self._called_infeasible = 0
         self._error = failed_check(run.engine.name, "")
-        self._keep(checks.feasible_point(problem, request.advice.start, request))
+        self.best.offer(request.advice.start, run.engine.name)
 
     def solve_briefly(self) -> Outcome | None:
         assert self.team
@@ -79,12 +80,12 @@ class _Attempts:
 
     def solve(self) -> Outcome:
         start = self.request.advice.start
-        for attempt in range(self.run.engine.attempts):
-            request, before = self.request.with_settings(attempt=attempt).with_advice(start=start), self.best
+        for attempt in range(self.run.engine.abilities.attempts):
+            request, before = self.request.with_settings(attempt=attempt).with_advice(start=start), self.best.x
             claim = self.team.call(request) if self.team else self.run.call(self.problem, request)
             if outcome := self._judge(claim, attempt):
                 return outcome
-            was_overruled = self.best is not before and self.best.found_by != self.run.engine.name
+            was_overruled = self.best.x is not before and self.best.found_by != self.run.engine.name
             start = self.best.x if was_overruled else None
         # An engine that never gives a point has failed, and the user should know. One that was refuted has a stand-in.
         if self.best.x is not None and (outcome := self._answer_of_the_opinion()):
@@ -99,22 +100,18 @@ class _Attempts:
             return None
         if claim.status in _NO_OPTIMUM:
             return self._without_optimum(claim, attempt)
-        point = self._keep(mended_point(self.problem, claim.x, self.run, has_bound=claim.status is Status.OPTIMAL))
+        point = mended_point(self.problem, claim.x, self.run, has_bound=claim.status is Status.OPTIMAL)
+        self.best.take(point, self.run.engine.name)
         if claim.status.is_limit:
             return self._at_limit(claim)
         if point is not None and (outcome := self._optimum(claim, point)):
             return outcome
         return self._leak(claim) if attempt else None
 
-    def _keep(self, point: Array | None, finder: str = "") -> Array | None:
-        if point is not None and (value := self.problem.value(point)) < self.best.objective:
-            self.best = Outcome(Status.OPTIMAL, point, value, found_by=finder or self.run.engine.name)
-        return point
-
     def _at_limit(self, claim: Claim) -> Outcome:
         assert claim.status
         bound = -INF if beats(self.problem, self.best.x, claim.bound) else claim.bound
-        own = replace(self.best, status=claim.status, bound=bound, bounded_by=self.run.engine.name)
+        own = self.best.outcome(claim.status, bound, bounded_by=self.run.engine.name)
         if not self.team:
             return own
         return (self.team.was_outrun and self._answer_of_the_opinion()) or self.team.at_limit(own)
@@ -124,7 +121,7 @@ class _Attempts:
             return None
         self.team.hear_out()
         if opinion.proves_infeasible:  # HiGHS says so of an unbounded problem too
-            return self._unbounded(0) or INFEASIBLE
+            return self._unbounded(0) or infeasible(Proof.CLAIMED)
         return self.team.opinions_answer()
 
     def _is_overruled(self, bound: float, claimed: str) -> bool:
@@ -139,7 +136,7 @@ class _Attempts:
         if finder != self.run.engine.name:
             found = "a better one" if bound < INF else "a solution"
             warn(f"{self.run.engine.name} {claimed}, but {finder} found {found}; the search went on from there")
-        self._keep(rival, finder)
+        self.best.take(rival, finder)
         return True
 
     def _optimum(self, claim: Claim, point: Array) -> Outcome | None:
@@ -147,10 +144,10 @@ class _Attempts:
         best, problem = self.best, self.problem
         assert best.x is not None and claim.x is not None
         if np.abs(best.x).max() >= ARTIFICIAL_BOUND and (ray := find_ray(problem, self.run, self.run.request())):
-            return Outcome(ray.status)
+            return Outcome(ray.status, proof=ray.proof)
         # The engine's bound comes from its own point, whose last digits a large cost magnifies.
         bound = claim.bound + float(problem.cost @ np.clip(point - claim.x, -CLEAN_POINT, CLEAN_POINT))
-        is_cut_off = best.objective > self.request.goal.cutoff + noise(best.objective, problem)
+        is_cut_off = not is_within(best.objective, self.request.goal.cutoff, problem)
         if beats(problem, best.x, bound) or not (is_cut_off or closes_gap(problem, best.x, bound, self.request)):
             distance = rounded(abs(best.objective - bound))
             self._error.because += f": the best checked solution and its bound are {distance} apart"
@@ -161,27 +158,23 @@ class _Attempts:
         if opinion and opinion.claim.status in _NO_OPTIMUM and (unbounded := self._unbounded(0)):
             return unbounded
         if is_cut_off:
-            return replace(INFEASIBLE, confirmed=bool(opinion and opinion.proves_infeasible))
-        is_exact = best.objective - bound <= engine_error(problem, best.x)
-        bound = best.objective if is_exact else max(bound, best.objective - allowed_gap(best.objective, self.request))
-        confirmed = bool(opinion and opinion.proves_optimal)
-        return replace(best, bound=bound, confirmed=confirmed, bounded_by=self.run.engine.name)
+            return infeasible(_seconded(opinion and opinion.proves_infeasible))
+        return best.outcome(Status.OPTIMAL, bound, _seconded(opinion and opinion.proves_optimal), self.run.engine.name)
 
     def _without_optimum(self, claim: Claim, attempt: int) -> Outcome | None:
         """CBC confuses infeasible and unbounded, and its preprocessing can call a feasible MIP infeasible."""
-        is_checked = self.run.parameters["Confirm"] != 0
         is_infeasible = claim.status is Status.INFEASIBLE
         if attempt == 0 and is_infeasible and is_refuted(self.problem, self.request.tolerances.feasibility):
-            return replace(INFEASIBLE, confirmed=is_checked)
+            return infeasible()
         if outcome := self._unbounded(attempt):
-            return replace(outcome, confirmed=is_checked) if outcome.status is Status.UNBOUNDED else outcome
+            return outcome
         has_point = self.best.x is not None and self.best.objective <= self.request.goal.cutoff
         if not is_infeasible or has_point or self._is_overruled(INF, "called the model infeasible"):
             return None
         self._called_infeasible += 1
         confirmed = bool(self.team and self.team.opinion and self.team.opinion.proves_infeasible)
-        if confirmed or self._called_infeasible >= min(2, self.run.engine.attempts):
-            return replace(INFEASIBLE, confirmed=confirmed)
+        if confirmed or self._called_infeasible >= min(2, self.run.engine.abilities.attempts):
+            return infeasible(_seconded(confirmed))
         return None
 
     def _unbounded(self, attempt: int) -> Outcome | None:
@@ -204,7 +197,7 @@ class _Attempts:
             )
             if (any_point := solve_mip(problem.without_objective(), run, request)).x is None:
                 return replace(any_point, bound=-INF) if any_point.status.is_limit else any_point
-        return Outcome(Status.UNBOUNDED)
+        return Outcome(Status.UNBOUNDED, proof=Proof.CERTIFIED)
 
     def _leak(self, claim: Claim) -> Leaky | None:
         """The unfixed integer with the largest coefficient in a row that rounding breaks."""
@@ -212,10 +205,16 @@ class _Attempts:
         if claim.x is None or claim.bound > self.best.objective or self._is_overruled(claim.bound, "gave a bound"):
             return None
         whole = np.where(problem.integer, np.clip(np.round(claim.x), problem.lb, problem.ub), claim.x)
-        broken = checks.row_excess(problem, whole, self.request.tolerances.feasibility) > 1
+        broken = row_excess(problem, whole, self.request.tolerances.feasibility) > 1
         movable = problem.integer & (problem.lb < problem.ub)
         sizes = np.abs(matrix.value) * (broken[matrix.row] & movable[matrix.col])
         if sizes.max() < LEAKING_COEFFICIENT or (np.abs(whole - claim.x) > NEARLY_WHOLE).any():
             return None
         column, best = int(matrix.col[np.argmax(sizes)]), self.best
-        return Leaky(Status.OPTIMAL, best.x, best.objective, claim.bound, column=column, value=whole[column])
+        return Leaky(
+            Status.OPTIMAL, best.x, best.objective, claim.bound, proof=Proof.CLAIMED, column=column, value=whole[column]
+        )
+
+
+def _seconded(is_confirmed: object) -> Proof:
+    return Proof.CONFIRMED if is_confirmed else Proof.CLAIMED

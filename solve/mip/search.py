@@ -7,11 +7,11 @@ import numpy as np
 from lpattr.model.numbers import Array
 from lpattr.model.result import Status
 from lpattr.model.tolerances import ENGINE_OBJECTIVE
-from lpattr.solve.core.outcome import FailedCheck, Outcome, failed_check
+from lpattr.solve.core.outcome import FailedCheck, Outcome, failed_check, weakest
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier import checks
 from lpattr.solve.core.verifier.gaps import allowed_gap, closes_gap, engine_error, noise
+from lpattr.solve.core.verifier.points import feasible_point
 from lpattr.solve.lp.certified import solve_lp
 from lpattr.solve.lp.mending import mended_point
 from lpattr.solve.mip.divisibility import with_whole_sides
@@ -38,9 +38,9 @@ def solve_problem(problem: Problem, run: Run, request: Request) -> Outcome:
         is_last = attempt == _ATTEMPTS - 1
         conditioned = Conditioned(problem, centre, whole_objective=is_last, shrink_rows=not is_last)
         try:
-            outcome = conditioned.outcome(_search(conditioned.problem, run, conditioned.request(request)))
+            outcome = conditioned.solved(lambda changed, asked: _search(changed, run, asked), request)
         except FailedCheck as error:
-            if (centre := conditioned.failure(error).x) is None or is_last or problem.is_ordinary:
+            if (centre := error.x) is None or is_last or problem.is_ordinary:
                 raise
             continue
         if (centre := outcome.x) is None:
@@ -52,14 +52,12 @@ def solve_problem(problem: Problem, run: Run, request: Request) -> Outcome:
             continue
         if conditioned.is_unchanged:
             return outcome
-        x = checks.feasible_point(problem, centre, request)
+        x = feasible_point(problem, centre, request)
         if (x := mended_point(problem, centre, run) if x is None else x) is None:
             if outcome.status.is_limit:
                 return Outcome(outcome.status, bound=outcome.bound)
         elif outcome.status.is_limit or closes_gap(problem, x, outcome.bound, request):
-            value = problem.value(x)
-            bound = value if outcome.bound >= outcome.objective else min(value, outcome.bound)
-            return replace(outcome, x=x, objective=value, bound=bound)
+            return replace(outcome, x=x, objective=problem.value(x))
     raise failed_check(run.engine.name, "its optimum failed the check", centre)
 
 
@@ -77,7 +75,7 @@ def _search(problem: Problem, run: Run, request: Request) -> Outcome:
         offset=problem.value(np.where(held, outcome.x, 0.0)),
     )
     finer = _search(rest, run, request.with_advice(start=outcome.x))
-    return replace(finer, confirmed=finer.confirmed and outcome.confirmed) if finer.x is not None else outcome
+    return replace(finer, proof=weakest([finer.proof, outcome.proof])) if finer.x is not None else outcome
 
 
 def _dwarfing_costs(problem: Problem, x: Array, request: Request) -> Array:

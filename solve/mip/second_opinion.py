@@ -25,7 +25,7 @@ _LOOKS = 3  # on a busy machine, a look that got little of the processor is repe
 class SecondOpinion:
     def __init__(self, incumbent: Incumbent, run: Run, request: Request) -> None:
         self.incumbent, self.problem = incumbent, incumbent.problem
-        self.name = "CBC" if run.engine.name == "HiGHS" else "HiGHS"
+        self.name = "CBC" if run.engine.abilities.solver == "HiGHS" else "HiGHS"
         self.run = run.branch()
         self.run.channel.log = None
         self.claim = Claim(None)

@@ -17,7 +17,7 @@ from lpattr.model.numbers import INF, Array
 from lpattr.model.platform import IS_PORTABLE
 from lpattr.model.result import Status
 from lpattr.solve.core.incumbent import Incumbent
-from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.outcome import Outcome, Proof
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.gaps import allowed_gap, beats
@@ -30,6 +30,7 @@ from lpattr.solve.mip.weights import Weights
 from lpattr.solve.runtime.engine import Claim
 from lpattr.solve.runtime.run import Run
 
+_KEPT_POINTS = 10  # earlier ones, for neighbourhoods between two points
 _TURN = 0.1  # seconds between two sharings of the cores
 _MOST_IMPROVERS = 8  # each is a process with its own copy of a sub-MIP
 # The improvement search begins after this share of the time, or these seconds. Easy models are over by then.
@@ -45,7 +46,7 @@ _LAST_POINT_SECONDS = 1.0  # past the limit, for a second opinion that has a bet
 class Team:
     def __init__(self, problem: Problem, run: Run, request: Request) -> None:
         self.problem, self.run, self.request, given = problem, run, request, run.parameters
-        self.incumbent = Incumbent(problem, request, self._show)
+        self.incumbent = Incumbent(problem, request, self._show, keeps=_KEPT_POINTS)
         self.began, self._cores = time.monotonic(), run.free_cores
         self._seconds = min(request.limits.deadline, run.deadline) - self.began
         self._races = given["Solver"].lower() == "race" and request.limits.nodes == request.limits.solutions == INF
@@ -146,8 +147,7 @@ class Team:
         if not (opinion := self.opinion):
             return None
         if opinion.proves_optimal:
-            best = self._best(Status.OPTIMAL)
-            return replace(best, bound=min(best.objective, opinion.claim.bound), bounded_by=opinion.name)
+            return self.incumbent.outcome(Status.OPTIMAL, opinion.claim.bound, Proof.CLAIMED, opinion.name)
         return None
 
     @property
@@ -168,9 +168,8 @@ class Team:
         return self._best(Status.INTERRUPTED if self.run.channel.interrupts.asked else Status.TIME_LIMIT)
 
     def _best(self, status: Status) -> Outcome:
-        best, (bound, prover) = self.incumbent, self.incumbent.bound()
-        bound = min(bound, best.objective)
-        return Outcome(status, best.x, best.objective, bound, found_by=best.found_by, bounded_by=prover)
+        bound, prover = self.incumbent.bound()
+        return self.incumbent.outcome(status, bound, bounded_by=prover)
 
     def _show(self) -> None:
         if self.request.hooks.on_bounds:
@@ -259,7 +258,7 @@ class Team:
     def _begin_improvers(self) -> None:
         improver = Improver(self.incumbent, self.request.advice.groups, self.request.settings.seed)
         count = min(_MOST_IMPROVERS, self._cores if self._seconds < INF else max(1, self._cores - 2))
-        runs_root = self._opinion_runner is None and self.run.engine.name != "HiGHS"
+        runs_root = self._opinion_runner is None and self.run.engine.abilities.solver != "HiGHS"
         for number in range(count):
             run = self._helpers.branch(self.run.engine_named("highs-child"))
             run.channel.log, run.deadline = None, min(run.deadline, self.request.limits.deadline)

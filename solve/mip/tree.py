@@ -6,18 +6,18 @@ Most problems are settled at the root, by one search of the engine.
 
 import heapq
 from contextlib import suppress
-from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
 from lpattr.model.numbers import INF, Array, finite_or_zero
 from lpattr.model.result import Status
-from lpattr.solve.core.outcome import FailedCheck, Outcome, failed_check
+from lpattr.solve.core.incumbent import Incumbent
+from lpattr.solve.core.outcome import FailedCheck, Outcome, Proof, failed_check, weakest
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier import checks
 from lpattr.solve.core.verifier.gaps import allowed_gap, engine_error, noise
+from lpattr.solve.core.verifier.points import feasible_point, row_excess
 from lpattr.solve.lp.certified import solve_lp
 from lpattr.solve.lp.mending import mended_point
 from lpattr.solve.mip.claims import Leaky, solve_mip
@@ -40,13 +40,14 @@ class Tree:
 
     def __init__(self, problem: Problem, run: Run, request: Request) -> None:
         self.problem, self.run, self.request = problem, run, request
-        self.best, self.switched = Outcome(Status.OPTIMAL), SwitchedRows(problem)
+        self.best, self.switched = Incumbent(problem, request), SwitchedRows(problem)
         self.open: list[tuple[float, int, Array, Array]] = []
         self.closed_bound = INF  # the least bound of the nodes that were solved or pruned
-        self._order, self._confirmed, self._bounded_by = count(0, -1), True, ""
+        self._order = count(0, -1)
+        self._proof, self._bounded_by = Proof.CERTIFIED, ""
 
     def search(self) -> Outcome:
-        self._offer(Outcome(Status.OPTIMAL, self.request.advice.start))
+        self.best.offer(self.request.advice.start)
         self._shrink_big_ms()
         self._push(-INF, self.problem.lb, self.problem.ub)
         by_lps = LpBranching(self.switched, self.request) if self._suits_lps() else None
@@ -69,16 +70,16 @@ class Tree:
             else:
                 stop = self._solve_node(bound, lb, ub, is_root=number == 0)
             if stop is Status.UNBOUNDED:
-                return Outcome(stop, confirmed=self._confirmed)
+                return Outcome(stop, proof=self._proof)
             if stop:
                 bounds = [self.closed_bound, self.best.objective, *(node[0] for node in self.open)]
-                return replace(self.best, status=stop, bound=min(bounds), bounded_by=self._bounded_by)
+                return self.best.outcome(stop, min(bounds), bounded_by=self._bounded_by)
         self._polish()
-        ending = replace(self.best, confirmed=self._confirmed, bounded_by=self._bounded_by)
         if self.best.x is None:
-            return replace(ending, status=Status.INFEASIBLE, bound=INF)
-        exact = self.closed_bound >= self.best.objective - noise(self.best.objective, self.problem)
-        return replace(ending, bound=self.best.objective if exact else self.closed_bound)
+            return self.best.outcome(Status.INFEASIBLE, INF, self._proof, self._bounded_by)
+        # Nodes were cut down to the points that beat the incumbent, so nothing is known beyond its value.
+        bound = min(self.closed_bound, self.best.objective)
+        return self.best.outcome(Status.OPTIMAL, bound, self._proof, self._bounded_by)
 
     def _gap(self) -> float:
         return max(allowed_gap(self.best.objective, self.request), noise(self.best.objective, self.problem))
@@ -89,7 +90,7 @@ class Tree:
         if best.x is not None and len(self.switched) and not self.request.settings.light and not problem.integer.all():
             with suppress(FailedCheck):
                 exact = solve_lp(problem.with_integers_at(best.x), self.run, self.run.request())
-                self._offer(Outcome(Status.OPTIMAL, exact.x, found_by=best.found_by))
+                best.offer(exact.x, best.found_by)
 
     def _suits_lps(self) -> bool:
         """No second solver follows that tree, so it is not used when Confirm=1 asks for two proofs."""
@@ -100,7 +101,7 @@ class Tree:
 
     def _dive(self, branching: LpBranching, bound: float, lb: Array, ub: Array) -> Status | None:
         """Down the more promising children, until a node is closed. The other children wait in the heap."""
-        self._confirmed, self._bounded_by = False, _OWN_SEARCH
+        self._proof, self._bounded_by = weakest([self._proof, Proof.CLAIMED]), _OWN_SEARCH
         while not (stop := self.run.stop(self.request.limits.deadline)):
             cutoff = self._worst_of_interest() if self.best.x is None else self.best.objective - self._gap()
             if (step := branching.step(lb, ub, cutoff)) is None:
@@ -108,8 +109,8 @@ class Tree:
             self.run.counts.update(NodeCount=1, IterCount=branching.lp.iterations)
             bound, branching.lp.iterations = max(bound, step.bound), 0
             if step.x is not None:
-                found = Outcome(Status.OPTIMAL, mended_point(self.problem, step.x, self.run), found_by=_OWN_SEARCH)
-                if not self._offer(found) or self.best.objective > bound + engine_error(self.problem, step.x):
+                self.best.take(point := mended_point(self.problem, step.x, self.run), _OWN_SEARCH)
+                if point is None or self.best.objective > bound + engine_error(self.problem, step.x):
                     return self._solve_node(bound, lb, ub, is_root=False)
                 if self.request.hooks.on_bounds:
                     self.request.hooks.on_bounds(self.best.objective, min(bound, self.open[0][0] if self.open else INF))
@@ -126,12 +127,12 @@ class Tree:
         """Returns the status that ends the whole search, if any."""
         switched, before = self.switched, self.best.objective
         plain, unenforced = switched.linearised(lb, ub)
-        request = self.request.with_advice(start=checks.feasible_point(plain, self.best.x, self.request))
+        request = self.request.with_advice(start=feasible_point(plain, self.best.x, self.request))
         if unenforced.any() or not is_root:
             request = request.with_hooks(on_bounds=None).with_limits(solutions=INF).with_settings(improve=False)
         outcome = solve_mip(plain, self.run, request)
         accepted, bound = self._offer(outcome), max(bound, outcome.bound)
-        self._confirmed, self._bounded_by = self._confirmed and outcome.confirmed, outcome.bounded_by
+        self._proof, self._bounded_by = weakest([self._proof, outcome.proof]), outcome.bounded_by
         if unenforced.any() and self.best.objective < before:
             switched.propagate(self._worst_of_interest())
         if isinstance(outcome, Leaky):
@@ -139,7 +140,7 @@ class Tree:
         elif outcome.status is Status.UNBOUNDED and (k := switched.switch_to_branch_on(unenforced, lb, ub)) is not None:
             self._branch(-INF, lb, ub, int(switched.switch[k]), switched.nearest(lb, ub)[k])
         elif outcome.status is Status.OPTIMAL and outcome.x is not None and not self._is_matched(outcome, accepted):
-            excess = checks.row_excess(self.problem, outcome.x, request.tolerances.feasibility)[switched.rows]
+            excess = row_excess(self.problem, outcome.x, request.tolerances.feasibility)[switched.rows]
             if (k := switched.switch_to_branch_on(excess * (excess > 1), lb, ub)) is None:
                 raise failed_check(self.run.engine.name, "its optimum failed the check", outcome.x)
             self._branch(bound, lb, ub, int(switched.switch[k]), outcome.x[switched.switch[k]])
@@ -153,7 +154,7 @@ class Tree:
         """Whether a feasible point is as good as a node's optimum: that optimum, or the same with the rest mended."""
         assert outcome.x is not None
         if not accepted:
-            self._offer(replace(outcome, x=mended_point(self.problem, outcome.x, self.run)))
+            self.best.take(mended_point(self.problem, outcome.x, self.run), outcome.found_by)
         return accepted or self.best.objective <= outcome.objective + engine_error(self.problem, outcome.x)
 
     def _shrink_big_ms(self) -> None:
@@ -195,7 +196,7 @@ class Tree:
 
     def _search_with_guess(self, most_m: float, request: Request, share: float) -> Status:
         plain = self.switched.linearised(self.problem.lb, self.problem.ub, most_m)[0]
-        start, deadline = checks.feasible_point(plain, self.best.x, request), self.run.share(share)
+        start, deadline = feasible_point(plain, self.best.x, request), self.run.share(share)
         with suppress(FailedCheck):
             request = request.with_advice(start=start).with_limits(deadline=min(deadline, self.request.limits.deadline))
             self._offer(outcome := solve_mip(plain, self.run, request))
@@ -208,14 +209,10 @@ class Tree:
         return self.best.objective + engine_error(self.problem, self.best.x)
 
     def _offer(self, found: Outcome) -> bool:
-        is_checked = not len(self.switched) and found.objective < INF
-        point = found.x if is_checked else checks.feasible_point(self.problem, found.x, self.request)
-        if point is None:
-            return False
-        value = self.problem.value(point)
-        if value < self.best.objective and value <= self.request.goal.cutoff + noise(value, self.problem):
-            self.best = Outcome(Status.OPTIMAL, point, value, found_by=found.found_by)
-        return True
+        """Returns whether its point is feasible with every switched row in force."""
+        point = feasible_point(self.problem, found.x, self.request) if len(self.switched) else found.x
+        self.best.take(point, found.found_by)
+        return point is not None
 
     def _branch(self, bound: float, lb: Array, ub: Array, column: int, value: float) -> None:
         for low, high in ((value, value), (lb[column], value - 1), (value + 1, ub[column])):

@@ -8,13 +8,13 @@ from lpattr.model import quadratic
 from lpattr.model.notices import note, warn
 from lpattr.model.numbers import Array, rounded
 from lpattr.model.parameters import PARAMETERS
-from lpattr.model.result import Result, Status
+from lpattr.model.result import Status
 from lpattr.solve.core.curvature import is_convex
 from lpattr.solve.core.outcome import Outcome
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.gaps import allowed_gap
-from lpattr.solve.qp.convex import Interior, solve_convex
+from lpattr.solve.qp.convex import solve_convex
 from lpattr.solve.qp.local import solve_locally
 from lpattr.solve.qp.shape import refusal
 from lpattr.solve.runtime.run import Run
@@ -23,28 +23,27 @@ from lpattr.solve.transforms.products import without_fixed_factors
 from lpattr.solve.transforms.reformulations.plain import Plain
 
 
-def solve_continuous_qp(plain: Plain, run: Run, request: Request, result: Result) -> Outcome:
-    """Puts BarX into `result`, and the reasons for what a QP lacks."""
+def solve_continuous_qp(plain: Plain, run: Run, request: Request, may_be_local: bool) -> Outcome:
     problem, certificate = plain.problem, bool(run.parameters["InfUnbdInfo"])
     q = quadratic.among(problem.quadratic, problem.lb != problem.ub)
-    result.missing["VBasis"] = "the optimum of a quadratic objective need not be a vertex, so it has no basis or ranges"
+    missing = {"VBasis": "the optimum of a quadratic objective need not be a vertex, so it has no basis or ranges"}
     if q is None or is_convex(q):
         _note_idle(plain, run, ("VBasis", "CBasis", "PStart", "DStart"))
         outcome = solve_convex(problem, run, request, certificate)
-        if isinstance(outcome, Interior) and outcome.interior is not None:
-            result.arrays["BarX"] = plain.restore(outcome.interior)
-        else:
-            result.missing["BarX"] = "the model was decided without the barrier"
-        return outcome
-    result.missing["BarX"] = "the objective is not convex, so a local search ran in place of the barrier"
+        if outcome.interior is None:
+            missing["BarX"] = "the model was decided without the barrier"
+        return replace(outcome, missing=missing)
+    missing["BarX"] = "the objective is not convex, so a local search ran in place of the barrier"
     _note_idle(plain, run, ("VBasis", "CBasis", "DStart"))
-    if run.parameters["OptimalityTarget"] == 1 and "held_at" not in result.arrays:
-        return solve_locally(problem, _start(plain), run, request, certificate)
     varying = without_fixed_factors(problem)
-    if below := convex_from_below(varying):
-        return _nearly_convex(problem, below, run, request, certificate)
     assert varying.quadratic is not None
-    raise refusal(plain.model, varying.quadratic, "OptimalityTarget=1 finds a local optimum, starting from PStart.")
+    if may_be_local:
+        outcome = solve_locally(problem, _start(plain), run, request, certificate)
+    elif below := convex_from_below(varying):
+        outcome = _nearly_convex(problem, below, run, request, certificate)
+    else:
+        raise refusal(plain.model, varying.quadratic, "OptimalityTarget=1 finds a local optimum, starting from PStart.")
+    return replace(outcome, interior=None, missing=missing)
 
 
 def _nearly_convex(problem: Problem, below: Problem, run: Run, request: Request, certificate: bool) -> Outcome:

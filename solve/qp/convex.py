@@ -1,21 +1,21 @@
 """A checked solve of a convex QP without integers. Optimal, infeasible and unbounded each need their certificate."""
 
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from lpattr.model.errors import SolverError
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
-from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.outcome import Outcome, infeasible
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier import checks
 from lpattr.solve.core.verifier.conditions import Checked, checked
+from lpattr.solve.core.verifier.points import feasible_point
 from lpattr.solve.engines.interior.effort import is_quick
 from lpattr.solve.engines.interior.engine import InteriorClaim, InteriorEngine
-from lpattr.solve.lp.certified import INFEASIBLE, crossed, find_ray, solve_lp, uncrossed
+from lpattr.solve.lp.certified import crossed, find_ray, solve_lp, uncrossed
 from lpattr.solve.qp.rays import flat_directions
 from lpattr.solve.runtime.engine import Claim
 from lpattr.solve.runtime.run import Run
@@ -24,15 +24,10 @@ _EXACT = 1e-7  # an answer with a larger error, or one that is not polished, get
 _FAR = 1e7  # an optimum this far out may be a solver's way of following a ray
 
 
-@dataclass
-class Interior(Outcome):
-    interior: Array | None = None  # the solver's point before it was polished
-
-
 def solve_convex(problem: Problem, run: Run, request: Request, certificate: bool = False) -> Outcome:
     """With `certificate`, an infeasible outcome has Farkas multipliers, unless two bounds cross."""
     if crossed(*problem.all_bounds(), request.tolerances.feasibility / 10).any():
-        return INFEASIBLE
+        return infeasible()
     problem = uncrossed(problem)
     free = problem.lb < problem.ub
     rows = problem.matrix.rows_on(free) & (np.isfinite(problem.row_lb) | np.isfinite(problem.row_ub))
@@ -65,7 +60,7 @@ class _Attempts:
 
     def solve(self, certificate: bool) -> Outcome:
         is_settled, failures = False, []
-        for attempt in range(InteriorEngine.attempts):
+        for attempt in range(InteriorEngine.abilities.attempts):
             claim = self._call(attempt)
             is_exact = self._keep(claim)
             if not is_exact and (stop := self._limit(claim)):
@@ -115,13 +110,13 @@ class _Attempts:
         duals = np.zeros(self.problem.num_rows)
         duals[self.rows] = core_duals
         found = checked(self.problem, self._whole(x), duals, self.request, inside)
-        return found and found._replace(outcome=Interior(**vars(found.outcome), interior=self._whole(interior)))
+        return found and found._replace(outcome=replace(found.outcome, interior=self._whole(interior)))
 
     def _passed(self) -> Outcome | None:
         return self.best.outcome if self.best and self.best.error <= self.request.tolerances.optimality else None
 
     def _stopped(self, status: Status, claim: Claim) -> Outcome:
-        x = None if claim.x is None else checks.feasible_point(self.problem, self._whole(claim.x), self.request)
+        x = None if claim.x is None else feasible_point(self.problem, self._whole(claim.x), self.request)
         return Outcome(status, x, INF if x is None else self.problem.value(x))
 
     def _may_have_no_optimum(self, claim: Claim) -> bool:

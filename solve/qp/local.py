@@ -17,8 +17,9 @@ from lpattr.solve.core.curvature import is_convex, with_diagonal
 from lpattr.solve.core.outcome import Outcome
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier import checks
 from lpattr.solve.core.verifier.conditions import checked, distances, slope_sizes
+from lpattr.solve.core.verifier.points import feasible_point
+from lpattr.solve.core.verifier.rays import improving_ray
 from lpattr.solve.engines.interior.polish import polished
 from lpattr.solve.qp.convex import solve_convex
 from lpattr.solve.qp.faces import FLAT, Face, curvature
@@ -37,7 +38,7 @@ class _Unbounded(Exception):
 
 def solve_locally(problem: Problem, start: Array, run: Run, request: Request, certificate: bool = False) -> Outcome:
     """`start` is NaN where any value will do. The search begins at the feasible point that is nearest to it."""
-    x = checks.feasible_point(problem, start, request)
+    x = feasible_point(problem, start, request)
     if x is None:
         given = np.flatnonzero(~np.isnan(start))
         squares = Matrix((len(start), len(start)), given, given, np.ones(len(given)))
@@ -130,7 +131,7 @@ class _Descent:
         if bend <= 0 and room * np.abs(direction).max(initial=FLAT) > 1e6 * (1 + np.abs(x).max()):
             self._raise_if_endless(direction)
         length = min(room, max(0.0, -slope / bend) if bend > 0 else INF)
-        moved = checks.feasible_point(problem, x + length * direction, self.request) if length < INF else None
+        moved = feasible_point(problem, x + length * direction, self.request) if length < INF else None
         if moved is None or problem.value(moved) >= problem.value(x) - self._noise():
             return False
         self.x = moved
@@ -138,7 +139,7 @@ class _Descent:
 
     def _raise_if_endless(self, direction: Array) -> None:
         problem = self.problem
-        ray = checks.improving_ray(replace(problem, quadratic=None, cost=-direction), direction)
+        ray = improving_ray(replace(problem, quadratic=None, cost=-direction), direction)
         if ray is not None:
             sizes = slope_sizes(problem, self.x, np.zeros(problem.num_rows))
             falls, bend = problem.gradient(self.x) @ ray < -FLAT * (sizes @ np.abs(ray)), curvature(self.q, ray)

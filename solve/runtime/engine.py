@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
@@ -39,10 +39,23 @@ class Channel:
     log: Callable[[str], None] | None = None
 
 
+class Abilities(NamedTuple):
+    """What an engine declares. Everything above the engines reads this, and never tests a name."""
+
+    solver: str  # whose arithmetic it is: two engines of one solver cannot confirm each other
+    attempts: int = 1  # how many settings it has, each more careful than the last
+    lacks: frozenset[str] = frozenset()  # the attributes and parameters that it cannot act on
+    streams_points: bool = True  # it tells of each better point, so that killing it loses none
+    hears_stop: bool = True
+    presolves_tangents: bool = True  # its presolve is sound on the many nearly parallel rows of tangents
+
+    def acts_on(self, name: str) -> bool:
+        return name not in self.lacks
+
+
 class Engine(Protocol):
     name: str
-    attempts: int
-    lacks: frozenset[str]  # the attributes and parameters that it cannot act on
+    abilities: Abilities
 
     def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
         """The problem has a column and a row, no guards and no crossed bounds. May be called from several threads."""

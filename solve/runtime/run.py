@@ -15,6 +15,7 @@ from lpattr.model.numbers import INF
 from lpattr.model.parameters import PARAMETERS, Parameters
 from lpattr.model.platform.processes import cores
 from lpattr.model.result import Status
+from lpattr.solve.core.outcome import Outcome
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Limits, Request, Settings, Tolerances
 from lpattr.solve.runtime.engine import Channel, Claim, Engine, Engines
@@ -145,7 +146,10 @@ class Run:
         self._engines.close()
 
 
+Solve = Callable[[Problem, Run, Request], Outcome]
+
+
 def _warn_of_lacks(run: Run) -> None:
-    for name in sorted(run.engine.lacks & run.parameters.given.keys()):
+    for name in sorted(run.engine.abilities.lacks & run.parameters.given.keys()):
         if run.parameters[name] != PARAMETERS[name].default:
             warn(f"the solver {run.engine.name} cannot act on {name}")

@@ -8,7 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpattr.solve.core.curvature import ROUNDING, is_convex, shifts, with_diagonal
+from lpattr.model.tolerances import CONVEX_ROUNDING
+from lpattr.solve.core.curvature import is_convex, shifts, with_diagonal
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.propagation import Propagation
 
@@ -25,7 +26,7 @@ def convex_from_below(problem: Problem) -> Problem | None:
     lb, ub = (np.where(coupled, side, 0.0) for side in bounds)
     if not np.isfinite(ub - lb).all():
         return None
-    too_little, enough = ROUNDING, _MOST_ERROR
+    too_little, enough = CONVEX_ROUNDING, _MOST_ERROR
     while enough > 1.1 * too_little:
         middle = (too_little * enough) ** 0.5
         too_little, enough = (too_little, middle) if is_convex(q, middle) else (middle, enough)

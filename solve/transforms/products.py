@@ -6,25 +6,15 @@ is positive, and w <= z, w <= x where it is negative.
 """
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from lpattr.model import quadratic
+from lpattr.model.arithmetic import written
 from lpattr.model.numbers import INF, Array
 from lpattr.solve.core.problem import Builder, Problem
 from lpattr.solve.core.propagation import Propagation
-
-
-class Linearised(NamedTuple):
-    """The helpers are the last columns of `problem`, whose quadratic part has no binary left."""
-
-    problem: Problem
-    switches: Array
-    others: Array
-
-    def extend(self, x: Array) -> Array:
-        return np.append(x, x[self.switches] * x[self.others])
+from lpattr.solve.transforms.transform import WithHelpers
 
 
 def binaries(problem: Problem) -> Array:
@@ -41,13 +31,14 @@ def without_fixed_factors(problem: Problem) -> Problem:
     kept = ~fixed[first] & ~fixed[second]
     return replace(
         problem,
-        cost=problem.cost + np.where(fixed, 0.0, q.times(held)),
-        offset=problem.offset + quadratic.value(q, held),
+        cost=np.where(fixed, 0.0, problem.precise_gradient(written(held)).high),
+        offset=problem.value(held),
         quadratic=quadratic.from_terms(problem.num_cols, first[kept], second[kept], values[kept]),
     )
 
 
-def linearised(problem: Problem) -> Linearised:
+def linearised(problem: Problem) -> WithHelpers:
+    """Its quadratic part has no binary left."""
     assert problem.quadratic is not None
     binary, (first, second, values) = binaries(problem), quadratic.terms(problem.quadratic)
     switches, others = np.where(binary[first], first, second), np.where(binary[first], second, first)
@@ -75,4 +66,4 @@ def linearised(problem: Problem) -> Linearised:
     for chosen, low, high in ((~both & down, 0.0, INF), (~both & ~down, -INF, 0.0)):
         builder.guard(add(chosen, low, high, others), switches[chosen], 1)
         builder.guard(add(chosen, low, high), switches[chosen], 0)
-    return Linearised(builder.build(), switches, others)
+    return WithHelpers(problem, builder.build(), lambda x: np.append(x, x[switches] * x[others]))

@@ -9,7 +9,7 @@ from lpattr.model.numbers import Array, finite_or_zero
 from lpattr.solve.analysis.iis.rank import dependence, exact_certificate
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.propagation import Conflict
-from lpattr.solve.core.verifier.checks import farkas_margin
+from lpattr.solve.core.verifier.rays import farkas_margin
 
 _MOST_EXACT_ROWS = 500  # beyond it, the fractions of a dense subsystem grow too long
 # A margin under this share of its terms, as beside timestamps, may be the multipliers' rounding error.

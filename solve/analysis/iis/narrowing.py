@@ -5,12 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lpattr.model.errors import SolverError
 from lpattr.model.numbers import Array
 from lpattr.solve.analysis.iis.members import Members
 from lpattr.solve.core.problem import Problem, elastic
 from lpattr.solve.core.propagation import Propagation
-from lpattr.solve.core.verifier import checks
-from lpattr.solve.guidance.stage import solve_sub_mip
+from lpattr.solve.core.verifier.points import row_excess
+from lpattr.solve.guidance.stage import solve_without_fixed
+from lpattr.solve.mip.search import solve_problem
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.reformulations.plain import reformulate
 
@@ -57,10 +59,11 @@ def _broken_by_a_near_solution(problem: Problem, own: Array, run: Run) -> Array:
     request = (
         run.request().with_limits(deadline=deadline, nodes=_ELASTIC_NODES).with_goal(gap=1.0).with_settings(light=True)
     )
-    x = solve_sub_mip(stretched, run, request).x
-    return own & (
-        x is not None and checks.row_excess(problem, x[: problem.num_cols], request.tolerances.feasibility) > 1
-    )
+    try:
+        x = solve_without_fixed(stretched, run, request, solve_problem).x
+    except SolverError:
+        x = None
+    return own & (x is not None and row_excess(problem, x[: problem.num_cols], request.tolerances.feasibility) > 1)
 
 
 def _neighbourhoods(problem: Problem, rows: Array, live: Array) -> Iterator[Array]:

@@ -6,6 +6,7 @@ from lpattr.model.model import Model
 from lpattr.model.numbers import UNDEFINED, Array
 from lpattr.model.result import Result
 from lpattr.solve.analysis.ranges.ranging import Ranging
+from lpattr.solve.core.problem import BASIC
 from lpattr.solve.transforms.reformulations.plain import reformulate
 from lpattr.solve.transforms.reformulations.variants import relaxation
 
@@ -17,10 +18,14 @@ class ModelRanges:
 
     def __init__(self, model: Model, result: Result) -> None:
         self._model, arrays = model, result.arrays
-        problem = reformulate(relaxation(model) if result.variant == "relaxed" else model).problem
+        plain = reformulate(relaxation(model) if result.variant == "relaxed" else model)
+        problem = plain.problem
         if "held_at" in arrays:
-            problem = problem.with_integers_at(arrays["held_at"])
+            # Older result files have a basis in which those bounds are rows.
+            are_bounds = (arrays["basis"][problem.num_cols + plain.switch_rows()] == BASIC).all()
+            problem = plain.held_at(arrays["held_at"]) if are_bounds else problem.with_integers_at(arrays["held_at"])
         prices = arrays.get("whole_prices", model.sense * np.append(arrays["RC"], arrays["Pi"]))
+        prices = np.pad(prices, (0, len(arrays["basis"]) - len(prices)))  # they also lack the prices of helper rows
         upper_is_rhs = np.append(model.row_sense != ">", np.ones(problem.num_rows - model.num_rows, bool))
         self._ranging = Ranging(problem, arrays.get("whole_x", arrays["X"]), prices, arrays["basis"], upper_is_rhs)
 

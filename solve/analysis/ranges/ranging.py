@@ -12,7 +12,7 @@ import numpy as np
 
 from lpattr.model.numbers import INF, Array
 from lpattr.solve.core.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
-from lpattr.solve.lp.equilibration import equilibrated
+from lpattr.solve.transforms.scaling import to_even_entries
 
 if TYPE_CHECKING:
     from lpattr.solve.analysis.ranges.tableau import Block, Tableau
@@ -27,7 +27,8 @@ class Ranging:
     """For the minimising problem. `prices` are the reduced costs and then the duals."""
 
     def __init__(self, problem: Problem, x: Array, prices: Array, basis: Array, upper_is_rhs: Array) -> None:
-        problem, self._units = equilibrated(problem)
+        scaling = to_even_entries(problem)
+        problem, self._units = scaling.applied(problem), scaling.units
         x, prices = x / self._units[: len(x)], prices * self._units
         self._problem, self._prices, self._basis, self._upper_is_rhs = problem, prices, basis, upper_is_rhs
         self._low, self._high = low, high = problem.all_bounds()

@@ -101,13 +101,13 @@ def started_from(case: Case, neighbour: Result | None, run: Run) -> Model:
         return model
     if "basis" in neighbour.arrays and neighbour.variant != "fixed":
         is_lp = neighbour.variant == "relaxed" or not model.is_mip
-        if not is_lp or model.pwl or model.stored.keys() & _LP_STARTS or "VBasis" in run.engine.lacks:
+        if not is_lp or model.pwl or model.stored.keys() & _LP_STARTS or not run.engine.abilities.acts_on("VBasis"):
             return model
         answers = Answers(model, neighbour, "")
         basis = {name: np.array(answers.solved_basis(name), float) for name in ("VBasis", "CBasis")}
         return replace(model, stored=model.stored | basis)
     integer = np.flatnonzero(model.integer)
-    if neighbour.scalars.get("NodeCount", 0) > 1 and len(integer) and "Start" not in run.engine.lacks:
+    if neighbour.scalars.get("NodeCount", 0) > 1 and len(integer) and run.engine.abilities.acts_on("Start"):
         start = dict(zip(integer.tolist(), neighbour.arrays["X"][integer].tolist()))
         return replace(model, starts=[*model.starts, start])
     return model

@@ -7,7 +7,7 @@ import numpy as np
 
 from lpattr.model import tolerances
 from lpattr.model.matrix import Matrix
-from lpattr.model.numbers import INF, Array
+from lpattr.model.numbers import INF, Array, allowance
 from lpattr.model.tolerances import ARITHMETIC, EPSILON, MOST_UNITS
 from lpattr.solve.core.units import System, is_ordinary, likely_sizes
 
@@ -35,11 +35,6 @@ class Misses(NamedTuple):
 
 def outside(values: Array, low: Array, high: Array) -> Array:
     return np.maximum(0.0, np.maximum(low - values, values - high))
-
-
-def allowance(tolerance: float, size: Array) -> Array:
-    """For one continuous value of this size, in ordinary units."""
-    return tolerance * np.clip(size, 1.0, MOST_UNITS) + ARITHMETIC * size
 
 
 def bound_misses(system: System, x: Array, tolerance: float, written: bool = False) -> Misses:

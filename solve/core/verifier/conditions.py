@@ -13,7 +13,7 @@ from lpattr.model.result import Status
 from lpattr.solve.core.outcome import Outcome
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier import checks
+from lpattr.solve.core.verifier.points import feasible_point
 
 _NOISE = 1e-7  # of the largest value and price: every reduced cost is taken to have terms this large at least
 _NO_BOUND = 1e9  # a bound this far away holds no price
@@ -45,7 +45,7 @@ def checked(
     problem: Problem, x: Array | None, duals: Array | None, request: Request, inside: bool = False
 ) -> Checked | None:
     """None if x is not even feasible. A point `inside` its bounds may keep prices on them, which count in the gap."""
-    x = checks.feasible_point(problem, x, request)
+    x = feasible_point(problem, x, request)
     if x is None or duals is None or not np.isfinite(duals).all():
         return None
     n, (above, below, near) = problem.num_cols, distances(problem, x, request.tolerances.feasibility)

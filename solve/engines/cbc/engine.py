@@ -17,13 +17,13 @@ from lpattr.model.numbers import INF
 from lpattr.model.result import Status
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier.checks import feasible_point
+from lpattr.solve.core.verifier.points import feasible_point
 from lpattr.solve.engines.cbc import files as cbc_files
 from lpattr.solve.engines.cbc.log import CbcLog
 from lpattr.solve.engines.cbc.options import SHORT_ROOT, Build, options_for, suits_a_short_root
 from lpattr.solve.engines.cbc.program import chosen_path, run_cbc
 from lpattr.solve.engines.cbc.pulp_import import cbc_interface
-from lpattr.solve.runtime.engine import Channel, Claim
+from lpattr.solve.runtime.engine import Abilities, Channel, Claim
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.process import Ending, Workspace
 from lpattr.solve.transforms.scaling import objective_scale
@@ -41,8 +41,7 @@ _VERDICTS = {
 
 class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
     name = "CBC"
-    attempts = 5
-    lacks: frozenset[str] = frozenset()
+    abilities = Abilities("CBC", attempts=5, presolves_tangents=False)  # 2.10.3 cuts off some optima there
 
     def __init__(self) -> None:
         named = os.environ.get("LPATTR_CBC")

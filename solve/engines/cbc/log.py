@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from lpattr.model.numbers import INF
 from lpattr.model.result import Status
+from lpattr.model.tolerances import LOGGED_BOUND, LOGGED_RELAXATION, LOGGED_VALUE
 
 _NUMBER = r"(-?\d+\.?\d*(?:e[+-]?\d+)?)"
 _FACTS = {
@@ -59,7 +60,7 @@ class CbcLog:
     def bound(self, incumbent: float) -> float:
         """Lowered by what printing may have rounded away. A stopped search never proves the incumbent's own value."""
         facts = self._facts
-        bounds = [value - 1e-7 * abs(value) for value in facts["bound"][-1:]]
-        bounds += [value - 1e-5 * abs(value) for value in facts["relaxation"][:1]]
-        ceiling = min(1e40, incumbent - 1e-6 * abs(incumbent)) if incumbent < INF else 1e40
+        bounds = [value - LOGGED_BOUND * abs(value) for value in facts["bound"][-1:]]
+        bounds += [value - LOGGED_RELAXATION * abs(value) for value in facts["relaxation"][:1]]
+        ceiling = min(1e40, incumbent - LOGGED_VALUE * abs(incumbent)) if incumbent < INF else 1e40
         return max((value for value in bounds if value < ceiling), default=-INF)

@@ -11,7 +11,7 @@ from lpattr.model.result import Status
 from lpattr.model.values import MAX_INT
 from lpattr.solve.core.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.runtime.engine import Channel, Claim
+from lpattr.solve.runtime.engine import Abilities, Channel, Claim
 from lpattr.solve.transforms.scaling import objective_scale
 
 _STATUSES = {
@@ -48,8 +48,7 @@ _ATTEMPTS: tuple[dict[str, Any], ...] = (
 
 class HighsEngine:
     name = "HiGHS"
-    attempts = len(_ATTEMPTS)
-    lacks = frozenset({"BranchPriority"})
+    abilities = Abilities("HiGHS", len(_ATTEMPTS), frozenset({"BranchPriority"}))
 
     def close(self) -> None:
         """HiGHS leaves nothing behind."""

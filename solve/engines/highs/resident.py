@@ -7,8 +7,8 @@ import numpy as np
 
 from lpattr.model.numbers import Array
 from lpattr.solve.core.problem import BASIC, Problem
-from lpattr.solve.lp.equilibration import equilibrated
 from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.scaling import to_even_entries
 
 _SMALLEST_ENTRY = 1e-12  # the least that HiGHS can be told to keep
 _COLUMNWISE, _MINIMISE = 1, 1  # HiGHS's codes
@@ -83,7 +83,7 @@ class PersistentLp:
 
 def is_singular(problem: Problem, basis: Array) -> bool:
     """HiGHS factorises a basis that it is given, and puts rows in the place of columns that depend on others."""
-    if (highs := loaded(equilibrated(problem.without_objective())[0])) is None:
+    if (highs := loaded(to_even_entries(problem).applied(problem.without_objective()))) is None:
         return False
     given, kinds = highspy.HighsBasis(), highspy.HighsBasisStatus
     statuses = [kinds.kBasic if each else kinds.kNonbasic for each in (basis == BASIC).tolist()]

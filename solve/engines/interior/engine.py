@@ -13,15 +13,16 @@ from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.engines.interior.polish import Point, polished
 from lpattr.solve.engines.interior.solvers import Solver, by_clarabel, by_piqp
-from lpattr.solve.runtime.engine import Channel, Claim
-from lpattr.solve.transforms.balancing import Units, as_given, by_largest, by_means
+from lpattr.solve.runtime.engine import Abilities, Channel, Claim
+from lpattr.solve.transforms.balancing import as_given, by_largest, by_means
+from lpattr.solve.transforms.scaling import Scaling
 
 
 class _Attempt(NamedTuple):
     solver: Solver
-    units: Callable[[Problem], Units]
+    units: Callable[[Problem], Scaling]
     settings: dict[str, Any]
-    polish_units: Callable[[Problem], Units]
+    polish_units: Callable[[Problem], Scaling]
 
 
 _PIQP = {"eps_abs": 1e-9, "eps_rel": 1e-10, "eps_duality_gap_abs": 1e-10, "eps_duality_gap_rel": 1e-11}
@@ -47,8 +48,7 @@ class InteriorClaim(Claim):
 
 class InteriorEngine:
     name = "PIQP and Clarabel"
-    attempts = len(_ATTEMPTS)
-    lacks = frozenset({"VBasis", "Method"})
+    abilities = Abilities(name, len(_ATTEMPTS), frozenset({"VBasis", "Method"}), streams_points=False, hears_stop=False)
 
     def close(self) -> None:
         """Neither leaves anything behind."""

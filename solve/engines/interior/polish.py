@@ -14,7 +14,8 @@ from lpattr.model.numbers import Array
 from lpattr.solve.core.curvature import symmetric_lu
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.verifier.conditions import slope_sizes
-from lpattr.solve.transforms.balancing import Units, at_point
+from lpattr.solve.transforms.balancing import at_point
+from lpattr.solve.transforms.scaling import Scaling
 
 _MOST_GUESSES = 12
 _MOST_REFINEMENTS = 30
@@ -27,7 +28,7 @@ _NOISE, _LEAST_SIZE = 1e-12, 1e-2  # a share of a value's or a price's terms, an
 Point = tuple[Array, Array]  # x and the rows' duals
 
 
-def polished(problem: Problem, units: Units, x: Array, duals: Array, must_stop: Callable[[], object]) -> Point | None:
+def polished(problem: Problem, units: Scaling, x: Array, duals: Array, must_stop: Callable[[], object]) -> Point | None:
     units = at_point(problem, units, x, duals)
     scaled, start = units.applied(problem), units.scaled(x, duals)
     low, high = scaled.all_bounds()

@@ -19,8 +19,8 @@ from lpattr.model.numbers import INF
 from lpattr.model.result import Status
 from lpattr.solve.core.problem import Problem, elastic
 from lpattr.solve.core.request import Request
-from lpattr.solve.engines.pulp.quirks import quirks_of, refuse_if_unfit
-from lpattr.solve.runtime.engine import Channel, Claim
+from lpattr.solve.engines.pulp.quirks import quirks_of, refuse_if_unfit, solver_behind
+from lpattr.solve.runtime.engine import Abilities, Channel, Claim
 from lpattr.solve.transforms.scaling import objective_scale
 
 _LACKS = "BranchPriority VBasis Method Crossover LPWarmStart IterationLimit SolutionLimit Seed Presolve LogFile"
@@ -38,9 +38,6 @@ _USUAL_GAP = 1e-4  # where a solver stops if PuLP cannot tell it otherwise
 
 
 class GeneralEngine:
-    attempts = 1
-    streams_points = False
-
     def __init__(self, name: str) -> None:
         known = {each.lower(): each for each in pulp.listSolvers()}
         if name.lower() not in known:
@@ -53,7 +50,8 @@ class GeneralEngine:
             raise SolverError(f"the solver {self.name} is not installed", remedy=f"PuLP finds these: {available}.")
         self._accepted = set(inspect.signature(type(solver).__init__).parameters)
         self._quirks = quirks_of(self.name)
-        self.lacks = frozenset(_LACKS.split() + ([] if "maxNodes" in self._accepted else ["NodeLimit"]))
+        lacks = frozenset(_LACKS.split() + ([] if "maxNodes" in self._accepted else ["NodeLimit"]))
+        self.abilities = Abilities(solver_behind(self.name), lacks=lacks, streams_points=False)
 
     def close(self) -> None:
         """Each call cleans up after itself."""
@@ -100,8 +98,8 @@ class GeneralEngine:
         values = [variable.varValue for variable in variables]
         if getattr(answer, "has_solution", any(value is not None for value in values)):
             claim.x = np.clip([value or 0.0 for value in values], problem.lb, problem.ub)
-        if self._quirks.testimony:
-            said = self._quirks.testimony(lp.solverModel)
+        if self._quirks.verdict:
+            said = self._quirks.verdict(lp.solverModel)
             bound = said.bound / objective_scale(problem) + problem.offset
             return replace(claim, status=said.status, bound=bound, nodes=said.nodes if problem.is_mip else 0)
         if channel.interrupts.asked:
@@ -119,7 +117,7 @@ class GeneralEngine:
 
     def _options(self, problem: Problem, request: Request) -> dict[str, Any]:
         """Where no bound comes back, only a search with no gap shows that a point is optimal."""
-        may_leave_gap = self._quirks.testimony and not problem.offset  # the solver does not see the offset
+        may_leave_gap = self._quirks.verdict and not problem.offset  # the solver does not see the offset
         options = {"gapRel": request.goal.gap if may_leave_gap else 0.0, "gapAbs": 0.0}
         if request.advice.start is not None:
             options["warmStart"] = True

@@ -12,8 +12,10 @@ from lpattr.model.numbers import INF
 from lpattr.model.result import Status
 from lpattr.solve.core.problem import Problem
 
+_SOLVERS = {"HiGHS_CMD": "HiGHS", "COINMP_DLL": "CBC", "CYLP": "CBC"}
 
-class Testimony(NamedTuple):
+
+class Verdict(NamedTuple):
     """From the solver's own model object, where PuLP's status leaves out or guesses."""
 
     status: Status | None
@@ -23,7 +25,7 @@ class Testimony(NamedTuple):
 
 class Quirks(NamedTuple):
     refusal: Callable[[Problem], str] = lambda _problem: ""
-    testimony: Callable[[Any], Testimony] | None = None
+    verdict: Callable[[Any], Verdict] | None = None
     options: tuple[tuple[str, Any], ...] = ()
     seconds: Callable[[float], float] = float
     is_exact: bool = False  # it searches to a gap of 0, though PuLP has no option for the gap
@@ -32,6 +34,11 @@ class Quirks(NamedTuple):
 def refuse_if_unfit(name: str, problem: Problem) -> None:
     if reason := quirks_of(name).refusal(problem):
         raise SolverError(f"the solver {name} cannot take this model", reason, "Give --solver cbc or --solver highs.")
+
+
+def solver_behind(name: str) -> str:
+    """PuLP reaches some solvers in several ways."""
+    return _SOLVERS.get(name, name)
 
 
 def quirks_of(name: str) -> Quirks:
@@ -72,21 +79,21 @@ _SCIP_STATUSES = {
 }
 
 
-def _scip(model: Any) -> Testimony:
+def _scip(model: Any) -> Verdict:
     bound = model.getDualbound()
     is_bound = not model.isInfinity(abs(bound))
-    return Testimony(_SCIP_STATUSES.get(model.getStatus()), bound if is_bound else -INF, model.getNTotalNodes())
+    return Verdict(_SCIP_STATUSES.get(model.getStatus()), bound if is_bound else -INF, model.getNTotalNodes())
 
 
-def _gurobi(model: Any) -> Testimony:
+def _gurobi(model: Any) -> Verdict:
     status = next((each for each in Status if each == model.Status and each is not Status.LOADED), None)
     bound = getattr(model, "ObjBound", -INF)
-    return Testimony(status, bound if abs(bound) < 1e100 else -INF, int(model.NodeCount))
+    return Verdict(status, bound if abs(bound) < 1e100 else -INF, int(model.NodeCount))
 
 
 _QUIRKS = {
-    "SCIP_PY": Quirks(testimony=_scip),
-    "GUROBI": Quirks(testimony=_gurobi),
+    "SCIP_PY": Quirks(verdict=_scip),
+    "GUROBI": Quirks(verdict=_gurobi),
     "GLPK_CMD": Quirks(seconds=_whole_seconds, is_exact=True),
     "CPSAT": Quirks(refusal=_integers_only, options=(("absolute_gap_limit", 0.0),), is_exact=True),
     "CHOCO_CMD": Quirks(refusal=_integers_only, seconds=_whole_seconds, is_exact=True),

@@ -1,23 +1,21 @@
 """The method that fits the shape of a quadratic objective: linear after all, convex, with binary products, or near."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from lpattr.model.errors import UsageError
-from lpattr.model.numbers import Array, rounded
+from lpattr.model.numbers import rounded
 from lpattr.model.result import Status
 from lpattr.solve.core.curvature import is_convex
-from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.outcome import Outcome, infeasible
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.lp.certified import INFEASIBLE
 from lpattr.solve.mip.quadratic.outer import solve_by_tangents
-from lpattr.solve.mip.quadratic.requests import with_helpers
 from lpattr.solve.mip.search import solve_problem
 from lpattr.solve.qp.convex import solve_convex
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.nearly_convex import convex_from_below
 from lpattr.solve.transforms.products import binaries, linearised, without_fixed_factors
+from lpattr.solve.transforms.transform import Transform, WithHelpers
 
 _FEW_PRODUCTS = 300  # a convex objective with more products of binaries than this is the quicker by its tangents
 
@@ -29,35 +27,26 @@ def solve_by_shape(problem: Problem, run: Run, request: Request) -> Outcome:
     binary, convex = binaries(problem), is_convex(q)
     is_linear_at_last = (binary[q.row] | binary[q.col]).all()
     if binary[q.col].any() and (not convex or (is_linear_at_last and q.nonzeros <= 2 * _FEW_PRODUCTS)):
-        linear = linearised(problem)
-        return _by_way_of(linear.problem, linear.extend, problem, run, request)
+        return _by_way_of(linearised(problem), run, request)
     if not convex:
         return _nearly_convex(problem, run, request)
     if (problem.lb != problem.ub)[problem.integer].any():
         return solve_by_tangents(problem, run, request)
     outcome = solve_convex(problem.with_integers_at(problem.lb) if problem.is_mip else problem, run, request)
     if outcome.status is Status.OPTIMAL and outcome.objective > request.goal.cutoff:
-        return INFEASIBLE
+        return infeasible()
     return Outcome(outcome.status, outcome.x, outcome.objective, outcome.bound)
 
 
-def _by_way_of(
-    other: Problem, extend: Callable[[Array], Array], problem: Problem, run: Run, request: Request
-) -> Outcome:
-    """`other` has the problem's columns first, and the same solutions."""
-    start = None if request.advice.start is None else extend(request.advice.start)
-    outcome = solve_by_shape(other, run, with_helpers(request, other.num_cols - problem.num_cols, start))
-    if outcome.x is None:
-        return outcome
-    x = outcome.x[: problem.num_cols]
-    return replace(outcome, x=x, objective=problem.value(x), bound=min(outcome.bound, problem.value(x)))
+def _by_way_of(transform: Transform, run: Run, request: Request) -> Outcome:
+    return transform.solved(lambda changed, asked: solve_by_shape(changed, run, asked), request)
 
 
 def _nearly_convex(problem: Problem, run: Run, request: Request) -> Outcome:
     below = convex_from_below(problem)
     if below is None:
         raise UsageError("the quadratic objective is not convex")
-    outcome = _by_way_of(below, lambda x: x, problem, run, request.with_goal(gap=request.goal.gap / 4))
+    outcome = _by_way_of(WithHelpers(problem, below), run, request.with_goal(gap=request.goal.gap / 4))
     gap, given = outcome.objective - outcome.bound, run.parameters
     if outcome.status is Status.OPTIMAL and gap > max(given["MIPGapAbs"], given["MIPGap"] * abs(outcome.objective)):
         if request.settings.light:

@@ -12,18 +12,17 @@ import numpy as np
 from lpattr.model.errors import SolverError
 from lpattr.model.numbers import INF, Array, rounded
 from lpattr.model.result import Status
-from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.outcome import Outcome, infeasible
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier import checks
 from lpattr.solve.core.verifier.gaps import allowed_gap
-from lpattr.solve.lp.certified import INFEASIBLE
-from lpattr.solve.mip.quadratic.requests import with_helpers
+from lpattr.solve.core.verifier.points import feasible_point
 from lpattr.solve.mip.quadratic.tangents import Tangents
+from lpattr.solve.mip.quadratic.unbounded import is_unbounded
 from lpattr.solve.mip.search import solve_problem
 from lpattr.solve.qp.convex import solve_convex
-from lpattr.solve.qp.rays import is_unbounded
 from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.transform import WithHelpers
 
 _SCOUTING_NODES = 200  # of a master that only looks for solutions and tangents
 _LP_ROUNDS, _LIGHT_ROUNDS, _MOST_SCOUTING_ROUNDS = 8, 8, 100
@@ -35,7 +34,7 @@ def solve_by_tangents(problem: Problem, run: Run, request: Request) -> Outcome:
     own = run.request().with_limits(deadline=request.limits.deadline)
     relaxed = solve_convex(problem.relaxed(), run, own)
     if relaxed.status is Status.INFEASIBLE:
-        return INFEASIBLE
+        return infeasible()
     if relaxed.status.is_limit:
         return Outcome(relaxed.status)
     if relaxed.status is Status.UNBOUNDED and (outcome := is_unbounded(problem, run, own)):
@@ -125,10 +124,10 @@ class _Rounds:
                     return
 
     def _master(self, request: Request) -> Outcome:
-        master, start = self.tangents.problem(), None if self.best.x is None else self.tangents.extend(self.best.x)
-        request = with_helpers(request, master.num_cols - self.problem.num_cols, start)
+        master, start = self.tangents.problem(), self.best.x
+        request = WithHelpers(self.problem, master, self.tangents.extend).request(request.with_advice(start=start))
         if (
-            self.run.engine.name == "CBC" and request.settings.presolve < 0
+            not self.run.engine.abilities.presolves_tangents and request.settings.presolve < 0
         ):  # 2.10.3's preprocessing cuts off some optima here
             request = request.with_settings(presolve=0)
         is_first_wanted = start is None and request.limits.solutions == 1 and request.goal.cutoff == INF
@@ -155,7 +154,7 @@ class _Rounds:
 
     def _offer(self, x: Array) -> None:
         """A point that is better only by what the tolerances let it cheat does not replace an exact one."""
-        point = checks.feasible_point(self.problem, x, self.request)
+        point = feasible_point(self.problem, x, self.request)
         if point is None or (value := self.problem.value(point)) > self.request.goal.cutoff:
             return
         is_twin = self.best.x is not None and (point == self.best.x)[self.problem.integer].all()
@@ -181,7 +180,7 @@ class _Rounds:
         if self._is_within(_CLOSE_ENOUGH):
             return self._proved(master)
         if self.best.x is None and self.request.goal.cutoff < INF:
-            return INFEASIBLE
+            return infeasible()
         because = f"its best value stays {rounded(self.best.objective - self.bound)} from the bound"
         raise SolverError("the quadratic problem was not solved", because, "A larger MIPGap accepts that.")
 

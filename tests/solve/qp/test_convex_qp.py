@@ -154,7 +154,7 @@ def test_a_wrong_answer_is_caught_and_the_next_solver_asked(monkeypatch, failing
         return honest(self, wrong, request, channel)
 
     monkeypatch.setattr(engine.InteriorEngine, "solve_problem", lying)
-    if failing == engine.InteriorEngine.attempts:
+    if failing == engine.InteriorEngine.abilities.attempts:
         assert "passes the check" in lp("solve", write("m.lp", BOWL), code=5).err
     else:
         assert by_name(js("solve", write("m.lp", BOWL)), "X") == {"x": 3, "y": 2, "z": 0}

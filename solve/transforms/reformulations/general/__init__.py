@@ -20,16 +20,16 @@ _ADD = {
 }
 
 
-def add(model: Model, builder: Builder, implied: bool, ease: bool) -> list[General]:
-    """`implied` changes the bounds of the helper columns, and nothing else. Returns the constraints that were eased."""
+def add(model: Model, builder: Builder, implied: bool, as_inequalities: bool) -> list[General]:
+    """`implied` changes the bounds of the helper columns, and nothing else. Returns those that became inequalities."""
     problem = builder.build()
     box = implied_box(problem, model.general) if implied else open_box(model.num_vars)
-    eased = one_sided.find(model, problem) if ease else [False] * len(model.general)
-    for each, is_eased in zip(model.general, eased):
-        if is_eased:
+    inequalities = one_sided.find(model, problem) if as_inequalities else [False] * len(model.general)
+    for each, is_inequality in zip(model.general, inequalities):
+        if is_inequality:
             one_sided.add(builder, each)
         else:
             _ADD[each.kind](builder, each, box)
-    if all(eased):
+    if all(inequalities):
         builder.add_columns(1, 0.0, 0.0, integer=True)  # it is still a MIP to its user, with starts and a pool
-    return list(compress(model.general, eased))
+    return list(compress(model.general, inequalities))

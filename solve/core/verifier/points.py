@@ -1,0 +1,38 @@
+"""Whether a point is feasible for a problem."""
+
+import numpy as np
+
+from lpattr.model import tolerances
+from lpattr.model.numbers import Array, snapped
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier.allowances import bound_misses, row_misses
+
+
+def row_excess(problem: Problem, x: Array, tolerance: float) -> Array:
+    """Each row's violation, as a multiple of what is allowed."""
+    return row_misses(problem.with_guards_at(x), x, tolerance).excess
+
+
+def feasible_point(problem: Problem, x: Array | None, request: Request) -> Array | None:
+    """x with its integers rounded and its noise removed, if that is feasible."""
+    if x is None or not np.isfinite(x).all():
+        return None
+    whole = np.where(problem.integer, np.round(x), x) + 0.0
+    if (np.abs(whole - x) > request.tolerances.integrality).any() or (
+        bound_misses(problem, whole, request.tolerances.feasibility).excess > 1
+    ).any():
+        return None
+    tidy = np.clip(_without_noise(problem, whole), problem.lb, problem.ub)
+    for point in (np.where(problem.integer, whole, tidy), whole):
+        if (row_excess(problem, point, request.tolerances.feasibility) <= 1).all():
+            return point
+    return None
+
+
+def _without_noise(problem: Problem, x: Array) -> Array:
+    tidy = np.where(np.abs(x) < tolerances.ZERO, 0.0, snapped(x))
+    if problem.is_ordinary or (tidy == x).all():
+        return tidy
+    usual = np.exp2(np.minimum(0.0, problem.log_sizes))
+    return np.where(np.abs(tidy - x) < tolerances.ZERO * usual + tolerances.ARITHMETIC * np.abs(x), tidy, x)

@@ -1,35 +1,31 @@
 """Parsed models, kept by the hash of the file's bytes and of the readers' code, so that an entry is never stale.
 
-An entry is a CRC-32, the length of a JSON header, the header, and raw arrays. Any fault makes it a miss.
+An entry is a CRC-32, the length of the warnings, the warnings as JSON, and the packed model. Any fault makes it a miss.
 """
 
 import hashlib
 import json
 import os
+import struct
 import threading
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import astuple
 from typing import Any
 
 import numpy as np
 
 import lpattr.model
 from lpattr.formats.atomic import write_parts
+from lpattr.formats.packed_model import aligned, packed_parts, unpack
 from lpattr.model import limits
 from lpattr.model.errors import FileError
-from lpattr.model.general import General
-from lpattr.model.matrix import Matrix
-from lpattr.model.model import Indicator, Model, Objective, Scenario, Sos
-from lpattr.model.names import Names
-from lpattr.model.numbers import Array
-from lpattr.model.piecewise import Points
+from lpattr.model.model import Model
 from lpattr.model.platform import files
 
-_BLOCK, _LANES = 1 << 19, 4
-_ARRAYS = ("obj", "lb", "ub", "vtype", "row_sense", "row_lb", "row_ub")
-_ENTRIES = ("row", "col", "value")
+_BLOCK = 1 << 19  # bytes
+_LANES = 4
+_HEAD = struct.Struct("<QQ")
 
 
 def is_on() -> bool:
@@ -77,45 +73,28 @@ class Entry:
         self.path = path
 
     def load(self) -> tuple[Model, list[str]] | None:
-        with suppress(OSError, ValueError, KeyError, TypeError):
-            data = np.fromfile(self.path, np.uint8)
-            checksum, length = data[:16].view("<u8").tolist()
-            if zlib.crc32(data[16:].data) != checksum:
+        with suppress(OSError, ValueError, KeyError, TypeError, AttributeError, struct.error):
+            data = np.fromfile(self.path, np.uint8).data
+            checksum, length = _HEAD.unpack_from(data)
+            body = data[_HEAD.size :]
+            if zlib.crc32(body) != checksum:
                 return None
-            header, arrays, at = json.loads(data[16 : 16 + length].tobytes()), {}, 16 + length
-            for name, dtype, size in header["arrays"]:
-                arrays[name] = data[at : at + size].view(dtype)
-                at += size + -size % 8
             with suppress(OSError):
                 os.utime(self.path)  # the least recently used goes first
-            return _model_from(header, arrays), header["warnings"]
+            return unpack(body[length:]), json.loads(bytes(body[:length]))
         return None
 
     def store(self, model: Model, warnings: list[str]) -> None:
-        arrays = {name: getattr(model, name) for name in _ARRAYS} | model.stored
-        arrays |= {name: getattr(model.matrix, name) for name in _ENTRIES}
-        if model.quadratic is not None:
-            arrays |= {f"q_{name}": getattr(model.quadratic, name) for name in _ENTRIES}
-        arrays |= {name: np.frombuffer(getattr(model, name).block, np.uint8) for name in ("var_names", "row_names")}
-        header = {
-            "arrays": [(name, array.dtype.str, array.nbytes) for name, array in arrays.items()],
-            "warnings": warnings,
-            "scalars": [model.name, model.sense, model.obj_con, sorted(model.declared_counts)],
-            "structures": [model.sos, model.indicators, model.pwl, model.general],
-            "objectives": [vars(objective) for objective in model.objectives],
-            "scenarios": [astuple(scenario) for scenario in model.scenarios],
-        }
-        text = json.dumps(header).encode()
-        parts: list[Any] = [text + b" " * (-len(text) % 8)]
-        for array in arrays.values():
-            parts += [np.ascontiguousarray(array).view(np.uint8).data, bytes(-array.nbytes % 8)]
+        text = aligned(json.dumps(warnings))
+        body = [text, *packed_parts(model, compact=False)]
         checksum = 0
-        for part in parts:
+        for part in body:
             checksum = zlib.crc32(part, checksum)
+        parts = [_HEAD.pack(checksum, len(text)), *body]
         with suppress(OSError, FileError):
             os.makedirs(os.path.dirname(self.path), 0o700, exist_ok=True)
-            if self._make_room(sum(map(len, parts)) + 16):
-                write_parts(self.path, [np.array([checksum, len(parts[0])], "<u8").data, *parts], durable=False)
+            if self._make_room(sum(map(len, parts))):
+                write_parts(self.path, parts, durable=False)
 
     def _make_room(self, size: int) -> bool:
         room = limits.CACHE_BYTES.value - size
@@ -126,35 +105,3 @@ class Entry:
             if room < 0:
                 os.unlink(entry.path)
         return True
-
-
-def _model_from(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
-    def by_index(values: dict[str, float]) -> dict[int, float]:
-        return {int(index): value for index, value in values.items()}
-
-    def as_points(points: list[list[float]]) -> Points:
-        return tuple((x, y) for x, y in points)
-
-    name, sense, constant, declared = header["scalars"]
-    sets, indicators, pwl, general = header["structures"]
-    rows, columns = len(arrays["row_lb"]), len(arrays["obj"])
-    return Model(
-        name,
-        Names(arrays["var_names"].tobytes(), columns),
-        Names(arrays["row_names"].tobytes(), rows),
-        Matrix((rows, columns), arrays["row"], arrays["col"], arrays["value"]),
-        **{name: arrays[name] for name in _ARRAYS},  # type: ignore[arg-type]
-        sense=sense,
-        obj_con=constant,
-        sos=[Sos(*sos) for sos in sets],
-        indicators=[Indicator(*indicator) for indicator in indicators],
-        pwl={int(j): as_points(points) for j, points in pwl.items()},
-        objectives=[Objective(**each | {"terms": by_index(each["terms"])}) for each in header["objectives"]],
-        scenarios=[Scenario(name, *map(by_index, changes)) for name, *changes in header["scenarios"]],
-        stored={"Lazy": arrays["Lazy"]} if "Lazy" in arrays else {},
-        declared_counts=set(declared),
-        quadratic=Matrix((columns, columns), *(arrays[f"q_{name}"] for name in _ENTRIES))
-        if "q_row" in arrays
-        else None,
-        general=[General(*each)._replace(points=as_points(each[-1])) for each in general],
-    )

@@ -98,7 +98,7 @@ def _answer(result: Result) -> Iterator[bytes]:
 
 
 def _inputs(model: Model, parameters: Parameters) -> Iterator[bytes]:
-    from lpattr.formats.solutions.packed_model import pack
+    from lpattr.formats.packed_model import pack
 
     given = {name: value for name, value in parameters.given.items() if name in PARAMETERS}
     kept = {name: PARAMETERS[name].domain.format(v) for name, v in given.items() if not PARAMETERS[name].names_file}

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lpattr.formats import text
-from lpattr.formats.solutions.packed_model import unpack
+from lpattr.formats.packed_model import unpack
 from lpattr.formats.solutions.result_file import DAMAGE, damaged, inputs_checksum, parse_with_inputs
 from lpattr.model.attributes import Attribute, Needs, Scope
 from lpattr.model.errors import NotAvailable, UsageError

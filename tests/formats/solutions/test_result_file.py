@@ -8,14 +8,10 @@ import shutil
 import numpy as np
 import pytest
 
-from lpattr.formats.model_file import read_model
 from lpattr.formats.solutions import result_file
-from lpattr.formats.solutions.packed_model import pack, unpack
-from lpattr.model.differences import differences
-from lpattr.model.errors import FileError
-from lpattr.model.result import Result, Status, fingerprints
+from lpattr.model.result import Result, Status
 
-from support import DATA, MODELS, by_name, get, js, lp, near, read, sample, write
+from support import DATA, by_name, get, js, lp, near, read, sample, write
 
 
 @pytest.mark.parametrize(
@@ -84,19 +80,6 @@ def test_any_scalar_array_and_guidance_passes_through():
     assert (back.status, back.scalars, back.guidance) == (result.status, result.scalars, result.guidance)
     for name, array in arrays.items():
         np.testing.assert_array_equal(back.arrays[name], array, strict=True)
-
-
-@pytest.mark.filterwarnings("ignore")
-def test_every_model_comes_back_from_its_packed_form():
-    compared = 0
-    for path in MODELS:
-        try:
-            model = read_model(str(path))
-        except FileError:
-            continue
-        back, compared = unpack(pack(model)), compared + 1
-        assert not list(differences(model, back)) and fingerprints(back) == fingerprints(model), path
-    assert compared > 40
 
 
 class TestStoredFiles:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from lpattr.model.errors import UsageError, did_you_mean
 from lpattr.model.notices import note
 from lpattr.model.numbers import INF, UNDEFINED
+from lpattr.model.tolerances import OBJECTIVE_LOSS
 from lpattr.model.values import FINITE, FLAG, NON_NEGATIVE, NUMBER, TEXT, Domain, one_of, whole
 
 
@@ -201,7 +202,7 @@ _TABLE = [
     _input("ObjNPriority", MODEL, whole(), 0, "Higher is solved first; equal ones are blended.", _OBJECTIVE),
     _input("ObjNWeight", MODEL, FINITE, 1.0, "An objective's weight in its blend.", _OBJECTIVE),
     _input("ObjNCon", MODEL, FINITE, 0.0, "An objective's constant.", _OBJECTIVE),
-    _input("ObjNAbsTol", MODEL, NON_NEGATIVE, 1e-6, "The loss that lower priorities may cause.", _OBJECTIVE),
+    _input("ObjNAbsTol", MODEL, NON_NEGATIVE, OBJECTIVE_LOSS, "The loss that lower priorities may cause.", _OBJECTIVE),
     _input("ObjNRelTol", MODEL, NON_NEGATIVE, 0.0, "That loss as a share of the optimum.", _OBJECTIVE),
     _output("ObjNVal", MODEL, NUMBER, Needs.SOLUTION, "An objective's value, unweighted.", _OBJECTIVE),
     _input("NumScenarios", MODEL, _COUNT, 0, "Scenarios."),

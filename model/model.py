@@ -11,6 +11,7 @@ from lpattr.model.general import LOGICAL, General
 from lpattr.model.matrix import Matrix
 from lpattr.model.names import Names
 from lpattr.model.numbers import Array
+from lpattr.model.tolerances import OBJECTIVE_LOSS
 
 Sparse = dict[int, float]
 
@@ -41,7 +42,7 @@ class Objective:
     name: str = ""
     priority: int = 0
     weight: float = 1.0
-    abs_tol: float = 1e-6
+    abs_tol: float = OBJECTIVE_LOSS
     rel_tol: float = 0.0
     constant: float = 0.0
     terms: Sparse = field(default_factory=dict)

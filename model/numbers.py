@@ -7,7 +7,15 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from lpattr.model.errors import MalformedValue
-from lpattr.model.tolerances import ARITHMETIC, LEAST_SNAPPED, MOST_UNITS, SNAP
+from lpattr.model.tolerances import (
+    ARITHMETIC,
+    LEAST_SNAPPED,
+    MOST_HIDDEN,
+    MOST_HIDDEN_BY_SPACING,
+    MOST_UNITS,
+    NEAR_A_SHORT_DECIMAL,
+    SNAP,
+)
 
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 
@@ -60,7 +68,7 @@ def snapped(values: Any) -> Any:
 def without_noise(values: Array) -> Array:
     """A solver's 2.999999999974 becomes 3. A value that is near no short number keeps 14 digits."""
     short, long = (np.array([float(f"{value:.{digits}g}") for value in values.tolist()]) for digits in (7, 14))
-    return np.where(np.abs(short - values) <= 1e-10 * np.abs(values), short, long)
+    return np.where(np.abs(short - values) <= NEAR_A_SHORT_DECIMAL * np.abs(values), short, long)
 
 
 def tidy(values: Any) -> Any:
@@ -71,3 +79,8 @@ def tidy(values: Any) -> Any:
 def allowance(tolerance: float, size: Any) -> Any:
     """By how much one continuous value of this size, in ordinary units, may miss a bound."""
     return tolerance * np.clip(size, 1.0, MOST_UNITS) + ARITHMETIC * size
+
+
+def last_digits(share: float, size: Any) -> Any:
+    """By how much two values of this size may differ, and count as one. It is a share of ordinary values only."""
+    return np.minimum(share * size, MOST_HIDDEN) + np.minimum(SNAP * size, MOST_HIDDEN_BY_SPACING)

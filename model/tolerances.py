@@ -100,3 +100,27 @@ LOGGED_BOUND, LOGGED_RELAXATION, LOGGED_VALUE = 1e-7, 1e-5, 1e-6
 CONVEX_ROUNDING = 1e-10
 # Q is nearly convex if rounding to six digits explains the rest. With unbounded variables, to eight digits.
 NEARLY_CONVEX, NEARLY_CONVEX_UNBOUNDED = 5e-6, 1e-7
+
+
+# Reading a model
+
+# The two halves of a QMATRIX may have been rounded apart by this share.
+SYMMETRIC = 1e-10
+# Gurobi's default for ObjNAbsTol: what an objective may lose to those of lower priority.
+OBJECTIVE_LOSS = 1e-6
+
+# Whether two numbers that a user compares are the same
+
+# A value meets the limit of --expect within this share, so that a last digit fails no script.
+AT_THE_LIMIT = 1e-12
+# Two runs give a variable one value within this share, or this amount: solvers and their files are no sharper.
+SAME_IN_TWO_RUNS = 1e-8
+ZERO_IN_TWO_RUNS = 1e-10
+# Neither share hides more than this amount, so a difference beside a timestamp counts.
+MOST_HIDDEN = 1e-6
+# Only a large number's own last places, a share of SNAP, may hide more, and never more than this.
+MOST_HIDDEN_BY_SPACING = 1e-3
+# The objective that a solution file states may differ by this share from that of its values: solvers round both.
+STATED_OBJECTIVE = 1e-6
+# A solver's value within this share of a decimal of seven digits is shown as that decimal.
+NEAR_A_SHORT_DECIMAL = 1e-10

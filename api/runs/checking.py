@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from lpattr.inputs.session import Session
 from lpattr.model.access import check_index
 from lpattr.model.attributes import ATTRIBUTES
@@ -11,11 +13,11 @@ from lpattr.model.model import Model
 from lpattr.model.notices import warn
 from lpattr.model.numbers import Array, rounded
 from lpattr.model.records import Report, Table
+from lpattr.model.tolerances import MOST_WRITTEN_ERROR, STATED_OBJECTIVE
 from lpattr.solve.core.verifier.violations import measure, quality, worst
 from lpattr.solve.transforms.reformulations.variants import in_scenario
 
 VIOLATION_HEADINGS = ("Kind", "Name", "Violation", "Detail")
-_STATED_WITHIN = 1e-6  # other solvers round the objective that they write
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,9 +50,16 @@ def check_file(session: Session, path: str, most: int | None = None) -> Check:
 
     x, stated = read_solution(path, session.model, session.sources.ignore_unknown, session.parameters["SolutionNumber"])
     found = check_point(session, x, most)
-    if stated is not None and abs(stated - found.objective) > _STATED_WITHIN * max(1.0, abs(found.objective)):
+    if stated is not None and abs(stated - found.objective) > _lost_in_writing(session.model, x, found.objective):
         warn(f"{path} states the objective {rounded(stated)}, but its values give {rounded(found.objective)}")
     return found
+
+
+def _lost_in_writing(model: Model, x: Array, objective: float) -> float:
+    """A share of the objective, but no more than a rounding of it and of each value can explain."""
+    slopes = model.obj if model.quadratic is None else model.obj + model.quadratic.times(x)
+    explained = MOST_WRITTEN_ERROR * (1 + float(np.abs(slopes[x != 0]).sum()))
+    return min(STATED_OBJECTIVE * max(1.0, abs(objective)), explained)
 
 
 def check_point(session: Session, x: Array, most: int | None = None) -> Check:

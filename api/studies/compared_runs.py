@@ -35,6 +35,11 @@ class ComparedRun(NamedTuple):
     model: Model | None = None
     parameters: Parameters | None = None
 
+    @property
+    def may_be_rounded(self) -> bool:
+        """lpattr and Gurobi write every digit, and other solvers as few as eight."""
+        return self.result is None and not self.lists_all
+
 
 def compared_run(label: str, source: Any) -> ComparedRun:
     if isinstance(source, str | os.PathLike):

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from lpattr.host.guest import public
+from lpattr.model import tolerances
+from lpattr.model.arithmetic import written
 from lpattr.model.errors import UsageError
 from lpattr.model.notices import counted, note
-from lpattr.model.numbers import Array, snapped
+from lpattr.model.numbers import Array, last_digits, snapped
 from lpattr.model.records import Report, Table
 from lpattr.outputs.study_files import Path, check_study_file, write_study_file
 from lpattr.studies.compared_runs import ComparedRun, compared_run
 
-_SAME_RELATIVE, _SAME_ABSOLUTE = 1e-8, 1e-10  # closer values differ only by a solver's rounding
 _RESERVED = ("VarName", "Change")
 
 
@@ -27,7 +28,7 @@ class Comparison:
         solved = [run for run in runs if run.x is not None]
         values = np.array([_in_order(run, names) for run in solved]).reshape(len(solved), len(names))
         spread = np.ptp(values, axis=0) if solved else np.zeros(len(names))
-        differs = spread > _SAME_ABSOLUTE + _SAME_RELATIVE * np.abs(values).max(axis=0, initial=0.0)
+        differs = spread > _rounding(np.abs(values).max(axis=0, initial=0.0), solved)
         order = np.flatnonzero(differs)[np.argsort(-snapped(spread[differs]), kind="stable")]
         self._names = [names[j] for j in order.tolist()]
         self._values = {run.label: x[order] for run, x in zip(solved, values)}
@@ -56,12 +57,12 @@ class Comparison:
     def report(self, with_changes: bool = False) -> Report:
         runs, variables = self._run_table(), self._variable_table()
         if with_changes and (first := self._runs[0].objective) is not None:
-            later = [None if each is None else float(snapped(each - first)) for each in runs.columns["ObjVal"][1:]]
+            later = [None if each is None else float(_change(first, each)) for each in runs.columns["ObjVal"][1:]]
             runs.columns["Change"] = [None, *later]
         if with_changes and len(self._values) > 1:
             values = np.array(list(self._values.values()))
-            away = values - values[0]  # from the first run with a solution to the one that is farthest from it
-            variables.columns["Change"] = snapped(away[np.abs(away).argmax(axis=0), range(away.shape[1])]).tolist()
+            farthest = np.abs(values - values[0]).argmax(axis=0)  # from the first run with a solution
+            variables.columns["Change"] = _change(values[0], values[farthest, range(len(farthest))]).tolist()
         return Report(tables=[runs, variables])
 
     def __repr__(self) -> str:
@@ -111,6 +112,20 @@ def compare_runs(labelled: list[tuple[str, Any]], result_files: Sequence[str] = 
     for path in result_files:
         comparison.write(path)
     return comparison
+
+
+def _rounding(sizes: Array, runs: list[ComparedRun]) -> Array:
+    """By how much a variable may differ between runs that found the same solution."""
+    allowed = last_digits(tolerances.SAME_IN_TWO_RUNS, sizes)
+    if any(run.may_be_rounded for run in runs):
+        in_a_file = np.minimum(tolerances.SAME_IN_TWO_RUNS * sizes, tolerances.MOST_WRITTEN_ERROR)
+        allowed = np.where(sizes < tolerances.LARGEST_ROUNDED_VALUE, np.maximum(allowed, in_a_file), allowed)
+    return tolerances.ZERO_IN_TWO_RUNS + allowed
+
+
+def _change(before: Any, after: Any) -> Array:
+    """Between the decimals that are shown, so that a change of 0.1 in a timestamp is 0.1."""
+    return snapped(written(np.asarray(after, float)).minus(written(np.asarray(before, float))).high)
 
 
 def _names_of_one_model(runs: list[ComparedRun]) -> list[str]:

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 from lpattr.model.attributes import Attribute, Scope, find_attribute
 from lpattr.model.errors import MalformedValue, NotAvailable, UsageError, did_you_mean
-from lpattr.model.numbers import UNDEFINED, exact, parse_number, rounded
+from lpattr.model.numbers import UNDEFINED, exact, last_digits, parse_number, rounded
 from lpattr.model.result import Status
+from lpattr.model.tolerances import AT_THE_LIMIT
 
 OUTCOMES = ("optimal", "feasible", "infeasible", "unbounded")
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {"<=": operator.le, ">=": operator.ge, "==": operator.eq}
 _OPERATORS |= {"!=": operator.ne, "<": operator.lt, ">": operator.gt, "=": operator.eq}
 _CONDITION = re.compile(rf"\s*(\w+)\s*({'|'.join(_OPERATORS)})(.*)")
-_ROUNDING = 1e-12  # a sum that prints as the limit is at the limit: 0.1 + 0.2 meets <=0.3
 
 
 class Condition(NamedTuple):
@@ -66,7 +66,9 @@ class Expectation(NamedTuple):
         return expectation
 
     def failures(self, status: str, has_solution: bool, value_of: Callable[[Attribute], Any]) -> list[str]:
-        met = {status.lower(), *["feasible"] * has_solution}
+        met = {status.lower()}
+        if has_solution:
+            met.add("feasible")
         failed = []
         if self.outcomes and met.isdisjoint(self.outcomes):
             failed.append(f"expected {' or '.join(self.outcomes)}, but the status is {status}")
@@ -83,7 +85,7 @@ class Expectation(NamedTuple):
 
 
 def _at_limit_if_near(value: Any, limit: Any) -> Any:
-    is_near = isinstance(value, float) and abs(value - limit) <= _ROUNDING * min(abs(value), abs(limit))
+    is_near = isinstance(value, float) and abs(value - limit) <= last_digits(AT_THE_LIMIT, min(abs(value), abs(limit)))
     return limit if is_near else value
 
 

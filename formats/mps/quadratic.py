@@ -10,9 +10,9 @@ from lpattr.formats.mps.records import Records
 from lpattr.model.errors import UsageError
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import Array
+from lpattr.model.tolerances import SYMMETRIC
 
 SECTIONS = ("QUADOBJ", "QMATRIX", "QSECTION")
-_SYMMETRY_TOLERANCE = 1e-10  # relative: the two halves of Q may have been rounded apart
 
 
 @dataclass
@@ -61,7 +61,7 @@ class QuadraticRecords:
     def _check_symmetry(self, upper: Matrix, lower: Matrix) -> None:
         unequal = np.setxor1d(_places(upper), _places(lower), assume_unique=True)
         if not len(unequal):
-            unequal = _places(upper)[~np.isclose(upper.value, lower.value, rtol=_SYMMETRY_TOLERANCE, atol=0)]
+            unequal = _places(upper)[~np.isclose(upper.value, lower.value, rtol=SYMMETRIC, atol=0)]
         if len(unequal):
             remedy = "List each pair both ways, or list one triangle and call it QUADOBJ."
             raise UsageError(f"QMATRIX is not symmetric in {self._pair(unequal[0])}", remedy=remedy)

@@ -80,3 +80,26 @@ def test_a_workbook_is_a_run_and_a_page_may_end_in_htm():
     assert js("compare", "a.xlsx", "b.json")["variables"][0].keys() == {"VarName", "a.xlsx", "b.json"}
     assert js("compare", "a.xlsx", "a.json", "ResultFile=same.htm")["variables"] == []
     assert "<html" in read("same.htm")
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "change"),
+    [(1700000000, 1700000001, 1), (1700000000, 1700000000.1, 0.1), (1.7e12, 1.7e12 + 1, 1), (1.7e15, 1.7e15 + 1, 1)],
+)
+@pytest.mark.parametrize("kind", ["json", "sol", "txt"])
+def test_a_small_change_in_a_timestamp_is_listed(before, after, change, kind):
+    for name, time in (("early", before), ("late", after)):
+        model = write("m.lp", f"Min\n t\nBounds\n t >= {time!r}\nEnd\n")
+        lp("solve", model, "--result", f"{name}.json", f"ResultFile={name}.sol")
+        write(f"{name}.txt", f"t {time!r}\n")
+    compared = lpattr.compare({"early": f"early.{kind}", "late": f"late.{kind}"})
+    assert compared.variables == [{"VarName": "t", "early": before, "late": after}]
+    assert compared.report(with_changes=True).tables[1].columns["Change"] == [change]
+
+
+def test_only_another_solvers_file_is_taken_for_rounded():
+    model = write("m.lp", "Min\n x\nBounds\n x >= 3333333.3333333\nEnd\n")
+    lp("solve", model, "--result", "whole.json")
+    lp("solve", model, "--set", "LB", "x", "3333333.32", "--result", "less.json")
+    assert js("compare", "whole.json", write("rounded.sol", "x 3333333.33\n"))["variables"] == []
+    assert len(js("compare", "whole.json", "less.json")["variables"]) == 1

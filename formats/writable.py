@@ -24,7 +24,7 @@ _UNPORTABLE = re.compile(r"[^A-Za-z0-9_!#$%&(),.?@{}|~]")
 _MPS_ODD = re.compile(r"\s|^[$*]|^['\"]?MARKER['\"]?$", re.IGNORECASE)
 
 
-class Row(NamedTuple):
+class WrittenRow(NamedTuple):
     """One line of ROWS, or one LP row. `source` is a row's index, or past the rows, an indicator's."""
 
     name: str
@@ -89,7 +89,7 @@ def _scenario_names(model: Model) -> list[str]:
     return names
 
 
-def written_rows(model: Model, with_ranges: bool) -> list[Row]:
+def written_rows(model: Model, with_ranges: bool) -> list[WrittenRow]:
     """A two-sided row becomes two, unless a range gives both of its sides back to the last digit."""
     names = [*model.row_names.all, *(each.name for each in model.indicators)]
     taken, rows = {*names, *(each.name for each in model.general), *(each.name for each in model.objectives)}, []
@@ -104,23 +104,26 @@ def written_rows(model: Model, with_ranges: bool) -> list[Row]:
         width = high - low if with_ranges and low < high and source < model.num_rows and source not in shifted else INF
         widths = [each for each in (float(f"{width:.15g}"), width) if each < HUGE] if sense == "R" else []
         if sense != "R":
-            rows.append(Row(name, source, sense, low if sense == ">" else high))
+            rows.append(WrittenRow(name, source, sense, low if sense == ">" else high))
         elif exact_widths := [each for each in widths if high - each == low]:
-            rows.append(Row(name, source, "<", high, exact_widths[0]))
+            rows.append(WrittenRow(name, source, "<", high, exact_widths[0]))
         elif exact_widths := [each for each in widths if low + each == high]:
-            rows.append(Row(name, source, ">", low, exact_widths[0]))
+            rows.append(WrittenRow(name, source, ">", low, exact_widths[0]))
         else:
-            rows += [Row(name, source, "<", high), Row(unused(f"{name[:240]}_low", taken), source, ">", low, 0.0, name)]
+            rows += [
+                WrittenRow(name, source, "<", high),
+                WrittenRow(unused(f"{name[:240]}_low", taken), source, ">", low, 0.0, name),
+            ]
     return rows
 
 
-def scenario_sides(model: Model, scenario: Scenario, rows: list[Row]) -> list[tuple[Row, float]]:
+def scenario_sides(model: Model, scenario: Scenario, rows: list[WrittenRow]) -> list[tuple[WrittenRow, float]]:
     """The right sides that a scenario changes. The lower side of a two-sided row moves with its upper side."""
     changed = [(row, scenario.rhs[row.source]) for row in rows if row.source in scenario.rhs]
     return [(row, rhs - (model.row_ub[row.source] - row.rhs) if row.lower_side_of else rhs) for row, rhs in changed]
 
 
-def by_lazy_level(model: Model, rows: list[Row]) -> dict[int, list[Row]]:
+def by_lazy_level(model: Model, rows: list[WrittenRow]) -> dict[int, list[WrittenRow]]:
     """Ordinary rows, the three levels of lazy ones, and user cuts: each has a section."""
     levels = [*stored(model, "Lazy").tolist(), *[0] * len(model.indicators)]
     return {level: [row for row in rows if levels[row.source] == level] for level in (0, 1, 2, 3, -1)}

@@ -1,7 +1,8 @@
 """Edits: what every sidecar format and `--set` come down to, and how they are applied."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from copy import copy
+from typing import Any, NamedTuple, Self
 
 from lpattr.model.access import COUNT_OF_INDEX, names_of, set_value
 from lpattr.model.attributes import Attribute, Scope
@@ -59,6 +60,17 @@ class Editor:
         self.files_with_factors: set[str] = set()  # to read one of these again is seldom meant
         self._unknown: list[Edit] = []
         self._products: dict[int, tuple[list[str], Array]] = {}  # what a factor set, by its place in `applied`
+
+    def copy_for(self, model: Model, parameters: Parameters) -> Self:
+        """An editor that goes on from here, on copies of the model and parameters, with records of its own."""
+        other = copy(self)
+        other.model = model
+        other.parameters = parameters
+        other.applied = self.applied.copy()
+        other.files_with_factors = self.files_with_factors.copy()
+        other._unknown = self._unknown.copy()
+        other._products = self._products.copy()
+        return other
 
     def apply(self, change: Edit | Setting) -> list[int]:
         """Returns the elements that it touched."""

@@ -17,6 +17,25 @@ FORCE_ATTRIBUTES = ("IISConstrForce", "IISLBForce", "IISUBForce", "IISSOSForce",
 IIS_ATTRIBUTES = tuple(name.removesuffix("Force") for name in FORCE_ATTRIBUTES)
 _FEW_BYTES = 1 << 19
 
+# The keys of `Result.scalars` and `Result.arrays` that are no attributes. Result files hold them, so none may change.
+INTERNAL_SCALARS = {
+    "source": "the path of the model that was solved, for a remedy to name",
+    "best_scenario": "the number of the scenario that X and ObjVal are of",
+    "iis_scenario": "the number of the scenario that the IIS is of",
+    "margin": "times their multipliers, the members of the IIS add up to 0 >= margin",
+}
+INTERNAL_ARRAYS = {
+    "pool": "the solutions after X, end to end",
+    "pool_values": "the objective value of X, and of each solution in the pool",
+    "scenario_statuses": "each scenario's Status, as its number",
+    "basis": "the status of each column and then each row of the LP that was solved, helpers included",
+    "whole_x": "that LP's point, where it has helpers",
+    "whole_prices": "its reduced costs and then its duals, as a minimisation, where it has helpers",
+    "held_at": "under --fixed, the MIP's point that the integers are held at, helpers included",
+    "multipliers": "a weight for each member of the IIS, where they add up to a contradiction",
+    "timeline": "the course of the search: seconds, incumbent and bound, again and again",
+}
+
 
 class Status(IntEnum):
     """Gurobi's names and numbers."""
@@ -40,7 +59,7 @@ class Status(IntEnum):
 
 @dataclass
 class Result:
-    """`scalars` and `arrays` are keyed by attribute; lower-case keys hold what attributes are derived from."""
+    """`scalars` and `arrays` are keyed by attribute; their other keys are INTERNAL_SCALARS and INTERNAL_ARRAYS."""
 
     status: Status
     variant: str = "model"  # or "relaxed", or "fixed"

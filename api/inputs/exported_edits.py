@@ -9,6 +9,7 @@ import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from typing import Self
 
 from lpattr.formats import text
 from lpattr.formats.peek import head_text
@@ -73,6 +74,13 @@ class SidecarEditor(Editor):
         self._to_skip = self._held.copy()
         self._skipped: list[Edit] = []
         self._made_again: list[Edit] = []
+
+    def copy_for(self, model: Model, parameters: Parameters) -> Self:
+        other = super().copy_for(model, parameters)
+        other._to_skip = self._to_skip.copy()
+        other._skipped = self._skipped.copy()
+        other._made_again = self._made_again.copy()
+        return other
 
     def apply(self, change: Edit | Setting) -> list[int]:
         if not self._held or isinstance(change, Setting):

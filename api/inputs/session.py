@@ -4,7 +4,6 @@ import os
 import shlex
 from contextlib import suppress
 from copy import copy, deepcopy
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from lpattr.formats.sidecars.by_suffix import apply_file
@@ -36,17 +35,20 @@ if TYPE_CHECKING:
 class Session:
     def __init__(self, path: str, sources: Sources, settings: list[Setting], model: Model | None = None) -> None:
         """`path` is empty for a model that was built in memory."""
-        self.path, self.sources = path, sources
+        self.path = path
+        self.sources = sources
         self.sidecar = "" if sources.no_sidecar else beside(path, ".lpattr")
         self.result_path = sources.result or (beside(path, ".result.json") if sources.in_shell else "")
         self.stored_run: StoredRun | None = None
+        self._answers: Answers | None = None  # until a result is looked for
         self._shares_names = False
         self.given = Parameters()  # on the command line, or in the call
         for setting in settings:
             self.given.set(setting.parameter, setting.value)
         notices.want_notes(bool(self.given["OutputFlag"]))
         overrides = [parse_override(*words) for words in sources.overrides]
-        self.model, self.parameters = model or load_model(path, sources), Parameters()
+        self.model = model or load_model(path, sources)
+        self.parameters = Parameters()
         self.editor = self._with_sidecar()
         self.inputs: list[str] = []
         self.apply_inputs()
@@ -61,7 +63,8 @@ class Session:
         """Those of --attrs and InputFile= that have not been applied yet."""
         numbers = {name: value for name, value in self.given.given.items() if name in INDEX_PARAMETERS}
         named = [*self.sources.attrs, *self.given["InputFile"]]
-        new, self.inputs = named[len(self.inputs) :], named
+        new = named[len(self.inputs) :]
+        self.inputs = named
         for each in new:
             apply_file(self.editor, each, numbers)
 
@@ -83,11 +86,12 @@ class Session:
 
         run = read_run(path)
         session = cls(path, Sources(no_sidecar=True, in_shell=in_shell), settings or [], run.model)
-        session.stored_run, session.result_path = run, path
+        session.stored_run = run
+        session.result_path = path
         session.parameters.given = run.parameters.given | session.parameters.given
         source = shlex.quote(run.result.scalars.get("source", "MODEL"))
         subject = _words(source, run.result.options, "--result", shlex.quote(unused_name(path))) if in_shell else ""
-        session.answers = Answers(run.model, run.result, subject)
+        session._answers = Answers(run.model, run.result, subject)
         return session
 
     @classmethod
@@ -115,7 +119,7 @@ class Session:
     @property
     def is_relaxed(self) -> bool:
         """Whether a result has been looked at, and is that of the relaxation."""
-        result = self.answers.result if "answers" in vars(self) else None
+        result = self._answers.result if self._answers else None
         return bool(result and result.variant == "relaxed")
 
     @property
@@ -130,11 +134,16 @@ class Session:
     def words(self, overlays: str, result: str | None) -> str:
         if not self.sources.in_shell:
             return ""
-        lenient = "--ignore-unknown" * self.sources.ignore_unknown
+        lenient = "--ignore-unknown" if self.sources.ignore_unknown else ""
         return _words(shlex.quote(self.path), overlays, lenient, f"--result {shlex.quote(result)}" if result else "")
 
-    @cached_property
+    @property
     def answers(self) -> "Answers":
+        if self._answers is None:
+            self._answers = self._answers_from_file()
+        return self._answers
+
+    def _answers_from_file(self) -> "Answers":
         from lpattr.formats.solutions.result_file import read_result
         from lpattr.model.result import mathematics_fingerprint
         from lpattr.solve.analysis.answers import Answers
@@ -175,11 +184,12 @@ class Session:
         from lpattr.model.result import fingerprints
         from lpattr.solve.analysis.answers import Answers
 
-        result.fingerprints, result.options = fingerprints(self.model), self.overlays
+        result.fingerprints = fingerprints(self.model)
+        result.options = self.overlays
         result.var_names = self.model.var_names.block if result.has_solution else b""
         result.scalars["source"] = notices.printable(self.path or "MODEL")
         spare = self.words(self.overlays, self.sources.result and unused_name(self.sources.result, taken=True))
-        self.answers = Answers(self.model, result, self.subject, spare_subject=spare)
+        self._answers = Answers(self.model, result, self.subject, spare_subject=spare)
 
     def own_names(self) -> None:
         """Before a renaming, which would otherwise reach the sessions that this one shares its names with."""
@@ -199,32 +209,28 @@ class Session:
         """A copy with no result, which `apply` can change alone. The matrix and the names are shared."""
         model = self.model
         shared = (model.matrix, model.quadratic, model.var_names, model.row_names, *model.origins)
-        forked = self.with_settings([])
-        forked.model = forked.editor.model = deepcopy(model, {id(each): each for each in shared})
-        forked.editor = _detached(forked.editor)
+        forked = self._copy_on(deepcopy(model, {id(each): each for each in shared}))
         forked.result_path = ""
-        vars(forked).pop("answers", None)
+        forked._answers = None
         self._shares_names = forked._shares_names = True
         return forked
 
     def with_settings(self, settings: list[Setting]) -> "Session":
         """The same model and result under other parameters. It is for reading, and must not be edited."""
-        view = copy(self)
-        view.given, view.parameters = self.given.changed(), self.parameters.changed()
-        view.editor = _detached(self.editor) if settings else copy(self.editor)
-        view.editor.parameters = view.parameters
+        view = self._copy_on(self.model)
         for setting in settings:
             view.apply(setting)
         return view
 
+    def _copy_on(self, model: Model) -> "Session":
+        """With its own parameters and editor. The other fields are only ever replaced, so they can be shared."""
+        other = copy(self)
+        other.model = model
+        other.given = self.given.changed()
+        other.parameters = self.parameters.changed()
+        other.editor = self.editor.copy_for(model, other.parameters)
+        return other
+
 
 def _words(*words: str) -> str:
     return " ".join(filter(None, words))
-
-
-def _detached(editor: Editor) -> Editor:
-    """With records of its own of what was applied."""
-    detached = copy(editor)
-    records = {key: copy(each) for key, each in vars(editor).items() if isinstance(each, list | dict | set)}
-    vars(detached).update(records)
-    return detached

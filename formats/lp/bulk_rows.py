@@ -8,7 +8,7 @@ from lpattr.formats.bulk import Unusual, require
 from lpattr.formats.lp import bulk_tokens as tokens
 from lpattr.formats.lp.bulk_pieces import Tokens
 from lpattr.formats.lp.bulk_tokens import EQUAL, LABEL, LESS, MORE, ODD, RHS, VARIABLE, is_comparison, is_number
-from lpattr.formats.lp.expressions import Expression, Row, read_objective, read_row
+from lpattr.formats.lp.expressions import Expression, RowStatement, read_objective, read_row
 from lpattr.formats.lp.sections import Section
 from lpattr.formats.lp.statements import Statements, has_several_objectives
 from lpattr.formats.lp.tokens import Cursor
@@ -73,7 +73,7 @@ def read_row_section(statements: Statements, section: Section, lazy: int) -> Non
     draft.bulk_entries.append((np.repeat(row_of, counts)[kept], found.codes, found.coefficients()[kept]))
 
 
-def _rows_in(cursor: Cursor) -> Iterator[Row]:
+def _rows_in(cursor: Cursor) -> Iterator[RowStatement]:
     while not cursor.done:
         yield read_row(cursor)
 

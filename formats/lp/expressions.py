@@ -31,7 +31,7 @@ class Switch(NamedTuple):
     arrow: str  # ->, <- or <->
 
 
-class Row(NamedTuple):
+class RowStatement(NamedTuple):
     name: str
     line: int
     switch: Switch | None
@@ -54,7 +54,7 @@ def read_objective(cursor: Cursor) -> Expression:
     return expression
 
 
-def read_row(cursor: Cursor) -> Row:
+def read_row(cursor: Cursor) -> RowStatement:
     line, name = cursor.peek().line, cursor.take_if("label")
     switch, first = _switch(cursor), _first_side(cursor)
     expression = _expression(cursor, name)
@@ -67,11 +67,11 @@ def read_row(cursor: Cursor) -> Row:
     sense = cursor.sense()
     is_set = cursor.dialect is Dialect.XPRESS and sense == "=" and cursor.peek().text in ("S1", "S2")
     if is_set and not (switch or first or expression.constant):
-        return Row(name, line, None, expression, sense, 0.0, None, int(cursor.take().text[1]))
+        return RowStatement(name, line, None, expression, sense, 0.0, None, int(cursor.take().text[1]))
     rhs = _right_side(cursor)
     if first and (first[1] != sense or sense == "="):
         raise cursor.error(cursor.last, "the two comparisons of a row must both be <=, or both >=")
-    return Row(name, line, switch, expression, sense, rhs, first[0] if first else None)
+    return RowStatement(name, line, switch, expression, sense, rhs, first[0] if first else None)
 
 
 def _quadratic_row(cursor: Cursor, name: str) -> Exception:

@@ -9,7 +9,7 @@ from lpattr.formats.converses import Converse
 from lpattr.formats.draft import Draft
 from lpattr.formats.lp.bounds import Bounds, as_arrays, read_bound
 from lpattr.formats.lp.dialects import Dialect
-from lpattr.formats.lp.expressions import Expression, Row, read_objective
+from lpattr.formats.lp.expressions import Expression, RowStatement, read_objective
 from lpattr.formats.lp.source import Source
 from lpattr.formats.lp.tokens import Cursor
 from lpattr.formats.xpress import DEFAULT_THRESHOLD
@@ -115,7 +115,7 @@ class Statements:
         for name, value in expression.terms:
             self.draft.add_entry(row, column_of(name), value)
 
-    def add_row(self, statement: Row, lazy: int, column_of: ColumnOf) -> None:
+    def add_row(self, statement: RowStatement, lazy: int, column_of: ColumnOf) -> None:
         draft, constant = self.draft, statement.expression.constant
         if statement.sos_kind:
             weighted = [(weight, column_of(name)) for name, weight in statement.expression.terms]

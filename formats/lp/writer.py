@@ -6,7 +6,7 @@ import numpy as np
 
 from lpattr.formats import algebra
 from lpattr.formats.draft import JOIN_MARK, join_comment
-from lpattr.formats.writable import Row, by_lazy_level, finite, scenario_sides, with_safe_names, written_rows
+from lpattr.formats.writable import WrittenRow, by_lazy_level, finite, scenario_sides, with_safe_names, written_rows
 from lpattr.model import quadratic
 from lpattr.model.model import Model
 from lpattr.model.notices import printable
@@ -106,7 +106,7 @@ def _bracket(model: Model) -> list[str]:
     return pieces
 
 
-def _row(model: Model, row: Row) -> Iterator[str]:
+def _row(model: Model, row: WrittenRow) -> Iterator[str]:
     names, head = model.var_names.all, f"{row.name}:"
     if row.source < model.num_rows:
         columns, values = (each.tolist() for each in model.matrix.row_terms(row.source))
@@ -132,7 +132,7 @@ def _bound(name: str, low: float, high: float) -> str:
     return f"{name} <= {_side(high)}" if low == 0 and high > 0 else f"{_side(low)} <= {name} <= {_side(high)}"
 
 
-def _scenarios(model: Model, rows: list[Row]) -> Iterator[str]:
+def _scenarios(model: Model, rows: list[WrittenRow]) -> Iterator[str]:
     names = model.var_names.all
     for number, scenario in enumerate(model.scenarios):
         yield f"Scenario {scenario.name or number}"

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lpattr.formats.draft import JOIN_MARK, join_comment
-from lpattr.formats.writable import Row, by_lazy_level, finite, scenario_sides, with_safe_names, written_rows
+from lpattr.formats.writable import WrittenRow, by_lazy_level, finite, scenario_sides, with_safe_names, written_rows
 from lpattr.model import quadratic
 from lpattr.model.general import General
 from lpattr.model.model import Model
@@ -84,7 +84,7 @@ def _general(each: General, model: Model) -> Iterator[str]:
         yield f"    {number}"
 
 
-def _rows(model: Model, rows: list[Row], objectives: list[str]) -> Iterator[str]:
+def _rows(model: Model, rows: list[WrittenRow], objectives: list[str]) -> Iterator[str]:
     settings = [f"  {o.priority}  {exact(o.weight)}  {exact(o.abs_tol)}  {exact(o.rel_tol)}" for o in model.objectives]
     for level, section in by_lazy_level(model, rows).items():
         lines = [] if level else [f" N  {name}{setting}" for name, setting in zip(objectives, settings or [""])]
@@ -94,7 +94,7 @@ def _rows(model: Model, rows: list[Row], objectives: list[str]) -> Iterator[str]
         yield from _section(_ROW_SECTIONS[level], lines)
 
 
-def _columns(model: Model, rows: list[Row], objectives: list[str]) -> Iterator[str]:
+def _columns(model: Model, rows: list[WrittenRow], objectives: list[str]) -> Iterator[str]:
     labels, others = defaultdict(list), defaultdict(list)
     for row in rows:
         labels[row.source].append(row.name)
@@ -135,7 +135,7 @@ def _bounds(vtype: str, low: float, high: float) -> list[tuple[str, str]]:
     return lower + ([("UP", finite(high))] if high < INF else [("PL", "")] if vtype == "I" and not lower else [])
 
 
-def _scenarios(model: Model, rows: list[Row], objective: str, right_sides: str, bounds: str) -> Iterator[str]:
+def _scenarios(model: Model, rows: list[WrittenRow], objective: str, right_sides: str, bounds: str) -> Iterator[str]:
     names = model.var_names.all
     yield from [f"SCENARIOS {len(model.scenarios)}"] if model.scenarios else []
     for number, scenario in enumerate(model.scenarios):

@@ -29,7 +29,7 @@ class Unusable(str):
         return cell
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     line: int
     cells: list[str]  # stripped, and without empty ones at the end
 
@@ -38,10 +38,10 @@ class Sheet(NamedTuple):
     """The rows that are not empty. `separator` is empty for a sheet of a workbook."""
 
     source: str
-    rows: list[Row]
+    rows: list[SheetRow]
     separator: str = ""
 
-    def place(self, row: Row) -> tuple[str, str]:
+    def place(self, row: SheetRow) -> tuple[str, str]:
         """FILE:LINE, and the line to show with an error."""
         return f"{self.source}:{row.line}", (self.separator or " | ").join(row.cells)
 

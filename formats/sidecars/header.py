@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from lpattr.formats.sidecars.cells import Row
+from lpattr.formats.sidecars.cells import SheetRow
 from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Attribute, Scope, find_attribute, is_attribute
 from lpattr.model.errors import ParseError, UsageError, did_you_mean
 from lpattr.model.notices import warn
@@ -20,7 +20,7 @@ _MISSPELLING = 0.75  # likeness to an attribute's name
 
 
 class Header(NamedTuple):
-    row: Row
+    row: SheetRow
     keys: dict[Scope, int]  # the column of names. Several kinds share one that is headed `Name`
     attributes: dict[int, Attribute]
 
@@ -30,7 +30,7 @@ def _word(heading: str) -> str:
     return re.sub(r"[\s_]", "", heading[:100]).lower()
 
 
-def find_header(rows: list[Row]) -> Row | None:
+def find_header(rows: list[SheetRow]) -> SheetRow | None:
     """A line with one of our own headings for names goes before any that only looks like a header."""
     top = [(row, [_word(cell) for cell in row.cells]) for row in rows[: TITLE_LINES + 1]]
     own = (row for row, words in top if _has_own_key(words) or _is_of_the_model(words))
@@ -66,7 +66,7 @@ def _keys(words: list[str]) -> dict[Scope, int]:
     return dict.fromkeys(_scopes(words), columns[0]) if columns else {}
 
 
-def read_header(row: Row, source: str) -> Header:
+def read_header(row: SheetRow, source: str) -> Header:
     words = [_word(cell) for cell in row.cells]
     keys, attributes, others = _keys(words), dict[int, Attribute](), []
     for k, (word, heading) in enumerate(zip(words, row.cells)):

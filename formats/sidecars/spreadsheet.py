@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from lpattr.formats.sidecars.cells import NumberReader, Row, Sheet, Unusable, trimmed
+from lpattr.formats.sidecars.cells import NumberReader, Sheet, SheetRow, Unusable, trimmed
 from lpattr.formats.sidecars.header import EXPECTED, TITLE_LINES, Header, find_header, read_header
 from lpattr.formats.sidecars.lines import as_file_error
 from lpattr.model.access import get_value, names_of
@@ -57,14 +57,14 @@ def _separator(text: str, source: str) -> str:
     return ""
 
 
-def _rows(text: str, source: str, separator: str) -> Iterator[Row]:
+def _rows(text: str, source: str, separator: str) -> Iterator[SheetRow]:
     reader, line = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False), 1
     try:
         for cells in reader:
             if len(cells) > MAX_COLUMNS:
                 raise parse_error(source, line, "", f"this line has more than {MAX_COLUMNS} columns")
             if any(cells) and (filled := trimmed([cell.strip() for cell in cells])):
-                yield Row(line, filled)
+                yield SheetRow(line, filled)
             line = reader.line_num + 1
     except csv.Error as error:
         raise parse_error(source, line, "", f"this is not CSV: {error}") from None
@@ -106,7 +106,7 @@ class Table:
             except LpattrError as error:
                 raise as_file_error(error, origin, excerpt) from None
 
-    def _check_unheaded(self, row: Row, columns: list[int]) -> None:
+    def _check_unheaded(self, row: SheetRow, columns: list[int]) -> None:
         """In CSV, a separator in a name or number moves the rest of its line. Other cells with no heading are notes."""
         separator = self.sheet.separator
         for k in (k for k in columns if k < len(row.cells) and row.cells[k]):
@@ -115,12 +115,12 @@ class Table:
                 raise ParseError("a cell has no heading", remedy=remedy)
             warn(f"{self.sheet.source}: cells with no heading are passed over")
 
-    def _may_have_moved(self, row: Row) -> bool:
+    def _may_have_moved(self, row: SheetRow) -> bool:
         has_text = any(attribute.domain.kind in ("string", "points") for attribute in self.header.attributes.values())
         names = (row.cells[k] for k in self.header.keys.values() if k < len(row.cells))
         return has_text or any(sum(map(name.count, "[(")) > sum(map(name.count, ")]")) for name in names)
 
-    def _targets(self, row: Row, attributes: list[Attribute]) -> dict[Scope, str]:
+    def _targets(self, row: SheetRow, attributes: list[Attribute]) -> dict[Scope, str]:
         targets, served = {Scope.MODEL: ""}, dict[int, Attribute]()
         for attribute in (each for each in attributes if each.scope not in targets):
             k, heading = self.header.keys.get(attribute.scope, MAX_COLUMNS), attribute.scope.name_attribute

@@ -10,7 +10,7 @@ from typing import Any
 from xml.parsers.expat import ExpatError
 
 from lpattr.formats.sidecars import inputs
-from lpattr.formats.sidecars.cells import Number, Row, Sheet, Unusable, trimmed
+from lpattr.formats.sidecars.cells import Number, Sheet, SheetRow, Unusable, trimmed
 from lpattr.formats.sidecars.header import EXPECTED, find_header
 from lpattr.formats.sidecars.safe_xml import new_parser
 from lpattr.formats.sidecars.spreadsheet import sheet_edits
@@ -112,7 +112,9 @@ def _sheets(raw: bytes, source: str, model: Model | None, never_calculated: bool
             if each.sheet_state != "visible":
                 warn(f"{label} is hidden, and is passed over")
                 continue
-            rows = (Row(line, trimmed([_text(cell) for cell in cells])) for line, cells in _rows(each, source, model))
+            rows = (
+                SheetRow(line, trimmed([_text(cell) for cell in cells])) for line, cells in _rows(each, source, model)
+            )
             sheet = sheets[each.title] = Sheet(label, [row for row in rows if row.cells])
             with_formulas += [each.title] * any(cell is _UNSAVED for row in sheet.rows for cell in row.cells)
     if with_formulas:  # openpyxl gives either the formulas or their values, so these take a second pass

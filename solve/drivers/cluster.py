@@ -1,6 +1,6 @@
 """Independent solves on Dask distributed. What they share travels once, and no disk is shared.
 
-Only the courier's thread talks to the scheduler. So the clock and Ctrl-C keep their force when it does not answer.
+Only the thread of `SchedulerClient` talks to the scheduler. So the clock and Ctrl-C work when it does not answer.
 """
 
 import logging
@@ -41,17 +41,17 @@ def map_on_cluster(
     if not find_spec("distributed"):
         remedy = "Install the extra `cluster`, or `pip install 'dask[distributed]'`."
         raise SolverError("--scheduler needs Dask distributed", remedy=remedy)
-    from lpattr.solve.drivers.scheduler_client import Courier
+    from lpattr.solve.drivers.scheduler_client import SchedulerClient
 
     interrupts, answered = run.channel.interrupts, 0
-    with _dask_silenced(), Courier(address, work, shared, items, run) as courier:
-        while not courier.is_done:
-            if report := courier.next_report():
+    with _dask_silenced(), SchedulerClient(address, work, shared, items, run) as client:
+        while not client.is_done:
+            if report := client.next_report():
                 answered += 1
                 run.progress.stage = f"{answered} of {len(items)} done on the cluster"
                 yield report.number, _adopt(report, run)
                 continue
-            now, silence = time.monotonic(), courier.silent_seconds
+            now, silence = time.monotonic(), client.silent_seconds
             if now > interrupts.end_at:
                 return
             if now > run.deadline + _LATE_SECONDS or (interrupts.asked and silence > _SILENT_AFTER_CTRL_C):

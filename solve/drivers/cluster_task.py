@@ -19,8 +19,8 @@ _WATCH_SECONDS = 0.1
 _under_way: dict[Interrupts, str] = {}  # this worker's tasks, with the job that each belongs to
 
 
-class Parcel:
-    """Dask looks into lists and dataclasses for tasks; it leaves a plain object alone."""
+class Arguments:
+    """Those of a task. Dask looks into lists and dataclasses for other tasks; it leaves a plain object alone."""
 
     def __init__(self, *content: Any) -> None:
         self.content = content
@@ -37,11 +37,11 @@ class Report:
     log: list[str] = field(default_factory=list)
 
 
-def hold(parcel: Parcel) -> Parcel:
-    return parcel
+def hold(arguments: Arguments) -> Arguments:
+    return arguments
 
 
-def perform(job: str, common: Parcel, task: Parcel) -> Report:
+def perform(job: str, common: Arguments, task: Arguments) -> Report:
     """The time comes as a number of seconds, so the machines' clocks need not agree."""
     work, shared, given, wants_log = common.content
     number, item, seconds = task.content

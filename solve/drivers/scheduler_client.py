@@ -15,7 +15,7 @@ import distributed
 
 from lpattr.model.errors import SolverError
 from lpattr.model.numbers import INF
-from lpattr.solve.drivers.cluster_task import Parcel, Report, hold, interrupt, perform
+from lpattr.solve.drivers.cluster_task import Arguments, Report, hold, interrupt, perform
 from lpattr.solve.runtime.process import TICK
 from lpattr.solve.runtime.run import Run
 
@@ -28,24 +28,24 @@ _RETURN_SECONDS = 0.5  # for an answer's last checks and its way back
 _TASKS_PER_THREAD = 3  # with no time limit to share, so that no worker waits for its next task
 
 
-class Courier:
+class SchedulerClient:
     def __init__(self, address: str, work: Callable[..., Any], shared: Any, items: Sequence[Any], run: Run) -> None:
         self._address, self._items, self._run = address, items, run
         parameters = run.parameters.changed(LogFile="", ResultFile=(), InputFile=(), Threads=1)
-        self._common = Parcel(work, shared, parameters, run.channel.log is not None)
+        self._common = Arguments(work, shared, parameters, run.channel.log is not None)
         self._job = f"lpattr-{uuid.uuid4().hex}"
-        self._mail: queue.SimpleQueue[Report | SolverError | None] = queue.SimpleQueue()
+        self._reports: queue.SimpleQueue[Report | SolverError | None] = queue.SimpleQueue()
         self._threads, self._heard_at = 0, time.monotonic()
-        self._is_dismissed = self.is_done = False
+        self._is_closing = self.is_done = False
         self._thread = threading.Thread(target=copy_context().run, args=(self._serve,), daemon=True)
 
-    def __enter__(self) -> "Courier":
+    def __enter__(self) -> "SchedulerClient":
         self._thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         """When the client closes, the scheduler cancels its tasks, and the workers end their solvers."""
-        self._is_dismissed = True
+        self._is_closing = True
         self._thread.join(TICK + 2 * _CLOSE_SECONDS)
 
     @property
@@ -55,25 +55,25 @@ class Courier:
     def next_report(self) -> Report | None:
         """Waits a tick at most."""
         with suppress(queue.Empty):
-            mail = self._mail.get(timeout=TICK)
-            if isinstance(mail, SolverError):
-                raise mail
-            self.is_done = mail is None
-            return mail
+            received = self._reports.get(timeout=TICK)
+            if isinstance(received, SolverError):
+                raise received
+            self.is_done = received is None
+            return received
         return None
 
     def _serve(self) -> None:
-        asyncio.run(self._until_dismissed())
+        asyncio.run(self._until_closed())
 
-    async def _until_dismissed(self) -> None:
+    async def _until_closed(self) -> None:
         asyncio.get_running_loop().set_exception_handler(lambda *_: None)  # of Dask's tasks that are cut short
-        errand = asyncio.create_task(self._errand())
-        while not errand.done() and not self._is_dismissed:
-            await asyncio.wait([errand], timeout=TICK)
-        errand.cancel()
-        await asyncio.wait([errand])
+        job = asyncio.create_task(self._connect_and_work())
+        while not job.done() and not self._is_closing:
+            await asyncio.wait([job], timeout=TICK)
+        job.cancel()
+        await asyncio.wait([job])
 
-    async def _errand(self) -> None:
+    async def _connect_and_work(self) -> None:
         client = None
         try:
             client = distributed.Client(
@@ -82,9 +82,9 @@ class Courier:
             await client
         except Exception as error:
             remedy = "Start it with `dask scheduler`, and give the address that it prints."
-            self._mail.put(SolverError(f"cannot reach the scheduler at {self._address}", str(error), remedy))
+            self._reports.put(SolverError(f"cannot reach the scheduler at {self._address}", str(error), remedy))
         else:
-            self._mail.put(await self._failure_of_job(client))
+            self._reports.put(await self._failure_of_job(client))
         finally:
             if client is not None:
                 with suppress(Exception):
@@ -116,14 +116,14 @@ class Courier:
                 room = self._threads * (_TASKS_PER_THREAD if run.deadline == INF else 1)
                 while len(under_way) < room and handed_out < total and not run.stop():
                     seconds = max(0.0, run.seconds_left) * min(1.0, self._threads / (total - handed_out))
-                    task = Parcel(handed_out, self._items[handed_out], seconds)
+                    task = Arguments(handed_out, self._items[handed_out], seconds)
                     future = client.submit(perform, self._job, common, task, key=(f"{self._job}-solve", handed_out))
                     under_way.add(asyncio.create_task(_report_of(future)))
                     handed_out += 1
                 done, _ = await asyncio.wait({pulse, *under_way}, timeout=TICK, return_when=asyncio.FIRST_COMPLETED)
                 under_way -= done
                 for each in done - {pulse}:
-                    self._mail.put(each.result())
+                    self._reports.put(each.result())
             if pulse.done():
                 pulse.result()  # raises what ended it
         finally:

@@ -174,3 +174,16 @@ def test_a_file_in_the_wrong_place_is_called_what_it_is(plan):
         lpattr.read("run.json")
     with pytest.raises(lpattr.DataNotAvailable, match=r"cannot write report\.html"):
         plan.write("report.html")
+
+
+@pytest.mark.parametrize("has_sidecar", [False, True])
+def test_a_fork_shares_no_record_that_an_edit_changes(has_sidecar):
+    path = write("m.lp", "Min\n x\nst\n r: x >= 1\nEnd\n")
+    if has_sidecar:
+        write("m.lpattr", "RHS r *2\n")
+    session = lpattr.read(path)._session
+    forked = session.fork()
+    for part in ("model", "editor", "parameters", "given"):
+        ours, theirs = vars(getattr(session, part)), vars(getattr(forked, part))
+        records = [name for name, each in ours.items() if isinstance(each, list | dict | set)]
+        assert [name for name in records if ours[name] is theirs[name] and name != "_held"] == [], part

@@ -4,7 +4,22 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 MODELS ?=
 
-.PHONY: demo test lint bench docs clean
+# What `make check` runs: the rules of the source, each kind of file, the library, and small solves on the real CBC.
+QUICK_TESTS := \
+	tests/test_layout.py \
+	tests/test_thresholds.py \
+	tests/model/test_attributes.py \
+	tests/model/test_result_keys.py \
+	tests/formats/test_packed_model.py \
+	tests/formats/test_writers.py \
+	tests/formats/sidecars/test_relative.py \
+	tests/formats/solutions/test_result_file.py \
+	tests/formats/solutions/test_solutions_and_tables.py \
+	tests/api/test_library.py \
+	tests/cli/test_solve.py::test_small_mips_match_enumeration \
+	tests/cli/test_solve.py::test_json_has_the_shape_of_the_contract
+
+.PHONY: demo check test lint style types bench docs clean
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv "$(VENV)"
@@ -22,14 +37,21 @@ demo: $(VENV)/installed
 test: $(VENV)/installed-dev
 	"$(BIN)/pytest" --quiet --numprocesses auto
 
-# mypy must see the five folders as one package.
-lint: $(VENV)/installed-dev
+check: style types
+	"$(BIN)/pytest" --quiet --numprocesses 2 $(QUICK_TESTS)
+
+lint: style types
+	MYPYPATH=build/types "$(BIN)/mypy" --package lpattr --platform win32 --cache-dir build/mypy-windows
+
+style: $(VENV)/installed-dev
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
+
+# mypy must see the five folders as one package.
+types: $(VENV)/installed-dev
 	rm -rf build/types && mkdir -p build/types/lpattr
 	for part in api/* model formats solve cli; do ln -s ../../../$$part build/types/lpattr/; done
 	MYPYPATH=build/types "$(BIN)/mypy" --package lpattr
-	MYPYPATH=build/types "$(BIN)/mypy" --package lpattr --platform win32 --cache-dir build/mypy-windows
 
 bench: $(VENV)/installed-dev
 	"$(BIN)/python" -m compileall -q api model formats solve cli

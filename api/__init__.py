@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from lpattr.with_pulp.problems import from_pulp
     from lpattr.with_pulp.solver import PulpSolver
 
+__version__ = "0.3.0"  # pyproject.toml and `lpattr --version` read it here
+
 __all__ = [
     "Check",
     "Comparison",

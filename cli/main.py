@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from lpattr import __version__
 from lpattr.model import notices
 from lpattr.model.errors import FileError, LpattrError, UsageError, did_you_mean
 
@@ -72,7 +73,7 @@ def _as_reported(error: Exception) -> LpattrError:
 
 
 @click.group(cls=_Lpattr, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(None, "-v", "--version", package_name="lpattr")
+@click.version_option(__version__, "-v", "--version")
 def main() -> None:
     """Gurobi's attributes for LP and MPS files, on a free solver whose answers are checked.
 

@@ -6,6 +6,7 @@ import re
 import runpy
 import shutil
 import textwrap
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,7 @@ from lpattr.cli.main import COMMANDS
 
 from support import ROOT, copy_examples, lp, read, shell, write
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.fixture
@@ -121,6 +122,13 @@ def test_bash_completes_with_our_script_and_quotes_a_name():
         'eval "$(lpattr completion bash)"; COMP_WORDS=(lpattr set m.lp LB f); COMP_CWORD=4; _lpattr_completion lpattr'
     )
     assert shell(script + '; echo "${COMPREPLY[@]}"').out == "'f(1)'\n"
+
+
+def test_the_version_has_one_home():
+    assert re.fullmatch(r"\d+\.\d+\.\d+", lpattr.__version__)
+    assert lp("--version").out == f"lpattr, version {lpattr.__version__}\n"
+    settings = tomllib.loads(read(ROOT / "pyproject.toml"))
+    assert settings["tool"]["setuptools"]["dynamic"]["version"] == {"attr": "lpattr.__version__"}
 
 
 def test_a_get_imports_no_solver_and_no_table_library(examples):

@@ -4,8 +4,10 @@ A number of up to 15 digits counts as the decimal that it is written as, and a l
 So 0.1 * 3 - 0.3 is 0. Each number is held as two doubles, whose sum it is.
 """
 
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from lpattr.model.tolerances import COMPENSATED, EPSILON, LEAST_ERROR_OF_NOTE, S
 _SHORT_DIGITS = 15  # every decimal of so many digits has a double of its own
 _POWERS_OF_TEN = np.array([float(10**k) for k in range(23)])  # those that are doubles
 _SPLITTER = 2.0**27 + 1
+_WRITTEN_ENTRIES: "WeakKeyDictionary[Matrix, Precise]" = WeakKeyDictionary()
 
 
 class Precise(NamedTuple):
@@ -84,11 +87,11 @@ def is_exact(values: Array) -> Array:
 
 
 def product(matrix: Matrix, x: Precise) -> Precise:
-    return written(matrix.value).times(x.at(matrix.col)).sums(matrix.row, matrix.shape[0])
+    return _entries(matrix).times(x.at(matrix.col)).sums(matrix.row, matrix.shape[0])
 
 
 def transposed_product(matrix: Matrix, y: Precise) -> Precise:
-    return written(matrix.value).times(y.at(matrix.row)).sums(matrix.col, matrix.shape[1])
+    return _entries(matrix).times(y.at(matrix.row)).sums(matrix.col, matrix.shape[1])
 
 
 def term_sizes(cost: Array, q: Matrix | None, x: Array) -> Array:
@@ -121,10 +124,23 @@ def shown_value(value: float, cost: Array, q: Matrix | None, x: Array) -> float:
     return value if abs(value) > slopes @ steps else 0.0
 
 
-def fraction(value: float) -> Fraction:
+def decimal(value: float) -> Decimal:
     """One number, read as `written` reads it."""
     short = f"{value:.{_SHORT_DIGITS}g}"
-    return Fraction(short) if abs(value) < 10**_SHORT_DIGITS and float(short) == value else Fraction(value)
+    is_short = abs(value) < 10**_SHORT_DIGITS and float(short) == value
+    if is_short and Decimal(short).as_tuple().exponent > -len(_POWERS_OF_TEN):  # type: ignore[operator]
+        return Decimal(short)
+    return Decimal(float(value))
+
+
+def fraction(value: float) -> Fraction:
+    return Fraction(decimal(value))
+
+
+def _entries(matrix: Matrix) -> Precise:
+    if (known := _WRITTEN_ENTRIES.get(matrix)) is None:
+        known = _WRITTEN_ENTRIES[matrix] = written(matrix.value)
+    return known
 
 
 def _in_fractions(constant: float, cost: Array, q: Matrix | None, x: Precise) -> float:

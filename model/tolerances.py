@@ -41,13 +41,15 @@ MOST_WRITTEN_ERROR = 0.05
 LARGEST_ROUNDED_VALUE = 1e9
 # What nearly whole integers may add to a row, in units of its coefficients. A big-M must not let a real amount through.
 MOST_LEAK = 1e-2
+# A smaller value has no digits to speak of.
+LEAST_WRITTEN_VALUE = 1e-200
 # A solver's value below this share of the variable's usual size is zero, if the rows agree.
 ZERO = 1e-11
 
 # Whether prices prove an LP or a convex QP optimal. Most are shares of the terms that make up a price.
 
-# A price this small is the rounding error of its own sum, and is shown as 0.
-PRICE_ROUNDING = 1e-14
+# A price this small is the rounding error of its own sum, and is shown as 0: in doubles, and with 30 digits.
+PRICE_ROUNDING, PRECISE_PRICE_ROUNDING = 1e-14, 1e-22
 # A misplaced price of an LP this small is cancellation in the duals, and counts over its variable's own size. A larger
 # one counts over the whole way to the bound. For a QP, whose terms can cancel far more, that share is PRICE_ROUNDING.
 PRICE_NOISE = 1e-11
@@ -86,6 +88,8 @@ NEARLY_WHOLE = 1e-3
 CLEAN_POINT = 1e-9
 # A bound of an integer variable this near a whole number is that number.
 WHOLE_BOUND = 1e-9
+# A bound that rows imply may have lost this share to rounding, and is widened by it.
+IMPLIED_BOUND = 1e-9
 # CBC stands in bounds of 1e10 for infinite ones, so an "optimum" this far out may lie on a ray.
 ARTIFICIAL_BOUND = 1e9
 # Rounding an integer breaks a row by more than noise only through a coefficient of this size.
@@ -98,6 +102,8 @@ LOGGED_BOUND, LOGGED_RELAXATION, LOGGED_VALUE = 1e-7, 1e-5, 1e-6
 
 # Factorising Q, or computing it from data, may lose this much.
 CONVEX_ROUNDING = 1e-10
+# The slopes of a Q that is convex only in that sense are no more exact than this.
+ROUNDED_PRICE = 1e-9
 # Q is nearly convex if rounding to six digits explains the rest. With unbounded variables, to eight digits.
 NEARLY_CONVEX, NEARLY_CONVEX_UNBOUNDED = 5e-6, 1e-7
 
@@ -124,3 +130,8 @@ MOST_HIDDEN_BY_SPACING = 1e-3
 STATED_OBJECTIVE = 1e-6
 # A solver's value within this share of a decimal of seven digits is shown as that decimal.
 NEAR_A_SHORT_DECIMAL = 1e-10
+# Whether a stationary point is a local optimum
+
+FLAT = 1e-9  # a curvature, a slope or a move that is this share of its own terms is none
+NO_PRICE = 1e-8  # a bound whose price is this share of its terms may be left at no cost
+AT_BOUND = 1e-9  # a value within this share of its size from a bound is on it

@@ -10,9 +10,10 @@ import numpy as np
 
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import Array
-from lpattr.model.tolerances import CONVEX_ROUNDING
+from lpattr.model.tolerances import CONVEX_ROUNDING, FLAT
 
 _HALVINGS = 6
+_REAL_SQUARE = 1e3  # times the shift
 _DENSE_SIZE, _DENSE_SHARE = 150, 0.2  # a matrix this small or this full is factorised as a dense one
 
 
@@ -73,7 +74,7 @@ def culprits(q: Matrix) -> list[int]:
     # With L'v = e_k, v'Qv is pivot k.
     unit = np.arange(len(used)) == np.argmax(factors.pivots <= 0)
     moves = np.abs(spsolve_triangular(factors.lower.T.tocsr(), unit.astype(float), lower=False))
-    return list(used[factors.order[np.argsort(-moves, kind="stable")[: np.count_nonzero(moves > 1e-9)]]].tolist())
+    return list(used[factors.order[np.argsort(-moves, kind="stable")[: np.count_nonzero(moves > FLAT)]]].tolist())
 
 
 def separable_part(q: Matrix) -> Array:
@@ -99,7 +100,7 @@ def squares(q: Matrix) -> Matrix:
     assert factors is not None
     lower = factors.lower.tocoo()
     values = lower.data * np.sqrt(np.maximum(0.0, factors.pivots))[lower.col]
-    is_real = np.bincount(lower.col, values**2) > 1e5 * share  # the other squares are there only for the shift
+    is_real = np.bincount(lower.col, values**2) > _REAL_SQUARE * share  # the other squares are there only for the shift
     kept, columns = is_real[lower.col] & (np.abs(values) > CONVEX_ROUNDING / 100), used[factors.order[lower.row]]
     rows = (np.cumsum(is_real) - 1)[lower.col]
     return Matrix.from_entries(

@@ -4,14 +4,14 @@ import threading
 from collections.abc import Callable
 
 from lpattr.model.errors import SolverError, UsageError
-from lpattr.solve.engines.in_process import CBC_NAMES, INTERIOR, open_in_process
+from lpattr.solve.engines.in_process import CBC_NAMES, DIGITS, INTERIOR, open_in_process
 from lpattr.solve.runtime.engine import Engine
 from lpattr.solve.runtime.interrupts import Interrupts
 
 
 def open_engine(name: str, interrupts: Interrupts | None = None) -> Engine:
     """The engine for the parameter `Solver`."""
-    if name == INTERIOR:
+    if name in (INTERIOR, DIGITS):
         raise UsageError(f"unknown solver '{name}'", remedy="For an interior-point method, give Method=2.")
     if name.lower() == "highs":
         from lpattr.solve.engines.highs_by_size import HighsBySize

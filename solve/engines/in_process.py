@@ -6,7 +6,7 @@ from lpattr.model.errors import SolverError
 from lpattr.solve.runtime.engine import Engine
 
 CBC_NAMES = ("cbc", "coin_cmd", "pulp_cbc_cmd", "race")  # a race starts from CBC, and adds HiGHS
-INTERIOR = "interior point"  # for convex QPs; it is no value of Solver
+INTERIOR, DIGITS = "interior point", "many digits"  # for convex QPs; they are no values of Solver
 
 
 def open_in_process(name: str) -> Engine:
@@ -20,6 +20,10 @@ def open_in_process(name: str) -> Engine:
         from lpattr.solve.engines.highs.engine import HighsEngine
 
         return HighsEngine()
+    if name == DIGITS:
+        from lpattr.solve.engines.digits.engine import DigitsEngine
+
+        return DigitsEngine()
     if name == INTERIOR:
         from lpattr.solve.engines.interior.engine import InteriorEngine
 

@@ -5,20 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from lpattr.model import quadratic
-from lpattr.model.notices import note, warn
-from lpattr.model.numbers import Array, rounded
+from lpattr.model.notices import note
+from lpattr.model.numbers import Array
 from lpattr.model.parameters import PARAMETERS
-from lpattr.model.result import Status
 from lpattr.solve.core.curvature import is_convex
 from lpattr.solve.core.outcome import Outcome
-from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier.gaps import allowed_gap
 from lpattr.solve.qp.convex import solve_convex
 from lpattr.solve.qp.local import solve_locally
+from lpattr.solve.qp.rounded import solve_nearly_convex
 from lpattr.solve.qp.shape import refusal
 from lpattr.solve.runtime.run import Run
-from lpattr.solve.transforms.nearly_convex import convex_from_below
 from lpattr.solve.transforms.products import without_fixed_factors
 from lpattr.solve.transforms.reformulations.plain import Plain
 
@@ -29,7 +26,7 @@ def solve_continuous_qp(plain: Plain, run: Run, request: Request, may_be_local: 
     missing = {"VBasis": "the optimum of a quadratic objective need not be a vertex, so it has no basis or ranges"}
     if q is None or is_convex(q):
         _note_idle(plain, run, ("VBasis", "CBasis", "PStart", "DStart"))
-        outcome = solve_convex(problem, run, request, certificate)
+        outcome = solve_convex(problem, run, request, certificate, by_barrier=True)
         if outcome.interior is None:
             missing["BarX"] = "the model was decided without the barrier"
         return replace(outcome, missing=missing)
@@ -39,26 +36,11 @@ def solve_continuous_qp(plain: Plain, run: Run, request: Request, may_be_local: 
     assert varying.quadratic is not None
     if may_be_local:
         outcome = solve_locally(problem, _start(plain), run, request, certificate)
-    elif below := convex_from_below(varying):
-        outcome = _nearly_convex(problem, below, run, request, certificate)
+    elif found := solve_nearly_convex(problem, run, request, certificate):
+        outcome = found
     else:
         raise refusal(plain.model, varying.quadratic, "OptimalityTarget=1 finds a local optimum, starting from PStart.")
     return replace(outcome, interior=None, missing=missing)
-
-
-def _nearly_convex(problem: Problem, below: Problem, run: Run, request: Request, certificate: bool) -> Outcome:
-    """The convex objective below gives the bound and a start; the prices come from the true one."""
-    first = solve_convex(below, run, request, certificate)
-    if first.status is not Status.OPTIMAL or first.x is None:
-        return replace(first, x=None) if first.status.is_limit else first
-    outcome = solve_locally(problem, first.x, run, request)
-    outcome = replace(outcome, bound=min(first.bound, outcome.objective))
-    if outcome.status is not Status.LOCALLY_OPTIMAL:
-        return outcome
-    if (gap := outcome.objective - outcome.bound) <= allowed_gap(outcome.objective, request):
-        return replace(outcome, status=Status.OPTIMAL)
-    warn(f"rounding in its numbers leaves the objective not quite convex: another point may be {rounded(gap)} better")
-    return outcome
 
 
 def _start(plain: Plain) -> Array:

@@ -5,140 +5,160 @@ from dataclasses import replace
 
 import numpy as np
 
+from lpattr.model import quadratic
+from lpattr.model.arithmetic import transposed_product, written
 from lpattr.model.errors import SolverError
-from lpattr.model.numbers import INF, Array
+from lpattr.model.numbers import INF, Array, tidy
 from lpattr.model.result import Status
-from lpattr.solve.core.outcome import Outcome, infeasible
+from lpattr.model.tolerances import PRICE_NOISE, PRICE_ROUNDING, ROUNDED_PRICE
+from lpattr.solve.core.curvature import is_convex
+from lpattr.solve.core.outcome import Outcome, Proof, infeasible
 from lpattr.solve.core.problem import Problem
-from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier.conditions import Checked, checked
+from lpattr.solve.core.request import Request, Tolerances
 from lpattr.solve.core.verifier.points import feasible_point
+from lpattr.solve.core.verifier.prices import Witness
+from lpattr.solve.core.verifier.quadratic import Optimum, proved_optimum
+from lpattr.solve.core.verifier.rays import farkas_margin, improving_ray
+from lpattr.solve.engines.in_process import DIGITS, INTERIOR
 from lpattr.solve.engines.interior.effort import is_quick
-from lpattr.solve.engines.interior.engine import InteriorClaim, InteriorEngine
 from lpattr.solve.lp.certified import crossed, find_ray, solve_lp, uncrossed
 from lpattr.solve.qp.rays import flat_directions
 from lpattr.solve.runtime.engine import Claim
 from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.fixing import WithoutFixed
+from lpattr.solve.transforms.products import without_fixed_factors
 
-_EXACT = 1e-7  # an answer with a larger error, or one that is not polished, gets a second attempt
-_FAR = 1e7  # an optimum this far out may be a solver's way of following a ray
+# In free columns. The search in decimals is as quick as the barrier, worth trying before other scalings, and bearable.
+TINY, _SMALL, _MOST_FOR_DIGITS = 12, 40, 250
+_ROWS_A_COLUMN = 4  # so many rows cost it as much as one column
+_FAR = 1e7  # an optimum this far out may be a solver's way of following a ray, or the middle of a flat valley
 
 
-def solve_convex(problem: Problem, run: Run, request: Request, certificate: bool = False) -> Outcome:
-    """With `certificate`, an infeasible outcome has Farkas multipliers, unless two bounds cross."""
+def solve_convex(
+    problem: Problem, run: Run, request: Request, certificate: bool = False, by_barrier: bool = False
+) -> Outcome:
+    """With `certificate`, an infeasible outcome has Farkas multipliers, unless two bounds cross.
+
+    With `by_barrier`, even a tiny problem begins there, for its iterate and its count of iterations.
+    """
     if crossed(*problem.all_bounds(), request.tolerances.feasibility / 10).any():
         return infeasible()
-    problem = uncrossed(problem)
-    free = problem.lb < problem.ub
-    rows = problem.matrix.rows_on(free) & (np.isfinite(problem.row_lb) | np.isfinite(problem.row_ub))
-    held = np.where(free, 0.0, problem.lb)
-    core = problem.part(rows, free, held)
-    if core.quadratic is None:
-        return _as_linear(problem, held, run, request, certificate)
-    return _Attempts(problem, core, rows, run, request).solve(certificate)
+    attempts = _Attempts(problem := uncrossed(problem), run, request, certificate)
+    if 0 < attempts.size <= TINY and not by_barrier and (outcome := attempts.try_engine(DIGITS)):
+        return outcome
+    return _as_linear(problem, run, request, certificate) if attempts.q is None else attempts.solve()
 
 
-def _as_linear(problem: Problem, held: Array, run: Run, request: Request, certificate: bool) -> Outcome:
-    """Every product has a fixed factor, so the objective is its own tangent."""
-    slopes = problem.gradient(held)
-    tangent = replace(problem, quadratic=None, cost=slopes, offset=problem.value(held) - float(slopes @ held))
-    outcome = replace(solve_lp(tangent, run, request.with_advice(start=None, priorities=None), certificate), basis=None)
-    if outcome.x is not None and outcome.reduced_costs is not None:
-        outcome.reduced_costs = outcome.reduced_costs + problem.gradient(outcome.x) - slopes
+def _as_linear(problem: Problem, run: Run, request: Request, certificate: bool) -> Outcome:
+    """Every product has a fixed factor."""
+    linear, request = without_fixed_factors(problem), request.with_advice(start=None, priorities=None)
+    outcome = replace(solve_lp(linear, run, request, certificate), basis=None)
+    if outcome.x is not None and outcome.duals is not None and outcome.reduced_costs is not None:
+        costs = problem.precise_gradient(written(outcome.x))
+        costs = costs.minus(transposed_product(problem.matrix, written(outcome.duals)))
+        outcome.reduced_costs = np.where(problem.lb == problem.ub, tidy(costs.high), outcome.reduced_costs)
     return outcome
 
 
 class _Attempts:
-    """The engine sees `core`: the problem without its fixed columns, and the rows that ask nothing of the rest."""
+    """Engines and scalings are tried in turn, until one gives a sharp optimum or the proof that there is none."""
 
-    def __init__(self, problem: Problem, core: Problem, rows: Array, run: Run, request: Request) -> None:
-        self.problem, self.core, self.rows, self.run, self.request = problem, core, rows, run, request
-        self.free = problem.lb < problem.ub
-        self.engine = run.engine_named("interior point" if is_quick(core) else "interior point-child")
-        self.best: Checked | None = None
-        self.inside: Checked | None = None  # the last resort: a point whose prices are right only in sum
+    def __init__(self, problem: Problem, run: Run, request: Request, certificate: bool) -> None:
+        self.problem, self.run, self.request, self.certificate = problem, run, request, certificate
+        free = problem.lb < problem.ub
+        self.q = quadratic.among(problem.quadratic, free)
+        self.size = max(int(free.sum()), problem.num_rows // _ROWS_A_COLUMN) if free.any() else 0
+        self.best: Optimum | None = None
+        self.interior: Array | None = None
+        self._claims: list[Claim] = []
+        self._is_settled = False
 
-    def solve(self, certificate: bool) -> Outcome:
-        is_settled, failures = False, []
-        for attempt in range(InteriorEngine.abilities.attempts):
-            claim = self._call(attempt)
-            is_exact = self._keep(claim)
-            if not is_exact and (stop := self._limit(claim)):
-                return self._passed() or self._stopped(stop, claim)
-            if not is_settled and self._may_have_no_optimum(claim):
-                if outcome := self._settle(certificate):
-                    return outcome
-                is_settled = True
-            if is_exact or (attempt and self._passed()):
+    def solve(self) -> Outcome:
+        barrier = INTERIOR if is_quick(WithoutFixed(self.problem).problem) else f"{INTERIOR}-child"
+        steps = [(barrier, attempt) for attempt in range(self.run.engine_named(INTERIOR).abilities.attempts)]
+        if self.size <= _MOST_FOR_DIGITS:
+            steps.insert(1 if self.size <= _SMALL else len(steps), (DIGITS, 0))
+        for number, (engine, attempt) in enumerate(steps):
+            if outcome := self.try_engine(engine, attempt):
+                return outcome
+            is_digits_next = number + 1 < len(steps) and steps[number + 1][0] == DIGITS
+            if not is_digits_next and (outcome := self._settle()):
+                return outcome
+            if number and self.best:
                 break
-            failures.append(claim.detail)
-        if outcome := self._passed():
+        if outcome := self._settle() or self._passed() or self._last_resort():
             return outcome
-        if self.inside and self.inside.error <= self.request.tolerances.optimality:
-            return self.inside.outcome
         remedy = "`lpattr info` shows scaling trouble. A larger OptimalityTol or FeasibilityTol accepts more."
         what = "no answer to the quadratic problem passes the check, in any setting"
-        raise SolverError(what, "; ".join(dict.fromkeys(failures)), remedy)
+        raise SolverError(what, "; ".join(dict.fromkeys(claim.detail for claim in self._claims)), remedy)
 
-    def _call(self, attempt: int) -> Claim:
-        run = copy(self.run)
-        run.engine = self.engine
-        return run.call(self.core, Request(self.request.limits).with_settings(attempt=attempt))
+    def try_engine(self, engine: str, attempt: int = 0) -> Outcome | None:
+        """Returns the outcome if nothing more is to be tried."""
+        run, problem = copy(self.run), self.problem
+        run.engine = run.engine_named(engine)
+        self._claims.append(claim := run.call(problem, Request(self.request.limits).with_settings(attempt=attempt)))
+        if engine != DIGITS and claim.x is not None and self.best is None:
+            self.interior = claim.x
+        self._keep(claim, PRICE_ROUNDING)
+        if self.best and (engine == DIGITS or (self.best.is_sharp and not self._is_needlessly_far())):
+            return self._passed()
+        if stop := claim.status if claim.status and claim.status.is_limit else run.stop(self.request.limits.deadline):
+            x = feasible_point(problem, claim.x, self.request)
+            return self._passed() or Outcome(stop, x, INF if x is None else problem.value(x))
+        if claim.status is Status.INFEASIBLE and claim.duals is not None:
+            margin, multipliers, _ = farkas_margin(problem, claim.duals)
+            return infeasible(farkas=multipliers) if margin > 0 and self._is_clearly(margin, multipliers) else None
+        return None
 
-    def _limit(self, claim: Claim) -> Status | None:
-        return claim.status if claim.status and claim.status.is_limit else self.run.stop(self.request.limits.deadline)
+    def _is_clearly(self, margin: float, multipliers: Array) -> bool:
+        """A contradiction within the rows' tolerance is left to the LP that decides it for linear models too."""
+        return margin > self.request.tolerances.feasibility * float(np.abs(multipliers).sum())
 
-    def _whole(self, x: Array) -> Array:
-        whole = self.problem.lb.copy()
-        whole[self.free] = x
-        return whole
+    def _is_needlessly_far(self) -> bool:
+        assert self.best and self.best.outcome.x is not None
+        return self.size <= _SMALL and bool(np.abs(self.best.outcome.x[self.problem.lb < self.problem.ub]).max() > _FAR)
 
-    def _keep(self, claim: Claim) -> bool:
-        """Returns whether its polished point is exact."""
-        if not isinstance(claim, InteriorClaim) or claim.x is None or claim.duals is None:
-            return False
-        if claim.polished and (found := self._checked(*claim.polished, claim.x)):
-            if found.error <= min(_EXACT, self.request.tolerances.optimality):
+    def _keep(self, claim: Claim, noise: float) -> None:
+        raw = [] if claim.x is None or claim.duals is None else [Witness.of(claim.x, claim.duals)]
+        for witness in (*claim.witnesses, *raw):
+            found = proved_optimum(self.problem, witness, self.request, noise)
+            if found and (found.is_sharp or not self.best or found.gap < self.best.gap):
                 self.best = found
-                return True
-            self.best = _better(self.best, found)
-        self.best = _better(self.best, self._checked(claim.x, claim.duals, claim.x))
-        self.inside = _better(self.inside, self._checked(claim.x, claim.duals, claim.x, inside=True))
-        return False
-
-    def _checked(self, x: Array, core_duals: Array, interior: Array, inside: bool = False) -> Checked | None:
-        duals = np.zeros(self.problem.num_rows)
-        duals[self.rows] = core_duals
-        found = checked(self.problem, self._whole(x), duals, self.request, inside)
-        return found and found._replace(outcome=replace(found.outcome, interior=self._whole(interior)))
+                if found.is_sharp:
+                    return
 
     def _passed(self) -> Outcome | None:
-        return self.best.outcome if self.best and self.best.error <= self.request.tolerances.optimality else None
+        return self.best and replace(self.best.outcome, interior=self.interior)
 
-    def _stopped(self, status: Status, claim: Claim) -> Outcome:
-        x = None if claim.x is None else feasible_point(self.problem, self._whole(claim.x), self.request)
-        return Outcome(status, x, INF if x is None else self.problem.value(x))
+    def _last_resort(self) -> Outcome | None:
+        """More counts as the rounding of a price: where Q itself is rounded, or doubles are all that there is."""
+        noise = PRICE_NOISE if self.size > _MOST_FOR_DIGITS else PRICE_ROUNDING
+        if not is_convex(self.q, PRICE_ROUNDING):
+            noise = ROUNDED_PRICE
+        if (tolerance := self.request.tolerances.optimality) > Tolerances().optimality:
+            noise = tolerance
+        for claim in self._claims:
+            if not (self.best and self.best.is_sharp):
+                self._keep(claim, noise)
+        return self._passed()
 
-    def _may_have_no_optimum(self, claim: Claim) -> bool:
-        passed = self._passed()
-        if passed is None or passed.x is None:
-            return True
-        return claim.status is not Status.OPTIMAL or bool(np.abs(passed.x).max() > _FAR)
-
-    def _settle(self, certificate: bool) -> Outcome | None:
-        """Two LPs decide whether it is infeasible or unbounded. Returns None if it is neither."""
+    def _settle(self) -> Outcome | None:
+        """Whether it is infeasible or unbounded, decided once, by two LPs. None if it is neither."""
+        if self._is_settled or self.best:
+            return None
+        self._is_settled, problem = True, self.problem
         request = self.run.request().with_limits(deadline=self.request.limits.deadline)
-        if self.best is None:
-            any_point = solve_lp(self.problem.without_objective(), self.run, request, certificate)
+        if not any(feasible_point(problem, claim.x, request) is not None for claim in self._claims):
+            any_point = solve_lp(problem.without_objective(), self.run, request, self.certificate)
             if any_point.status is not Status.OPTIMAL:
                 return any_point if any_point.status is Status.INFEASIBLE else Outcome(any_point.status)
-        ray = find_ray(flat_directions(self.core), self.run, request)
-        if ray and ray.ray is not None:
-            whole = np.zeros(self.problem.num_cols)
-            whole[self.free] = ray.ray
-            return replace(ray, ray=whole)
-        return ray
-
-
-def _better(one: Checked | None, other: Checked | None) -> Checked | None:
-    return min(filter(None, (one, other)), key=lambda each: each.error, default=None)
+        varying = without_fixed_factors(problem)
+        rays = [claim.ray for claim in self._claims if claim.ray is not None]
+        if not rays and (found := find_ray(flat_directions(varying), self.run, request)):
+            if found.ray is None:
+                return found
+            rays = [found.ray]
+        for direction in rays:
+            if (ray := improving_ray(varying, direction)) is not None:
+                return Outcome(Status.UNBOUNDED, ray=ray, proof=Proof.CERTIFIED)
+        return None

@@ -7,12 +7,15 @@ import numpy as np
 from lpattr.model.errors import SolverError
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import Array
+from lpattr.model.tolerances import AT_BOUND, FLAT, Steering
 from lpattr.solve.core.curvature import symmetric_lu
 from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.verifier.prices import distances
 
-FLAT = 1e-9  # a curvature or slope that is this share of its own terms is none
 _DENSE_SIZE = 500
-_DAMPING, _REFINEMENTS = 1e-10, 3
+_REFINEMENTS = 3
+_DAMPING: Steering[float] = 1e-10
+_NO_MOVE: Steering[float] = 1e-12  # of a direction's largest part
 _MOST_STEPS = 200
 
 
@@ -38,7 +41,7 @@ class Face:
         for _ in range(_REFINEMENTS if self._lu else 0):
             inside = inside - self._lu.solve(np.concatenate([0 * inside, self._rows @ inside]))[: len(inside)]
         whole[self.free] = inside
-        return np.where(np.abs(whole) <= 1e-12 * np.abs(direction).max(), 0.0, whole)
+        return np.where(np.abs(whole) <= _NO_MOVE * np.abs(direction).max(), 0.0, whole)
 
     def bending_down(self, q: Matrix) -> Array | None:
         """The direction of the least curvature, if that is negative."""
@@ -62,7 +65,7 @@ class Face:
         operator = LinearOperator(q.shape, lambda v: self.projected(q.times(self.projected(v))) - lift * v, dtype=float)
         try:
             start = np.random.default_rng(0).standard_normal(q.shape[0])
-            return self.projected(eigsh(operator, 1, which="SA", v0=start, ncv=40, tol=1e-9)[1][:, 0])
+            return self.projected(eigsh(operator, 1, which="SA", v0=start, ncv=40, tol=FLAT)[1][:, 0])
         except ArpackError:
             raise SolverError("the local search failed", "the curvature at its point could not be found") from None
 
@@ -71,7 +74,7 @@ class Face:
         residual = -self.projected(slopes)
         step, direction, first = np.zeros(len(slopes)), residual, float(residual @ residual)
         for _ in range(_MOST_STEPS):
-            if (size := float(residual @ residual)) <= 1e-24 * first:
+            if (size := float(residual @ residual)) <= _NO_MOVE**2 * first:
                 break
             if (bend := curvature(q, direction)) <= 0:
                 return direction
@@ -85,3 +88,10 @@ def curvature(q: Matrix, direction: Array) -> float:
     """d'Qd, and 0 where that is rounding error."""
     bend = float(direction @ q.times(direction))
     return bend if abs(bend) > FLAT * float(np.abs(direction) @ q.row_sizes(direction)) else 0.0
+
+
+def sides_met(problem: Problem, x: Array) -> tuple[Array, Array]:
+    """Masks of the columns and then the rows: at the lower side, and at the upper."""
+    sizes = np.abs(x) + min(1.0, float(np.abs(x).max(initial=0.0)))
+    near, (above, below) = AT_BOUND * np.append(sizes, problem.matrix.row_sizes(sizes)), distances(problem, x)
+    return above <= near, below <= near

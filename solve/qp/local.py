@@ -13,23 +13,27 @@ from lpattr.model.errors import SolverError
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
+from lpattr.model.tolerances import ARITHMETIC, FLAT
 from lpattr.solve.core.curvature import is_convex, with_diagonal
-from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.outcome import Outcome, Proof
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier.conditions import checked, distances, slope_sizes
+from lpattr.solve.core.verifier.gaps import noise
 from lpattr.solve.core.verifier.points import feasible_point
-from lpattr.solve.core.verifier.rays import improving_ray
+from lpattr.solve.core.verifier.prices import Witness, distances, price_terms
+from lpattr.solve.core.verifier.quadratic import proved_optimum
+from lpattr.solve.core.verifier.rays import curvature as exact_curvature
+from lpattr.solve.core.verifier.rays import endless_descent
 from lpattr.solve.engines.interior.polish import polished
 from lpattr.solve.qp.convex import solve_convex
-from lpattr.solve.qp.faces import FLAT, Face, curvature
-from lpattr.solve.qp.second_order import AT_BOUND, ways_down
+from lpattr.solve.qp.faces import Face, curvature, sides_met
+from lpattr.solve.qp.second_order import ways_down
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.balancing import by_largest
 
 _MOST_ROUNDS = 1000
 _FACES_A_ROUND = 20
-_EXACT = 1e-9
+_FAR = 1e6  # times the point's size: a way that is free for so long may be a ray
 
 
 class _Unbounded(Exception):
@@ -49,7 +53,7 @@ def solve_locally(problem: Problem, start: Array, run: Run, request: Request, ce
     try:
         return _Descent(problem, x, run, request).solve()
     except _Unbounded as found:
-        return Outcome(Status.UNBOUNDED, ray=found.args[0])
+        return Outcome(Status.UNBOUNDED, ray=found.args[0], proof=Proof.CERTIFIED)
 
 
 class _Descent:
@@ -87,20 +91,19 @@ class _Descent:
         return self.run.stop(self.request.limits.deadline)
 
     def _stationary(self, duals: Array) -> Outcome | None:
-        """The point itself if it meets the conditions, or else the stationary point of its face if that is no worse."""
+        """The stationary point of the present face if that is no worse, or else the point itself if it is one."""
         problem, value = self.problem, self.problem.value(self.x)
-        found = checked(problem, self.x, duals, self.request)
-        if found and found.error <= _EXACT / 1000:
-            return found.outcome
         with np.errstate(all="ignore"):
             exact = polished(problem, self.units, self.x, duals, self._stop)
-        for each in (exact and checked(problem, *exact, self.request), found):
-            if each and each.error <= _EXACT and each.outcome.objective <= value + self._noise():
-                return each.outcome
+        for witness in (*exact, Witness.of(self.x, duals)):
+            found = proved_optimum(problem, witness, self.request)
+            found = found if found and found.is_sharp else proved_optimum(problem, witness, self.request, FLAT)
+            if found and found.gap <= noise(value, problem) and found.outcome.objective <= value + self._noise():
+                return found.outcome
         return None
 
     def _noise(self) -> float:
-        return 1e-13 * float(slope_sizes(self.problem, self.x, np.zeros(self.problem.num_rows)) @ np.abs(self.x))
+        return ARITHMETIC * float(price_terms(self.problem, self.x, np.zeros(self.problem.num_rows)) @ np.abs(self.x))
 
     def _leave_saddle(self, found: Outcome) -> bool:
         assert found.x is not None and found.duals is not None
@@ -116,8 +119,7 @@ class _Descent:
         assert scaled.quadratic is not None
         for _ in range(_FACES_A_ROUND):
             x = self.x / self.units.columns
-            above, below, near = distances(scaled, x, AT_BOUND)
-            held = np.minimum(above, below) <= near
+            held = np.logical_or(*sides_met(scaled, x))
             if self._stop() or np.array_equal(held, last):
                 return
             last = held
@@ -128,8 +130,10 @@ class _Descent:
         problem, x = self.problem, self.x
         slope, bend = float(problem.gradient(x) @ direction), curvature(self.q, direction)
         room = _room(problem, x, direction)
-        if bend <= 0 and room * np.abs(direction).max(initial=FLAT) > 1e6 * (1 + np.abs(x).max()):
-            self._raise_if_endless(direction)
+        is_open = room * np.abs(direction).max(initial=FLAT) > _FAR * (1 + np.abs(x).max())
+        if bend <= 0 and is_open and (ray := endless_descent(problem, x, direction)) is not None:
+            raise _Unbounded(ray)
+        bend = bend or exact_curvature(self.q, direction)
         length = min(room, max(0.0, -slope / bend) if bend > 0 else INF)
         moved = feasible_point(problem, x + length * direction, self.request) if length < INF else None
         if moved is None or problem.value(moved) >= problem.value(x) - self._noise():
@@ -137,19 +141,10 @@ class _Descent:
         self.x = moved
         return True
 
-    def _raise_if_endless(self, direction: Array) -> None:
-        problem = self.problem
-        ray = improving_ray(replace(problem, quadratic=None, cost=-direction), direction)
-        if ray is not None:
-            sizes = slope_sizes(problem, self.x, np.zeros(problem.num_rows))
-            falls, bend = problem.gradient(self.x) @ ray < -FLAT * (sizes @ np.abs(ray)), curvature(self.q, ray)
-            if bend < 0 or (bend == 0 and falls):
-                raise _Unbounded(ray)
-
 
 def _room(problem: Problem, x: Array, direction: Array) -> float:
     """How far x can go before it leaves a bound or row."""
-    above, below, _ = distances(problem, x, AT_BOUND)
+    above, below = distances(problem, x)
     moves = np.append(direction, problem.matrix.times(direction))
     moving = np.abs(moves) > FLAT * np.append(np.zeros(len(x)), problem.matrix.row_sizes(direction))
     return float((np.maximum(0.0, np.where(moves > 0, below, above))[moving] / np.abs(moves[moving])).min(initial=INF))

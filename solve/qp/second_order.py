@@ -12,25 +12,23 @@ import numpy as np
 from lpattr.model.errors import SolverError
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import Array
+from lpattr.model.tolerances import FLAT, NO_PRICE
 from lpattr.solve.core.curvature import is_convex
 from lpattr.solve.core.problem import Problem
-from lpattr.solve.core.verifier.conditions import distances, slope_sizes
-from lpattr.solve.qp.faces import FLAT, Face
+from lpattr.solve.qp.faces import Face, sides_met
+from lpattr.solve.transforms.balancing import slope_sizes
 
 _MOST_FACES = 3000
-_NO_PRICE = 1e-8  # a share of a reduced cost's terms
-AT_BOUND = 1e-9  # a share of a value's size
 
 
 def ways_down(problem: Problem, x: Array, duals: Array, must_stop: Callable[[], object]) -> Iterator[Array]:
     """Feasible directions with no slope that bend down. There is none at a local minimum."""
     q, matrix, n = problem.quadratic, problem.matrix, problem.num_cols
     assert q is not None
-    above, below, near = distances(problem, x, AT_BOUND)
-    at_low, at_high, sizes = above <= near, below <= near, slope_sizes(problem, x, duals)
+    (at_low, at_high), sizes = sides_met(problem, x), slope_sizes(problem, x, duals)
     costs = problem.gradient(x) - matrix.transposed_times(duals)
-    rows_priced = matrix.row_sums(np.abs(matrix.value * duals[matrix.row]) > _NO_PRICE * sizes[matrix.col]) > 0
-    held = (at_low & at_high) | ((at_low | at_high) & np.append(np.abs(costs) > _NO_PRICE * sizes, rows_priced))
+    rows_priced = matrix.row_sums(np.abs(matrix.value * duals[matrix.row]) > NO_PRICE * sizes[matrix.col]) > 0
+    held = (at_low & at_high) | ((at_low | at_high) & np.append(np.abs(costs) > NO_PRICE * sizes, rows_priced))
     inward = np.where(held, 0.0, at_low * 1.0 - at_high)  # the sign with which each loose bound may be left
     # A product of two variables that can each move only one way may be unable to fall. Without those, less is to prove.
     rising = (q.row != q.col) & (q.value * inward[q.row] * inward[q.col] > 0)

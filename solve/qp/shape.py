@@ -3,6 +3,7 @@
 from lpattr.model.errors import UsageError
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model
+from lpattr.model.tolerances import CONVEX_ROUNDING, NEARLY_CONVEX_UNBOUNDED
 from lpattr.solve.core.curvature import culprits, is_convex
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.transforms.nearly_convex import convex_from_below
@@ -16,7 +17,8 @@ def nonconvex_part(problem: Problem) -> Matrix | None:
     """Q without the products that have a fixed or binary factor, if that is not even nearly convex."""
     rest = without_fixed_factors(problem.with_whole_bounds())
     rest = rest if rest.quadratic is None or not rest.is_mip else linearised(rest).problem
-    return None if is_convex(rest.quadratic) or convex_from_below(rest) else rest.quadratic
+    share = CONVEX_ROUNDING if rest.is_mip else NEARLY_CONVEX_UNBOUNDED
+    return None if is_convex(rest.quadratic, share) or convex_from_below(rest) else rest.quadratic
 
 
 def _good_shape(model: Model) -> str:

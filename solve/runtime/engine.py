@@ -1,6 +1,6 @@
 """What an engine is asked, and what it claims in return."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -8,6 +8,7 @@ from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier.prices import Witness
 from lpattr.solve.runtime.interrupts import Interrupts
 
 
@@ -23,6 +24,8 @@ class Claim:
     iterations: int = 0
     barrier_iterations: int = 0
     nodes: int = 0
+    witnesses: Sequence[Witness] = ()  # of a QP: x and the duals made exact, the likeliest first
+    ray: Array | None = None
     detail: str = ""
 
     @property

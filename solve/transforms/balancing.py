@@ -3,11 +3,14 @@
 import numpy as np
 
 from lpattr.model.numbers import Array, finite_or_zero
+from lpattr.model.tolerances import Steering
 from lpattr.solve.core.problem import Problem
-from lpattr.solve.core.verifier.conditions import slope_sizes
+from lpattr.solve.core.verifier.prices import price_terms
 from lpattr.solve.transforms.scaling import Scaling, to_even_entries
 
 _ROUNDS = 6
+_SPREAD: Steering[float] = 1e-7  # of the largest value and dual: each is taken to be this large at least
+_LEADING: Steering[float] = 1e-6  # of the largest size
 
 
 def as_given(problem: Problem) -> Scaling:
@@ -43,6 +46,12 @@ def at_point(problem: Problem, units: Scaling, x: Array, duals: Array) -> Scalin
     return Scaling(columns, units.rows / size, 1 / _leading(slope_sizes(problem, x, duals) * columns))
 
 
+def slope_sizes(problem: Problem, x: Array, duals: Array) -> Array:
+    """The terms of each reduced cost, and something where they are all 0."""
+    x, duals = (np.abs(each) + _SPREAD * np.abs(each).max(initial=0.0) for each in (x, duals))
+    return price_terms(problem, x, duals)
+
+
 def _largest(owners: Array, logs: Array, count: int) -> Array:
     largest = np.full(count, -np.inf)
     np.maximum.at(largest, owners, logs)
@@ -64,7 +73,7 @@ def _typical(sizes: Array) -> float:
 
 def _leading(sizes: Array) -> float:
     """Most values of an interior point are nearly 0, and say nothing about the scale."""
-    return _typical(sizes[sizes > 1e-6 * sizes.max(initial=0.0)])
+    return _typical(sizes[sizes > _LEADING * sizes.max(initial=0.0)])
 
 
 def _power_of_two(value: float) -> float:

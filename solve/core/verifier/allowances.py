@@ -108,7 +108,7 @@ def _exact_miss(system: System, terms: Array, row: int) -> tuple[float, float]:
 def _written_error(system: System, x: Array) -> Array:
     """Half a unit in the last digit of each continuous value that looks rounded."""
     size = np.abs(x)
-    open_to_doubt = ~system.integer & (x != system.lb) & (x != system.ub) & (size > 1e-200)
+    open_to_doubt = ~system.integer & (x != system.lb) & (x != system.ub) & (size > tolerances.LEAST_WRITTEN_VALUE)
     open_to_doubt &= size < tolerances.LARGEST_ROUNDED_VALUE
     leading, error = np.floor(np.log10(np.where(open_to_doubt, size, 1.0))), np.zeros(len(x))
     for digits in reversed(tolerances.WRITTEN_DIGITS):

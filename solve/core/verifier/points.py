@@ -14,8 +14,8 @@ def row_excess(problem: Problem, x: Array, tolerance: float) -> Array:
     return row_misses(problem.with_guards_at(x), x, tolerance).excess
 
 
-def feasible_point(problem: Problem, x: Array | None, request: Request) -> Array | None:
-    """x with its integers rounded and its noise removed, if that is feasible."""
+def feasible_point(problem: Problem, x: Array | None, request: Request, as_it_is: bool = False) -> Array | None:
+    """x with its integers rounded and, unless it is wanted `as_it_is`, its noise removed, if that is feasible."""
     if x is None or not np.isfinite(x).all():
         return None
     whole = np.where(problem.integer, np.round(x), x) + 0.0
@@ -23,7 +23,7 @@ def feasible_point(problem: Problem, x: Array | None, request: Request) -> Array
         bound_misses(problem, whole, request.tolerances.feasibility).excess > 1
     ).any():
         return None
-    tidy = np.clip(_without_noise(problem, whole), problem.lb, problem.ub)
+    tidy = np.clip(whole if as_it_is else _without_noise(problem, whole), problem.lb, problem.ub)
     for point in (np.where(problem.integer, whole, tidy), whole):
         if (row_excess(problem, point, request.tolerances.feasibility) <= 1).all():
             return point

@@ -9,6 +9,8 @@ At an optimum no price has a distance. A price that is only the rounding of its 
 infinitely far. It counts over the size of its own column or row instead. No price is ever left out.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lpattr.model import tolerances
@@ -19,19 +21,31 @@ from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.gaps import certified_gap
 
 
+class Witness(NamedTuple):
+    """A point and duals with more digits than doubles hold. Where squares cancel, doubles prove too little."""
+
+    x: Precise
+    duals: Precise
+
+    @classmethod
+    def of(cls, x: Array, duals: Array) -> "Witness":
+        return cls(written(x), written(duals))
+
+
 class Prices:
-    """The reduced costs and then the duals. A `Precise` point and duals may have more digits than doubles hold."""
+    """The reduced costs and then the duals."""
 
     def __init__(self, problem: Problem, x: Array | Precise, duals: Array | Precise, tolerance: float) -> None:
         self._problem, matrix = problem, problem.matrix
         if isinstance(x, Precise):
             assert isinstance(duals, Precise)
             self.value, costs, above, below = _precisely(problem, x, duals)
-            x, duals = x.high, duals.high
+            x, duals, self._rounding = x.high, duals.high, tolerances.PRECISE_PRICE_ROUNDING
         else:
             assert not isinstance(duals, Precise)
             self.value, costs = problem.value(x), problem.gradient(x) - matrix.transposed_times(duals)
             above, below = (np.maximum(0.0, each) for each in distances(problem, x))
+            self._rounding = tolerances.PRICE_ROUNDING
         self.values, self.terms = np.append(costs, duals), price_terms(problem, x, duals)
         self._sizes = np.append(np.abs(x), matrix.row_sizes(x))
         self._room = np.where(self.values > 0, above, below)
@@ -44,21 +58,21 @@ class Prices:
         np.maximum.at(effect, matrix.row, np.abs(matrix.value) * per_term[matrix.col])
         return np.abs(self.values) * np.append(per_term, effect)
 
-    def gains(self, noise: float, floor: float = 0.0) -> Array:
-        """By how much each price could lower the objective. Shares up to `noise` count as rounding."""
-        room = np.where(self.shares(floor) <= noise, np.minimum(self._room, self._sizes), self._room)
-        return np.abs(self.values) * np.where(self.values != 0, room, 0.0)
-
     def bound(self, noise: float, floor: float = 0.0) -> float:
-        return self.value - float(self.gains(noise, floor).sum())
+        """Shares up to `noise` count as rounding. Huge duals have huge terms, so a value of 0 must not hide a price."""
+        shares, sizes = self.shares(floor), self._sizes
+        if noise <= tolerances.PRICE_NOISE:
+            is_real = shares > tolerances.PRICE_ROUNDING if self._problem.quadratic is None else True
+            sizes = np.where(is_real, np.maximum(1.0, sizes), sizes)
+        room = np.where(shares <= noise, np.minimum(self._room, sizes), self._room)
+        return self.value - float(np.abs(self.values) @ np.where(self.values != 0, room, 0.0))
 
     def shown(self, floor: float) -> tuple[Array, Array]:
         """The duals and the reduced costs, free of noise."""
         problem, shares = self._problem, self.shares(floor)
         is_noise = self.is_misplaced & (shares < tolerances.PRICE_SHOWN)
         is_noise |= (shares < tolerances.PRICE_ROUNDING) & (np.abs(self.values) < tolerances.ZERO * problem.cost_unit)
-        if problem.quadratic is None:
-            is_noise |= self.shares() < tolerances.PRICE_ROUNDING
+        is_noise |= self.shares() < self._rounding
         values = tidy(np.where(is_noise, 0.0, self.values))
         return values[problem.num_cols :], values[: problem.num_cols]
 

@@ -1,5 +1,7 @@
 """Proofs that there is no optimum: a ray along which the objective falls, or multipliers that add up to 0 >= 1."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lpattr.model import tolerances
@@ -8,6 +10,7 @@ from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import INF, Array, finite_or_zero
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.verifier.allowances import outside
+from lpattr.solve.core.verifier.prices import price_terms
 
 
 def improving_ray(problem: Problem, ray: Array | None) -> Array | None:
@@ -26,6 +29,15 @@ def improving_ray(problem: Problem, ray: Array | None) -> Array | None:
         if stays.all() and falls and curvature(problem.quadratic, direction) <= 0:
             return direction + 0.0
     return None
+
+
+def endless_descent(problem: Problem, x: Array, direction: Array) -> Array | None:
+    """The ray from a feasible x, if an objective that need not be convex falls along it without end."""
+    if (ray := improving_ray(replace(problem, quadratic=None, cost=-direction), direction)) is None:
+        return None
+    terms = price_terms(problem, x, np.zeros(problem.num_rows)) @ np.abs(ray)
+    bend = curvature(problem.quadratic, ray)
+    return ray if bend < 0 or (bend == 0 and problem.gradient(x) @ ray < -tolerances.RAY_NOISE * terms) else None
 
 
 def curvature(q: Matrix | None, direction: Array) -> float:

@@ -3,39 +3,61 @@
 from dataclasses import replace
 
 from lpattr.model.errors import UsageError
-from lpattr.model.numbers import rounded
+from lpattr.model.numbers import INF, rounded
 from lpattr.model.result import Status
 from lpattr.solve.core.curvature import is_convex
-from lpattr.solve.core.outcome import Outcome, infeasible
+from lpattr.solve.core.incumbent import Incumbent
+from lpattr.solve.core.outcome import Outcome
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier.gaps import closes_gap
+from lpattr.solve.mip.quadratic.branching import Branching
 from lpattr.solve.mip.quadratic.outer import solve_by_tangents
 from lpattr.solve.mip.search import solve_problem
-from lpattr.solve.qp.convex import solve_convex
+from lpattr.solve.qp.convex import TINY
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.nearly_convex import convex_from_below
 from lpattr.solve.transforms.products import binaries, linearised, without_fixed_factors
 from lpattr.solve.transforms.transform import Transform, WithHelpers
 
+_FEW_COLUMNS = 40
+_FIRST_WORK = 30_000  # nodes times the square of the columns: about a second
 _FEW_PRODUCTS = 300  # a convex objective with more products of binaries than this is the quicker by its tangents
 
 
 def solve_by_shape(problem: Problem, run: Run, request: Request) -> Outcome:
-    problem = without_fixed_factors(problem.with_whole_bounds())
-    if (q := problem.quadratic) is None:
+    problem = problem.with_whole_bounds()
+    if problem.quadratic is None:
         return solve_problem(problem, run, request)
-    binary, convex = binaries(problem), is_convex(q)
-    is_linear_at_last = (binary[q.row] | binary[q.col]).all()
-    if binary[q.col].any() and (not convex or (is_linear_at_last and q.nonzeros <= 2 * _FEW_PRODUCTS)):
-        return _by_way_of(linearised(problem), run, request)
-    if not convex:
-        return _nearly_convex(problem, run, request)
-    if (problem.lb != problem.ub)[problem.integer].any():
-        return solve_by_tangents(problem, run, request)
-    outcome = solve_convex(problem.with_integers_at(problem.lb) if problem.is_mip else problem, run, request)
-    if outcome.status is Status.OPTIMAL and outcome.objective > request.goal.cutoff:
-        return infeasible()
-    return Outcome(outcome.status, outcome.x, outcome.objective, outcome.bound)
+    varying = without_fixed_factors(problem)
+    if is_convex(q := varying.quadratic):
+        return _convex(problem, varying, run, request)
+    if q is not None and binaries(problem)[q.col].any():
+        return _by_way_of(linearised(varying), run, request)
+    return _nearly_convex(varying, run, request)
+
+
+def _convex(problem: Problem, varying: Problem, run: Run, request: Request) -> Outcome:
+    """Our own branching settles most small problems, and takes over where an engine's tolerances are too coarse."""
+    best = Incumbent(problem, request)
+    best.offer(request.advice.start)
+    own, free = Branching(best, run, request), problem.lb < problem.ub
+    if not (free & problem.integer).any():
+        return own.search(INF)
+    if free.sum() <= _FEW_COLUMNS and request.limits.solutions == INF:
+        outcome = own.search(min(request.limits.nodes, _FIRST_WORK / max(TINY, free.sum()) ** 2))
+        if outcome.status is not Status.NODE_LIMIT:
+            return outcome
+    return _by_engine(best, varying, run, request.with_advice(start=best.x)) or own.search(request.limits.nodes)
+
+
+def _by_engine(best: Incumbent, varying: Problem, run: Run, request: Request) -> Outcome | None:
+    q, binary = varying.quadratic, binaries(varying)
+    if q is None:
+        return solve_problem(varying, run, request)
+    if (binary[q.row] | binary[q.col]).all() and q.nonzeros <= 2 * _FEW_PRODUCTS:
+        return _by_way_of(linearised(varying), run, request)
+    return solve_by_tangents(best, varying, run, request)
 
 
 def _by_way_of(transform: Transform, run: Run, request: Request) -> Outcome:
@@ -47,11 +69,15 @@ def _nearly_convex(problem: Problem, run: Run, request: Request) -> Outcome:
     if below is None:
         raise UsageError("the quadratic objective is not convex")
     outcome = _by_way_of(WithHelpers(problem, below), run, request.with_goal(gap=request.goal.gap / 4))
-    gap, given = outcome.objective - outcome.bound, run.parameters
-    if outcome.status is Status.OPTIMAL and gap > max(given["MIPGapAbs"], given["MIPGap"] * abs(outcome.objective)):
-        if request.settings.light:
-            return replace(outcome, status=Status.NODE_LIMIT)
-        because = f"rounding in its numbers leaves the optimum uncertain by {rounded(gap)}"
-        remedy = "Write them with more digits, or accept that with MIPGap or MIPGapAbs."
-        raise UsageError("the quadratic objective is not quite convex", because, remedy)
-    return outcome
+    users = request.with_goal(gap=run.parameters["MIPGap"], gap_abs=run.parameters["MIPGapAbs"])
+    if (
+        outcome.status is not Status.OPTIMAL
+        or outcome.x is None
+        or closes_gap(problem, outcome.x, outcome.bound, users)
+    ):
+        return outcome
+    if request.settings.light:
+        return replace(outcome, status=Status.NODE_LIMIT)
+    because = f"rounding in its numbers leaves the optimum uncertain by {rounded(outcome.objective - outcome.bound)}"
+    remedy = "Write them with more digits, or accept that with MIPGap or MIPGapAbs."
+    raise UsageError("the quadratic objective is not quite convex", because, remedy)

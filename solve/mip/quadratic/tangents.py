@@ -12,24 +12,33 @@ from dataclasses import replace
 
 import numpy as np
 
+from lpattr.model.arithmetic import polynomial, written
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import INF, Array
+from lpattr.model.tolerances import EPSILON, Steering
 from lpattr.solve.core.curvature import separable_part, squares, with_diagonal
 from lpattr.solve.core.problem import Builder, Problem
-from lpattr.solve.core.verifier.conditions import slope_sizes
+from lpattr.solve.core.verifier.prices import price_terms
 from lpattr.solve.mip.quadratic.switches import switches_of
 
 _GRID = (0.5, 1.0, 2.0, 4.0)  # where tangents are set beforehand, on both sides, in typical steps
 _LOOSE = 0.1  # the least distance between tangents at points of the relaxation
-_TOO_CLOSE = 1e-4  # a tangent this near to another, in typical steps, gains less than the engine's tolerance
+_CANCELLED: Steering[float] = 1e-12  # of a tangent's point: a smaller slope is 0
+_TOO_CLOSE: Steering[float] = (
+    1e-4  # a tangent this near to another, in typical steps, gains less than the engine's tolerance
+)
 
 
 class Tangents:
     def __init__(self, problem: Problem, centre: Array) -> None:
         assert problem.quadratic is not None
-        slopes = problem.gradient(centre)
-        slopes = np.where(np.abs(slopes) <= 1e-13 * slope_sizes(problem, centre, np.zeros(problem.num_rows)), 0, slopes)
-        self._linear = replace(problem, quadratic=None, cost=slopes, offset=problem.value(centre) - slopes @ centre)
+        slopes, terms = (
+            problem.precise_gradient(written(centre)).high,
+            price_terms(problem, centre, np.zeros(problem.num_rows)),
+        )
+        slopes = np.where(np.abs(slopes) <= 4 * EPSILON * terms, 0, slopes)  # only from rounding the centre
+        offset = polynomial(problem.value(centre), -slopes, None, written(centre))
+        self._linear = replace(problem, quadratic=None, cost=slopes, offset=offset)
         switches = switches_of(problem)
         self._roots = roots = _roots(problem.quadratic, problem.integer | (switches >= 0))
         self._switches = np.full(roots.shape[0], -1)
@@ -96,7 +105,7 @@ class Tangents:
         switched = raised > _TOO_CLOSE
         rows = builder.add_rows(len(owners), np.where(switched, raised, 0.0) - a * b, INF)
         builder.add_entries(rows, t[owners], 1.0)
-        builder.add_entries(rows, u[owners], np.where(np.abs(a + b) < 1e-12 * np.abs(a), 0.0, -(a + b)))
+        builder.add_entries(rows, u[owners], np.where(np.abs(a + b) < _CANCELLED * np.abs(a), 0.0, -(a + b)))
         builder.add_entries(rows[switched], self._switches[owners[switched]], raised[switched])
         return builder.build()
 

@@ -28,7 +28,7 @@ def is_unbounded(problem: Problem, run: Run, request: Request) -> Outcome | None
     if found.status is not Status.OPTIMAL or found.x is None:
         return found if found.status is Status.INFEASIBLE else Outcome(found.status)
     ray = find_ray(flat.with_guards_at(found.x), run, request)
-    return ray and Outcome(ray.status)
+    return ray and Outcome(ray.status, proof=ray.proof)
 
 
 def _at_zero(sides: Array) -> Array:

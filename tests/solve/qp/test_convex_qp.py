@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 from lpattr.model import quadratic
 from lpattr.model.matrix import Matrix
 from lpattr.solve.core import curvature
+from lpattr.solve.engines.digits.engine import DigitsEngine
 from lpattr.solve.engines.interior import effort, engine
+from lpattr.solve.runtime.engine import Claim
 
 from support import by_name, get, js, lp, near, read, write
 
@@ -154,6 +156,8 @@ def test_a_wrong_answer_is_caught_and_the_next_solver_asked(monkeypatch, failing
         return honest(self, wrong, request, channel)
 
     monkeypatch.setattr(engine.InteriorEngine, "solve_problem", lying)
+    assert by_name(js("solve", write("m.lp", BOWL)), "X") == {"x": 3, "y": 2, "z": 0}
+    monkeypatch.setattr(DigitsEngine, "solve_problem", lambda *_: Claim(None))
     if failing == engine.InteriorEngine.abilities.attempts:
         assert "passes the check" in lp("solve", write("m.lp", BOWL), code=5).err
     else:

@@ -7,6 +7,7 @@ import numpy as np
 
 from lpattr.model.general import LOGICAL, General, graph
 from lpattr.model.numbers import INF, Array
+from lpattr.model.tolerances import IMPLIED_BOUND
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.propagation import Propagation
 
@@ -45,7 +46,7 @@ def implied_box(problem: Problem, constraints: list[General]) -> Box:
 
 def _widened(upper: Array) -> Array:
     with np.errstate(invalid="ignore"):
-        wider = (np.ceil((upper + 1e-9 * np.abs(upper)) / _MARGIN) + 1) * _MARGIN
+        wider = (np.ceil((upper + IMPLIED_BOUND * np.abs(upper)) / _MARGIN) + 1) * _MARGIN
     return np.where(np.isfinite(upper), wider, INF)
 
 

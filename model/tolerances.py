@@ -72,6 +72,17 @@ FARKAS_NOISE = 1e-12  # what is left of a bounded variable's coefficients when t
 FARKAS_NOISE_UNBOUNDED = 1e-8  # the same where no bound could absorb it; engines' duals are no better
 FARKAS_MARGIN = 1e-13  # the contradiction must be larger than the rounding of its own sum
 
+# What is derived from an optimum: slacks, ranges and curves
+
+SLACK_ROUNDING = 1e-14  # a slack or an activity under this share of its row's terms is 0
+ON_A_KINK = 1e-9  # a variable this near a breakpoint of its cost rests on it
+TABLEAU_ZERO = 1e-10  # a smaller entry of the equilibrated tableau is rounding error
+INVERSE_ZERO = 1e-15  # and so is an entry of the basis's inverse that is this small beside the largest in its row
+LEAST_ROOM = 1e-150  # stands for no room at all in a ratio test, so that 1 / room is finite
+SUM_ROUNDING = 4 * EPSILON  # what the last digits of its terms leave open of a sum, as a share of them
+# An optimum lies on a tangent of its curve within this share of the terms there, if the two values are the same too.
+ON_A_TANGENT = 1e-12
+
 # Whether a MIP's claim stands
 
 # Two objective values are the same within this share, but at least and at most within these shares of a unit of cost.

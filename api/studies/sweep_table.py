@@ -1,6 +1,7 @@
 """What a sweep returns: its rows, and the curves that they make."""
 
 import os
+from collections import Counter
 from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -9,7 +10,7 @@ from lpattr.host.guest import public
 from lpattr.inputs.session import Session
 from lpattr.model.attributes import Attribute
 from lpattr.model.errors import NotAvailable
-from lpattr.model.numbers import rounded
+from lpattr.model.numbers import exact, rounded
 from lpattr.model.records import Report, Table, cell_text
 from lpattr.outputs.study_files import Path, write_study_file
 
@@ -65,10 +66,12 @@ class Sweep(list[dict[str, Any]]):
         columns = {heading: [row[heading] for row in self] for heading in self.headings}
         table = Table("runs", columns)
         if with_slopes and self.is_exact:
-            slopes = {id(row): slope for series in self.curves()[1] for row, slope in zip(series.rows, _slopes(series))}
+            curves = self.curves()[1]
+            slopes = {id(row): slope for series in curves for row, slope in zip(series.rows, _slopes(series))}
             columns["Slope"] = [slopes[id(row)] for row in self]
             traced = next(axis.heading for axis in self._axes if axis.is_curve)
-            columns[traced] = [f"*{rounded(float(t[1:]))}" if isinstance(t, str) else t for t in columns[traced]]
+            labels = {id(row): label for series in curves for row, label in zip(series.rows, _labels(series, traced))}
+            columns[traced] = [labels[id(row)] for row in self]
             table.footer = "Slope is the change of ObjVal for one more unit, up to the next row."
         return Report(tables=[table])
 
@@ -98,14 +101,29 @@ class Sweep(list[dict[str, Any]]):
             series.setdefault(name, Series(name, [], [])).positions.append(positions[along] or 0.0)
             series[name].rows.append(row)
         is_factor = isinstance(self._axes[along].choices[0].label, str)
-        return self.varied[along] + " (factor)" * is_factor, list(series.values())
+        return f"{self.varied[along]} (factor)" if is_factor else self.varied[along], list(series.values())
 
     def name_of(self, row: dict[str, Any], without: str = "") -> str:
         texts = {heading: cell_text(row[heading], "") for heading in self.varied if heading != without}
         return ", ".join(text if heading == SIDECAR else f"{heading} {text}" for heading, text in texts.items())
 
 
+def _labels(series: Series, traced: str) -> list[str | float]:
+    """The two sides of a jump would be rounded to the same number, so they keep all their digits."""
+    counts = Counter(map(rounded, series.positions))
+    labels: list[str | float] = []
+    for t, row in zip(series.positions, series.rows):
+        star = "*" if isinstance(row[traced], str) else ""
+        if counts[rounded(t)] > 1:
+            labels.append(star + exact(t))
+        else:
+            labels.append(star + rounded(t) if star else t)
+    return labels
+
+
 def _slopes(series: Series) -> list[float | None]:
-    points = [(t, row["ObjVal"]) for t, row in zip(series.positions, series.rows)]
-    pairs = pairwise(points)
-    return [*(None if None in (f, g) or s == t else (g - f) / (t - s) for (s, f), (t, g) in pairs), None]
+    """A jump has none."""
+    slopes = []
+    for (s, f), (t, g) in pairwise(zip(series.positions, (row["ObjVal"] for row in series.rows))):
+        slopes.append(None if None in (f, g) or rounded(s) == rounded(t) else (g - f) / (t - s))
+    return [*slopes, None]

@@ -122,7 +122,9 @@ def _sidecar_axis(session: Session, paths: list[str]) -> Axis:
 
 def _shown(session: Session, planned: Plan, relax: bool) -> list[Shown]:
     model = session.model
-    usual = ["Status", "ObjVal", *["Relaxed"] * (relax and model.is_discrete)]
+    usual = ["Status", "ObjVal"]
+    if relax and model.is_discrete:
+        usual.append("Relaxed")
     elements: dict[Attribute, dict[int, None]] = {}
     unused = dict.fromkeys(planned.names)
     for name, _, own_pattern in (item.partition(" ") for item in (*usual, *planned.show)):
@@ -160,7 +162,7 @@ def _report_faults(table: Sweep, finished: list[Finished]) -> None:
     for row, error in failures[:_MOST_FAILURES_TOLD]:
         notices.warn(f"the run with {table.name_of(row)} failed: {error.what}: {error.because}".rstrip(": "))
     solved = [each.row.absences for row, each in zip(table, finished) if row["ObjVal"] is not None]
-    for name, because in solved[0] if solved and not table.interrupted else ():
+    for name, absence in solved[0] if solved and not table.interrupted else ():
         if all(name in dict(absences) for absences in solved):
-            hint = "; --relax or --fixed gives it" if "MIP, and" in because else ""
-            notices.warn(f"{name} is empty in every row: {because}{hint}")
+            hint = "; --relax or --fixed gives it" if absence.needs_an_lp else ""
+            notices.warn(f"{name} is empty in every row: {absence.because}{hint}")

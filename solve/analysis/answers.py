@@ -13,12 +13,12 @@ from lpattr.model.model import Model
 from lpattr.model.notices import note
 from lpattr.model.numbers import Array
 from lpattr.model.result import FORCE_ATTRIBUTES, Result, Status, attribute_fingerprint
+from lpattr.model.tolerances import ON_A_KINK, SLACK_ROUNDING
 from lpattr.solve.analysis.reasons import NO_IIS, NOT_SOLVED, Commands, why_no_iis, why_not
 
 if TYPE_CHECKING:
     from lpattr.solve.analysis.ranges.model_ranges import ModelRanges
 
-_ROUNDING = 1e-14  # of a sum, as a share of its terms' magnitudes
 _NO_ELEMENTS = np.zeros(0, int)
 
 
@@ -96,7 +96,7 @@ class Answers:
             return np.where(basis[first_row : first_row + model.num_rows] == BASIC, BASIC, AT_LOWER)
         statuses = basis[: model.num_vars].copy()
         for j, points in model.pwl.items():  # resting on a breakpoint is neither basic nor at a bound
-            if statuses[j] == BASIC and any(abs(self.result.arrays["X"][j] - x) < 1e-9 for x, _ in points[1:-1]):
+            if statuses[j] == BASIC and any(abs(self.result.arrays["X"][j] - x) < ON_A_KINK for x, _ in points[1:-1]):
                 statuses[j] = SUPERBASIC
         return statuses
 
@@ -144,13 +144,13 @@ class Answers:
     def _slack(self, result: Result) -> Array:
         matrix, x = self.model.matrix, result.arrays["X"]
         slack = self._in_scenario("best_scenario").rhs - matrix.times(x)
-        return np.where(np.abs(slack) <= _ROUNDING * matrix.row_sizes(x), 0.0, slack)
+        return np.where(np.abs(slack) <= SLACK_ROUNDING * matrix.row_sizes(x), 0.0, slack)
 
     def _activity(self, result: Result) -> Array:
         """A row with no slack is at its right side exactly, and terms that cancel give 0."""
         matrix, x = self.model.matrix, result.arrays["X"]
         activity = matrix.times(x)
-        activity[np.abs(activity) <= _ROUNDING * matrix.row_sizes(x)] = 0.0
+        activity[np.abs(activity) <= SLACK_ROUNDING * matrix.row_sizes(x)] = 0.0
         return np.where(self._slack(result) == 0, self._in_scenario("best_scenario").rhs, activity)
 
     @cached_property

@@ -9,6 +9,7 @@ from lpattr.model.result import Result, Status
 
 NOT_SOLVED, NO_IIS = "the model has not been solved", "no IIS has been computed"
 _OF_LPS = (Needs.DUALS, Needs.BASIS, Needs.RANGES, Needs.BARRIER, Needs.RAY, Needs.FARKAS)
+_OF_VERTICES = (Needs.BASIS, Needs.RANGES)
 _REASON_KEPT_UNDER = {Needs.BASIS: "VBasis", Needs.RANGES: "VBasis", Needs.BARRIER: "BarX", Needs.FARKAS: "FarkasDual"}
 _PARAMETER_FOR = {Needs.BARRIER: ("Method=2",), Needs.RAY: ("InfUnbdInfo=1",), Needs.FARKAS: ("InfUnbdInfo=1",)}
 
@@ -34,12 +35,19 @@ class Commands(NamedTuple):
 def why_no_iis(model: Model, result: Result | None, commands: Commands, scenario: int | None) -> tuple[str, str]:
     found_for = result.scalars.get("iis_scenario") if result else None
     number = next(each for each in (scenario, found_for, 0) if each is not None)
-    remedy = f"Run {commands.iis(*[f'ScenarioNumber={number}'] * bool(model.scenarios))}."
+    remedy = f"Run {commands.iis(f'ScenarioNumber={number}') if model.scenarios else commands.iis()}."
     if found_for not in (None, number):
         return f"the last IIS is of scenario {found_for}", remedy
     if result and "IISMinimal" in result.scalars:
         return "a Force attribute changed since the IIS was found", remedy
     return NO_IIS, remedy
+
+
+def needs_an_lp(attribute: Attribute, model: Model, result: Result | None) -> bool:
+    """Whether only the integers are in the way, so that the relaxed or the fixed model would have it."""
+    if model.objectives or model.scenarios or (model.quadratic is not None and attribute.needs in _OF_VERTICES):
+        return False
+    return attribute.needs in _OF_LPS and model.is_discrete and (result is None or result.variant == "model")
 
 
 def why_not(
@@ -50,7 +58,7 @@ def why_not(
     of_lps, wanted = needs in _OF_LPS, _PARAMETER_FOR.get(needs, ())
     is_quadratic = model.quadratic is not None
     kind = "a QP" if is_quadratic else "an LP"
-    if is_quadratic and needs in (Needs.BASIS, Needs.RANGES):
+    if is_quadratic and needs in _OF_VERTICES:
         because = "the optimum of a quadratic objective need not be a vertex, so it has no basis and no ranges"
         return because, "RC and Pi give the slopes there, and a sweep the effect of a larger change."
     if is_quadratic and needs is Needs.BARRIER:
@@ -61,7 +69,7 @@ def why_not(
         return "a model with several objectives has none", "Solve one blend of them as a single objective."
     if of_lps and model.scenarios:
         return "a model with scenarios has none", "Solve one scenario's changes as a model of its own."
-    if of_lps and model.is_discrete and (result is None or result.variant == "model"):
+    if needs_an_lp(attribute, model, result):
         also = "" if wanted else f", or {solve('--fixed')} to hold the integers"
         remedy = f"Run {solve('--relax', *wanted)} for its relaxation{also}."
         return "the model is a MIP, and this belongs to an LP", remedy
@@ -79,7 +87,7 @@ def why_not(
     if attribute.name == "MIPGap":
         return f"the last solve was of {kind}", "Only a MIP has a gap."
     if not result.has_solution or (of_lps and result.status not in (Status.OPTIMAL, Status.LOCALLY_OPTIMAL)):
-        iis = commands.iis(*["ScenarioNumber=0"] * bool(model.scenarios))
+        iis = commands.iis("ScenarioNumber=0") if model.scenarios else commands.iis()
         remedies = {Status.INFEASIBLE: f"Run {iis} to see why.", Status.UNBOUNDED: "Bound the objective."}
         return ended, remedies.get(result.status, f"Run {solve(*again)} with a wider limit.")
     if needs is Needs.POOL and (not model.is_mip or result.variant == "relaxed"):

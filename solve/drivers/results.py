@@ -43,6 +43,16 @@ def proof_of(result: Result) -> Proof:
     return {None: Proof.CERTIFIED, 1: Proof.CONFIRMED, 0: Proof.CLAIMED}[result.scalars.get("Confirmed")]
 
 
+def result_of(model: Model, outcome: Outcome, run: Run, variant: str) -> Result:
+    """For a point and a bound that no solve of this very model gave, as in a sweep. It has no prices."""
+    result = Result(outcome.status, variant, {"ObjBound": model.sense * outcome.bound + 0.0, "Runtime": 0.0})
+    if outcome.x is not None:
+        add_solutions(result, model, [outcome.x[: model.num_vars]], run.request())
+    if model.is_discrete:
+        add_proof(result, outcome.proof, run)
+    return result
+
+
 def relative_gap(objective: float | None, bound: float) -> float:
     if objective is None or (objective == 0 and bound != 0):
         return INF

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lpattr.model.numbers import INF, Array
+from lpattr.model.tolerances import LEAST_ROOM, TABLEAU_ZERO
 from lpattr.solve.core.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
 from lpattr.solve.transforms.scaling import to_even_entries
 
@@ -18,9 +19,7 @@ if TYPE_CHECKING:
     from lpattr.solve.analysis.ranges.tableau import Block, Tableau
 
 NAMES = tuple(f"SA{of}{end}" for of in ("Obj", "LB", "UB", "RHS") for end in ("Low", "Up"))
-_ZERO = 1e-10  # a smaller entry of the equilibrated tableau is rounding error
 _MOST_SINGLE_SOLVES = 200  # for more ranges than this, the whole tableau is the quicker way
-_LEAST_ROOM = 1e-150  # stands for no room at all, so that 1 / room is finite
 
 
 class Ranging:
@@ -38,8 +37,8 @@ class Ranging:
         basic, free, movable = basis == BASIC, basis == SUPERBASIC, low < high
         to_fall = np.where(movable & ((basis == AT_LOWER) | free), prices, INF)
         to_rise = np.where(movable & ((basis == AT_UPPER) | free), -prices, INF)
-        self._falling = 1 / np.maximum(np.where(basic, values - low, to_fall), _LEAST_ROOM)
-        self._rising = 1 / np.maximum(np.where(basic, high - values, to_rise), _LEAST_ROOM)
+        self._falling = 1 / np.maximum(np.where(basic, values - low, to_fall), LEAST_ROOM)
+        self._rising = 1 / np.maximum(np.where(basic, high - values, to_rise), LEAST_ROOM)
         # The largest share of some room that is used up by one unit down, or up: of a basic cost, or a non-basic value.
         self._down, self._up = np.zeros((2, len(basis)))
         self._known = np.full(len(basis), problem.num_rows == 0 or problem.num_cols == 0)
@@ -50,7 +49,9 @@ class Ranging:
         is_basic = self._basis[places] == BASIC
         self._compute(places[(is_basic if "Obj" in name else ~is_basic) & ~self._known[places]])
         with np.errstate(divide="ignore"):
-            down, up = (np.where(rate > _ZERO / _LEAST_ROOM, 0.0, 1 / np.abs(rate)) for rate in (self._down, self._up))
+            down, up = (
+                np.where(rate > TABLEAU_ZERO / LEAST_ROOM, 0.0, 1 / np.abs(rate)) for rate in (self._down, self._up)
+            )
         ends, units = self._ends(name, down, up)[places], self._units[places]
         return ends / units if "Obj" in name else ends * units
 
@@ -99,8 +100,8 @@ class Ranging:
     def _take_sparse(self, block: "Block") -> None:
         entries = block.entries.tocoo()
         for kept, with_it, against_it in (
-            (np.flatnonzero(entries.data > _ZERO), self._falling, self._rising),
-            (np.flatnonzero(entries.data < -_ZERO), self._rising, self._falling),
+            (np.flatnonzero(entries.data > TABLEAU_ZERO), self._falling, self._rising),
+            (np.flatnonzero(entries.data < -TABLEAU_ZERO), self._rising, self._falling),
         ):
             i, q, size = block.basics[entries.row[kept]], block.others[entries.col[kept]], np.abs(entries.data[kept])
             for moved, limited in ((q, i), (i, q)):
@@ -109,7 +110,7 @@ class Ranging:
 
     def _take_dense(self, block: "Block") -> None:
         entries = np.ascontiguousarray(block.entries)
-        entries *= np.abs(entries) > _ZERO
+        entries *= np.abs(entries) > TABLEAU_ZERO
         rates = np.empty_like(entries)
         for axis, moved, limited in ((0, block.others, block.basics[:, None]), (1, block.basics, block.others)):
             for room, sign in ((self._falling, 1.0), (self._rising, -1.0)):

@@ -8,6 +8,7 @@ from scipy.sparse import csr_matrix, diags
 
 from lpattr.model.errors import NotAvailable
 from lpattr.model.numbers import Array
+from lpattr.model.tolerances import INVERSE_ZERO
 from lpattr.solve.core.problem import BASIC, Problem
 from lpattr.solve.lp.basis import factorise, full_matrix
 
@@ -15,7 +16,6 @@ _BLOCK_ENTRIES = 250_000  # of the tableau at a time: small enough to stay in th
 _LEAST_BLOCK = 8  # rows, so that a pass over N is shared among them
 _MOST_PRODUCTS = 20_000_000  # for one step of inverting a factor, which bounds its memory too
 _DENSE_SHARE = 0.15  # of nonzeros, beyond which a dense array is the quicker
-_UNDERFLOW = 1e-15  # an entry of the inverse that is this small beside the largest in its row is rounding error
 
 
 class Block(NamedTuple):
@@ -49,7 +49,7 @@ class Tableau:
             units[np.searchsorted(self._basics, some), np.arange(len(some))] = 1.0
             inverse = self._factors.solve(units, trans="T").T
             sizes = np.abs(inverse)
-            kept = sizes > _UNDERFLOW * sizes.max(axis=1, keepdims=True)
+            kept = sizes > INVERSE_ZERO * sizes.max(axis=1, keepdims=True)
             if np.count_nonzero(kept) > _DENSE_SHARE * kept.size:
                 yield Block(some, self._others, inverse @ outside)
             else:

@@ -14,8 +14,12 @@ from lpattr.model.model import Model
 from lpattr.model.parameters import Parameters
 from lpattr.model.result import Result
 from lpattr.solve.analysis.answers import Answers
+from lpattr.solve.analysis.reasons import needs_an_lp
 from lpattr.solve.analysis.sweeps.axes import Choice
+from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.drivers.results import result_of
 from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.reformulations.variants import relaxation
 
 # With one of these, a start would change where the run stops or what it keeps.
 LIMITS = ("NodeLimit", "IterationLimit", "SolutionLimit", "Cutoff", "PoolSearchMode")
@@ -34,10 +38,17 @@ class Case(NamedTuple):
     parameters: Parameters
 
 
+class Absence(NamedTuple):
+    """Why a solved run lacks a shown attribute."""
+
+    because: str
+    needs_an_lp: bool
+
+
 class Row(NamedTuple):
     cells: list[Any]  # of the shown columns; None where the run has no such value
     failure: LpattrError | None = None
-    absences: tuple[tuple[str, str], ...] = ()  # each shown attribute that a solved run lacks, and why
+    absences: tuple[tuple[str, Absence], ...] = ()  # by the attribute's name
 
 
 @dataclass
@@ -64,8 +75,18 @@ class Study:
             editor.apply(change)
         return Case(model, editor.parameters)
 
+    def solved_model(self, model: Model) -> Model:
+        return relaxation(model) if self.relax and model.is_discrete else model
+
+    def verified_row(self, case: Case, outcome: Outcome, run: Run) -> Row:
+        """For a run that had no solve of its own."""
+        solved = self.solved_model(case.model)
+        return self.row(case, result_of(solved, outcome, run, "model" if solved is case.model else "relaxed"))
+
     def row(self, case: Case, result: Result) -> Row:
-        answers, cells, absences = Answers(case.model, result, "MODEL"), [], []
+        answers = Answers(case.model, result, "MODEL")
+        cells: list[Any] = []
+        absences = []
         for attribute, elements in self.shown:
             number = max(0, case.parameters[attribute.picked_by]) if attribute.picked_by else 0
             try:
@@ -73,7 +94,8 @@ class Study:
             except NotAvailable as error:
                 cells += [None] * (len(elements) or 1)
                 if result.has_solution:
-                    absences.append((attribute.name, error.because))
+                    absence = Absence(error.because, needs_an_lp(attribute, case.model, result))
+                    absences.append((attribute.name, absence))
             else:
                 values = [value] if attribute.scope is Scope.MODEL else value[elements].tolist()
                 cells += [_cell(attribute, each) for each in values]

@@ -1,25 +1,23 @@
 """A chain is runs that differ only along one axis. They are solved in turn, and each helps the next."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from lpattr.model.attributes import Needs
-from lpattr.model.errors import LpattrError
+from lpattr.model.errors import LpattrError, SolverError
 from lpattr.model.model import Model
-from lpattr.model.numbers import Array
 from lpattr.model.parameters import Parameters
-from lpattr.model.result import Result, Status
+from lpattr.model.result import Status
 from lpattr.solve.analysis.sweeps.axes import HAS_CURVE, Axis, Choice
 from lpattr.solve.analysis.sweeps.cases import Case, Row, Study, has_limits, started_from
 from lpattr.solve.analysis.sweeps.parametric import Line, line_through
-from lpattr.solve.analysis.sweeps.stretches import Proved, Stretches
-from lpattr.solve.core.verifier.violations import measure, worst
+from lpattr.solve.analysis.sweeps.shared_proofs import SharedProofs, outcome_of
 from lpattr.solve.drivers.dispatch import optimize
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.reformulations.plain import reformulate
-from lpattr.solve.transforms.reformulations.variants import relaxation
 
 _SMALL = 2000  # nonzeros and variables; beyond that the solve outweighs the start of the solver
 _EASY_NODES, _PROOF_NODES = 50, 500
@@ -32,7 +30,7 @@ class Chain(NamedTuple):
     before: tuple[Choice, ...]
     axis: Axis
     after: tuple[Choice, ...]
-    while_easy: bool = False  # it is long for the sake of its stretches, and ends at the first run that needs a search
+    while_easy: bool = False  # it is long so that runs can share proofs, and ends at the first run that needs a search
 
     def part(self, first: int, end: int | None = None) -> "Chain":
         return self._replace(axis=self.axis._replace(choices=self.axis.choices[first:end]))
@@ -40,14 +38,14 @@ class Chain(NamedTuple):
     def case(self, study: Study, choice: Choice) -> Case:
         return study.case((*self.before, choice, *self.after))
 
+    def model_at(self, study: Study, t: float) -> Model:
+        return self.case(study, self.axis.at(t)).model
+
     def line(self, study: Study, first: float, last: float) -> Line | None:
-        positions = (first, (first + last) / 2, last)
-        models = [self.case(study, self.axis.at(t)).model for t in positions]
-        problems = [reformulate(relaxation(model) if study.relax else model).problem for model in models]
-        return line_through(first, last, problems)
+        return line_through(first, last, lambda t: reformulate(study.solved_model(self.model_at(study, t))).problem)
 
 
-def can_prove_stretches(study: Study, axis: Axis) -> bool:
+def can_share_proofs(study: Study, axis: Axis) -> bool:
     model, positions = study.model, [choice.position for choice in axis.choices]
     if study.fixed or model.matrix.nonzeros + model.num_vars > _SMALL or not axis.is_numeric or len(positions) < 4:
         return False
@@ -59,7 +57,7 @@ def can_prove_stretches(study: Study, axis: Axis) -> bool:
 
 def follow(study: Study, chain: Chain, run: Run) -> Iterator[Row]:
     """A row for each run, until an interrupt or the early end of a long chain. Only the last result is kept."""
-    choices, stretches = chain.axis.choices, _stretches(study, chain, run)
+    choices, proofs = chain.axis.choices, _shared_proofs(study, chain, run)
     positions = np.array([choice.position for choice in choices], float)
     neighbour, done = None, 0
     while done < len(choices) and not run.stop():
@@ -79,15 +77,16 @@ def follow(study: Study, chain: Chain, run: Run) -> Iterator[Row]:
         is_easy = result.scalars.get("NodeCount", 0) <= _EASY_NODES and not result.status.is_limit
         if chain.while_easy and not is_easy:
             return
-        if stretches and is_easy:
-            proved = stretches.after(positions[done - 1], result, positions[done:])
-            for row in _proved_rows(study, chain, choices[done:], proved, result):
-                yield row
-                done += 1
+        if proofs and is_easy:
+            proved = proofs.after(positions[done - 1], outcome_of(result, case.model.sense), positions[done:])
+            with suppress(SolverError):  # from the first outcome that the verifier refuses, the runs are solved
+                for choice, outcome in zip(choices[done:], proved):
+                    yield study.verified_row(chain.case(study, choice), outcome, own)
+                    done += 1
 
 
-def _stretches(study: Study, chain: Chain, run: Run) -> Stretches | None:
-    if not can_prove_stretches(study, chain.axis):
+def _shared_proofs(study: Study, chain: Chain, run: Run) -> SharedProofs | None:
+    if not can_share_proofs(study, chain.axis):
         return None
     ends = sorted(choice.position or 0.0 for choice in (chain.axis.choices[0], chain.axis.choices[-1]))
     try:
@@ -95,34 +94,15 @@ def _stretches(study: Study, chain: Chain, run: Run) -> Stretches | None:
         line = chain.line(study, *ends) if _is_plain(model) and not has_limits(parameters) else None
     except LpattrError:  # the run itself will report it
         return None
-    if line is None:
+    # Beside timestamps or a big M, a guessed point has too few right digits.
+    if line is None or not all(line.at(t).is_ordinary for t in ends):
         return None
-    exactly = parameters.changed(MIPGap=0.0, MIPGapAbs=1e-10, NodeLimit=_PROOF_NODES)
+    exactly = parameters.changed(MIPGap=0.0, MIPGapAbs=Parameters()["MIPGapAbs"], NodeLimit=_PROOF_NODES)
     guesser = run.with_parameters(Parameters()).branch(run.engine_named("highs"))
-    return Stretches(line, lambda proof: optimize(proof, run.with_parameters(exactly)), guesser)
+    return SharedProofs(line, lambda proof: optimize(proof, run.with_parameters(exactly)), guesser)
 
 
 def _is_plain(model: Model) -> bool:
     """Rows, bounds, integers and one linear objective."""
     extras = (model.sos, model.indicators, model.general, model.pwl, model.objectives, model.scenarios)
     return not any(extras) and model.quadratic is None and not model.semi.any()
-
-
-def _proved_rows(study: Study, chain: Chain, choices: list[Choice], proved: Proved, solved: Result) -> Iterator[Row]:
-    """Each point is checked against its run's model, as any solver's is. The first that fails ends the stretch."""
-    for k, choice in enumerate(choices[: proved.runs]):
-        case = chain.case(study, choice)
-        scalars = {name: solved.scalars[name] for name in solved.scalars.keys() & {"ObjBound", "Relaxed"}}
-        result = Result(proved.status, solved.variant, scalars | {"Confirmed": proved.confirmed, "Runtime": 0.0})
-        if proved.points is not None:
-            if not _is_feasible(case, x := proved.points[k], study.relax):
-                return
-            value = case.model.objective_value(x)
-            result.arrays["X"] = x
-            result.scalars |= {"ObjVal": value, "ObjBound": value, "SolCount": 1}
-        yield study.row(case, result)
-
-
-def _is_feasible(case: Case, x: Array, relax: bool) -> bool:
-    model = relaxation(case.model) if relax else case.model
-    return not worst(measure(model, x, case.parameters["FeasibilityTol"], case.parameters["IntFeasTol"]), 1)

@@ -4,18 +4,20 @@ The cut depends only on the sweep, never on the cores, so the same sweep always 
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
 from itertools import product
 from math import ceil, isqrt, prod
 from typing import NamedTuple
 
-from lpattr.model.errors import Undecided
-from lpattr.model.numbers import snapped
+from lpattr.model.errors import SolverError, Undecided
 from lpattr.model.records import cell_text
-from lpattr.model.result import Result, Status
+from lpattr.model.result import Status
 from lpattr.solve.analysis.sweeps.axes import Axis, Choice, check_count, needs_step
 from lpattr.solve.analysis.sweeps.cases import Row, Study
-from lpattr.solve.analysis.sweeps.chains import Chain, can_prove_stretches, follow
-from lpattr.solve.analysis.sweeps.curve import Cut, breakpoints
+from lpattr.solve.analysis.sweeps.chains import Chain, can_share_proofs, follow
+from lpattr.solve.analysis.sweeps.curve import Cut, Piece, corners, trace
+from lpattr.solve.analysis.sweeps.typed_bounds import straight_ranges
 from lpattr.solve.runtime.run import Run
 
 _LONGEST_OF_LPS, _LONGEST_OF_MIPS = 32, 4  # runs of a chain; a basis helps far more than a start does
@@ -38,7 +40,7 @@ def run_grid(study: Study, axes: list[Axis], run: Run, scheduler: str, listener:
     lines = [Chain(rest[:along], axes[along], rest[along:]) for rest in product(*others)]
     finished: list[Finished] = []
     if axes[along].is_curve:
-        lines = run.map(lambda line: _with_breakpoints(study, line, run, finished), lines)
+        lines = run.map(lambda line: _with_corners(study, line, run, finished), lines)
     check_count(total := sum(len(line.axis.choices) for line in lines))
     chains = [chain for line in lines for chain in _cut(study, line, may_be_long=True)]
 
@@ -61,8 +63,8 @@ def run_grid(study: Study, axes: list[Axis], run: Run, scheduler: str, listener:
     return sorted(finished, key=order)
 
 
-def _with_breakpoints(study: Study, line: Chain, run: Run, traced_in_part: list[Finished]) -> Chain:
-    """After an interrupt the line has no runs, and the breakpoints found so far are added to `traced_in_part`."""
+def _with_corners(study: Study, line: Chain, run: Run, traced_in_part: list[Finished]) -> Chain:
+    """After an interrupt the line has no runs, and the corners found so far are added to `traced_in_part`."""
     axis = line.axis
     first, last = (choice.position or 0.0 for choice in axis.choices)
     case = line.case(study, axis.choices[0])
@@ -71,27 +73,32 @@ def _with_breakpoints(study: Study, line: Chain, run: Run, traced_in_part: list[
         raise needs_step(axis.heading, span, "only an LP with one linear objective and no scenarios has an exact curve")
     if model.is_discrete and not study.relax:
         raise needs_step(axis.heading, span, "the model is a MIP, and only an LP (or --relax) has an exact curve")
-    if (moving := line.line(study, first, last)) is None:
-        raise needs_step(axis.heading, span, "a variable's type or piecewise-linear objective bends this range")
     tracing = run.with_parameters(case.parameters)
     tracing.progress = run.progress
+    pieces: list[Piece] = []
     try:
-        positions = breakpoints(moving, first, last, tracing)
+        for start, end in straight_ranges(partial(line.model_at, study), first, last):
+            if (moving := line.line(study, start, end)) is None:
+                raise needs_step(axis.heading, span, "a piecewise-linear objective bends this range")
+            for piece in trace(moving, start, end, tracing):
+                pieces.append(piece)
+        positions = sorted({first, *(corner.t for corner in corners(pieces)), last})
     except Cut as cut:
         if cut.status is not Status.INTERRUPTED:
             because, remedy = f"it ended with {cut.status.name}", "Raise the limit, narrow the range, or give a step."
             raise Undecided(f"the curve of {axis.heading} is not complete", because, remedy) from None
         positions = []
-        for t, value in cut.optima.items():
-            result = Result(Status.OPTIMAL, scalars={"ObjVal": float(snapped(model.sense * value))})
-            choices = (*line.before, axis.at(t), *line.after)
-            traced_in_part.append(Finished(choices, study.row(study.case(choices), result)))
+        for tangent in filter(None, (corner.tangent for corner in corners(pieces))):
+            choices = (*line.before, axis.at(tangent.t), *line.after)
+            with suppress(SolverError):
+                row = study.verified_row(study.case(choices), tangent.outcome, tracing)
+                traced_in_part.append(Finished(choices, row))
     return line._replace(axis=axis._replace(choices=[axis.at(float(t)) for t in positions]))
 
 
 def _cut(study: Study, line: Chain, may_be_long: bool) -> Iterator[Chain]:
     count = len(line.axis.choices)
-    is_long = may_be_long and count >= _FEWEST_FOR_LONG and can_prove_stretches(study, line.axis)
+    is_long = may_be_long and count >= _FEWEST_FOR_LONG and can_share_proofs(study, line.axis)
     if is_long:
         length = ceil(count / ceil(count / _LONGEST_PROVED))
     elif line.axis.edit:

@@ -1,14 +1,14 @@
 """A problem whose costs, or whose bounds and sides, move in a straight line with one number t."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lpattr.model.numbers import INF, Array, finite_or_zero
+from lpattr.model.tolerances import ARITHMETIC, SUM_ROUNDING
 from lpattr.solve.core.problem import Builder, Problem
-
-_CANCELLED = 1e-14  # a sum this small beside its terms is rounding error, and stands for 0
 
 
 class Line(NamedTuple):
@@ -24,19 +24,16 @@ class Line(NamedTuple):
         return bool(self.cost.any())
 
     def at(self, t: float) -> Problem:
-        base, n = self.base, self.base.num_cols
-        low, high = (_moved(sides, rates, t) for sides, rates in zip(base.all_bounds(), (self.low, self.high)))
-        cost = _moved(base.cost, self.cost, t)
-        return replace(base, cost=cost, lb=low[:n], ub=high[:n], row_lb=low[n:], row_ub=high[n:])
+        low, high = self.base.all_bounds()
+        cost = _moved(self.base.cost, self.cost, t)
+        return _with_vectors(self.base, cost, _moved(low, self.low, t), _moved(high, self.high, t))
 
     def with_t_as_column(self, first: float, last: float, cost: float) -> Problem:
         """For moving bounds and sides: t is a last column. A side s + r t of a'x becomes the side s of a'x - r t."""
         base, n, matrix = self.base, self.base.num_cols, self.base.matrix
         low, high = base.all_bounds()
         still_low, still_high = np.where(self.low != 0, -INF, low), np.where(self.high != 0, INF, high)
-        builder = Builder(
-            replace(base, lb=still_low[:n], ub=still_high[:n], row_lb=still_low[n:], row_ub=still_high[n:])
-        )
+        builder = Builder(_with_vectors(base, base.cost, still_low, still_high))
         t = builder.add_columns(1, first, last, cost)
         for rates, lows, highs in ((self.low, low, np.full(len(low), INF)), (self.high, np.full(len(low), -INF), high)):
             moving = np.flatnonzero(rates)
@@ -49,39 +46,47 @@ class Line(NamedTuple):
         return builder.build()
 
 
-def line_through(first: float, last: float, problems: list[Problem]) -> Line | None:
-    """From the problems at `first`, halfway and `last`. None unless they lie on a line that moves one kind of number.
+def line_through(first: float, last: float, problem_at: Callable[[float], Problem]) -> Line | None:
+    """None unless the problems from `first` to `last` lie on a line that moves one kind of number.
 
-    What bends a line is a clipped bound. That is convex or concave in t, so it would miss the chord halfway.
+    The line is anchored as near to t = 0 as the range comes, so that a far end costs no digits.
     """
-    start, middle, end = problems
-    for other in (middle, end):
-        same_entries = all(
-            np.array_equal(getattr(start.matrix, part), getattr(other.matrix, part)) for part in ("row", "col", "value")
-        )
-        if not same_entries or (start.num_rows, start.num_cols, start.offset) != (
-            other.num_rows,
-            other.num_cols,
-            other.offset,
-        ):
-            return None
+    nearest = min(max(0.0, first), last)
+    problems = {t: problem_at(t) for t in {first, (first + last) / 2, last, nearest}}
+    anchor = problems[nearest]
+    if not all(_differ_only_in_vectors(anchor, each) for each in problems.values()):
+        return None
     origins, rates = [], []
-    for at_first, halfway, at_last in zip(*((each.cost, *each.all_bounds()) for each in problems)):
-        moving = (at_first != at_last) | (at_first != halfway)
-        a, m, b = at_first[moving], halfway[moving], at_last[moving]
-        if not np.isfinite([a, m, b]).all() or (np.abs(a + b - 2 * m) > 1e-12 * (np.abs(a) + np.abs(b))).any():
+    for vectors in zip(*((each.cost, *each.all_bounds()) for each in problems.values())):
+        at = dict(zip(problems, vectors))
+        moving = (np.array(vectors) != at[nearest]).any(axis=0)
+        start, halfway, end = (at[t][moving] for t in (first, (first + last) / 2, last))
+        if not np.isfinite([start, halfway, end]).all():
+            return None
+        if (np.abs(start + end - 2 * halfway) > ARITHMETIC * (np.abs(start) + np.abs(end))).any():
             return None
         rate = np.zeros(len(moving))
-        rate[moving] = [float(f"{each:.14g}") for each in ((b - a) / (last - first)).tolist()]
-        nearer, t = (at_first, first) if abs(first) <= abs(last) else (at_last, last)
-        origins.append(_moved(nearer, rate, -t))
+        rate[moving] = [float(f"{each:.15g}") for each in ((end - start) / (last - first)).tolist()]
+        origins.append(_moved(at[nearest], rate, -nearest))
         rates.append(rate)
     if rates[0].any() and (rates[1].any() or rates[2].any()):
         return None
-    (cost, low, high), n = origins, start.num_cols
-    return Line(replace(start, cost=cost, lb=low[:n], ub=high[:n], row_lb=low[n:], row_ub=high[n:]), *rates)
+    return Line(_with_vectors(anchor, *origins), *rates)
+
+
+def _differ_only_in_vectors(one: Problem, other: Problem) -> bool:
+    entries = (
+        np.array_equal(getattr(one.matrix, part), getattr(other.matrix, part)) for part in ("row", "col", "value")
+    )
+    return one.matrix.shape == other.matrix.shape and one.offset == other.offset and all(entries)
+
+
+def _with_vectors(problem: Problem, cost: Array, low: Array, high: Array) -> Problem:
+    n = problem.num_cols
+    return replace(problem, cost=cost, lb=low[:n], ub=high[:n], row_lb=low[n:], row_ub=high[n:])
 
 
 def _moved(values: Array, rates: Array, t: float) -> Array:
+    """A sum that is only the rounding of its terms stands for 0."""
     moved = values + t * rates
-    return np.where(np.abs(moved) <= _CANCELLED * np.abs(finite_or_zero(values)), 0.0, moved)
+    return np.where(np.abs(moved) <= SUM_ROUNDING * np.abs(finite_or_zero(values)), 0.0, moved)

@@ -70,11 +70,11 @@ def test_each_row_is_that_of_a_separate_solve(model, attribute, pattern, values,
 
 
 @pytest.mark.parametrize("seed", range(3, 8))
-def test_proved_stretches_agree_with_highs(seed):
+def test_shared_proofs_agree_with_highs(seed):
     assert grid_faults(seeded_model(seed, integers=seed % 4 > 0), points=25) == []
 
 
-def test_a_proved_stretch_saves_solves_and_its_points_are_those_of_the_solves(monkeypatch):
+def test_a_shared_proof_saves_solves_and_its_points_are_those_of_the_solves(monkeypatch):
     calls, optimize = [], chains.optimize
     monkeypatch.setattr(chains, "optimize", lambda *given: calls.append(1) or optimize(*given))
     words = ("plan.lp", "--vary", "RHS", "demand[north]", "44:62:1", "--show", "X,Slack")
@@ -118,7 +118,7 @@ def test_the_exact_curve_by_hand():
     ]  # fmt: skip
 
 
-def test_a_stretch_of_one_point_and_a_curve_for_each_choice_of_a_grid():
+def test_a_range_of_one_point_and_a_curve_for_each_choice_of_a_grid():
     write("m.lp", "Min\n x\nst\n a: x = 3\n b: x = 1\nEnd\n")
     rows = runs("m.lp", "--vary", "RHS", "b", "0:10", "--vary", "RHS", "a", "3,20")
     assert [(row["RHS a"], row["RHS b"], row["ObjVal"]) for row in rows] == [
@@ -152,7 +152,7 @@ def test_values(values, expected):
         ("--vary UB trucks 1:2:3:4", "more than three"), ("--vary UB trucks 1,,2", "empty"),
         ("--vary UB trucks 1:*2:1", "mixes"), ("--vary UB trucks 5:1", "FROM must be below TO"),
         ("--vary UB trucks 1:5", "is a MIP"), ("--vary-param Seed 1:5", "needs a step"),
-        ("--vary UB open[york] 0:2 --relax", "bends"), ("--vary UB trucks 0:1e15:1e-9", "LPATTR_MAX_RUNS"),
+        ("--vary UB trucks 0:1e15:1e-9", "LPATTR_MAX_RUNS"),
         ("--vary UB trucks 1:200:1 --vary-param Seed 1:200:1", "40000 runs"), ("--vary UB truck 1,2", "'trucks'"),
         ("--vary X trucks 1,2", "read-only"), ("--vary-param Seed 0.5,1", "whole number"), ("", "nothing to vary"),
         ("--vary-param LogFile a,b", "names a file"), ("--vary UB trucks 1 --vary ub trucks 2", "twice"),

@@ -67,6 +67,7 @@ BASIC_PRICE = 1e-6
 # Whether a ray or Farkas multipliers prove that there is no optimum. Each is a share of the terms of a sum.
 
 RAY_NOISE = 1e-9  # a ray may leave a row by this much, and must gain more
+RAY_FALL_PER_ERROR = 1e3  # a QP's ray may gain less, if that is this many times its own error
 RAY_CURVATURE = 1e-24  # what rounding a flat direction to doubles can leave of d'Qd: the square of its own error
 FARKAS_NOISE = 1e-12  # what is left of a bounded variable's coefficients when they should cancel
 FARKAS_NOISE_UNBOUNDED = 1e-8  # the same where no bound could absorb it; engines' duals are no better

@@ -96,7 +96,11 @@ class _Attempts:
         """Returns the outcome if nothing more is to be tried."""
         run, problem = copy(self.run), self.problem
         run.engine = run.engine_named(engine)
-        self._claims.append(claim := run.call(problem, Request(self.request.limits).with_settings(attempt=attempt)))
+        self._claims.append(
+            claim := run.call(
+                problem, Request(self.request.limits, tolerances=self.request.tolerances).with_settings(attempt=attempt)
+            )
+        )
         if engine != DIGITS and claim.x is not None and self.best is None:
             self.interior = claim.x
         self._keep(claim, PRICE_ROUNDING)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lpattr.model import tolerances
-from lpattr.model.arithmetic import Precise, polynomial
+from lpattr.model.arithmetic import Precise, product
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import INF, Array, finite_or_zero
 from lpattr.solve.core.problem import Problem
@@ -24,11 +24,20 @@ def improving_ray(problem: Problem, ray: Array | None) -> Array | None:
     ray = np.clip(ray, np.where(np.isfinite(problem.lb), 0, -INF), np.where(np.isfinite(problem.ub), 0, INF))
     low, high = (np.where(np.isfinite(side), 0.0, side) for side in (problem.row_lb, problem.row_ub))
     for direction in (np.where(np.abs(ray) < tolerances.ZERO, 0.0, ray), ray):
-        stays = outside(matrix.times(direction), low, high) <= noise * matrix.row_sizes(direction)
-        falls = problem.cost @ direction < -noise * (np.abs(problem.cost) @ np.abs(direction))
-        if stays.all() and falls and curvature(problem.quadratic, direction) <= 0:
+        leaves, sizes = outside(matrix.times(direction), low, high), matrix.row_sizes(direction)
+        if not (leaves <= noise * sizes).all() or curvature(problem.quadratic, direction) > 0:
+            continue
+        least_fall = noise if problem.quadratic is None else _least_fall(problem.quadratic, direction, leaves, sizes)
+        if problem.cost @ direction < -least_fall * (np.abs(problem.cost) @ np.abs(direction)):
             return direction + 0.0
     return None
+
+
+def _least_fall(q: Matrix, direction: Array, leaves: Array, sizes: Array) -> float:
+    """The costs of an expanded square cancel along a ray, so a small share of them counts if the ray is that exact."""
+    bend, terms = _bend(q, direction)
+    errors = [tolerances.EPSILON, *(leaves[leaves > 0] / sizes[leaves > 0]), (abs(bend) / terms) ** 0.5 if terms else 0]
+    return min(tolerances.RAY_NOISE, tolerances.RAY_FALL_PER_ERROR * float(max(errors)))
 
 
 def endless_descent(problem: Problem, x: Array, direction: Array) -> Array | None:
@@ -42,10 +51,14 @@ def endless_descent(problem: Problem, x: Array, direction: Array) -> Array | Non
 
 def curvature(q: Matrix | None, direction: Array) -> float:
     """d'Qd, and 0 where that is only what rounding d leaves."""
-    if q is None:
-        return 0.0
-    bend = 2 * polynomial(0.0, np.zeros(len(direction)), q, Precise.of(direction))
-    return bend if abs(bend) > tolerances.RAY_CURVATURE * float(np.abs(direction) @ q.row_sizes(direction)) else 0.0
+    bend, terms = (0.0, 0.0) if q is None else _bend(q, direction)
+    return bend if abs(bend) > tolerances.RAY_CURVATURE * terms else 0.0
+
+
+def _bend(q: Matrix, direction: Array) -> tuple[float, float]:
+    """d'Qd, and the sum of its terms' magnitudes."""
+    exact = Precise.of(direction)
+    return float(product(q, exact).times(exact).total().high[0]), float(np.abs(direction) @ q.row_sizes(direction))
 
 
 def farkas_margin(problem: Problem, y: Array) -> tuple[float, Array, Array]:

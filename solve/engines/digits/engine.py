@@ -9,6 +9,7 @@ import numpy as np
 from lpattr.model.arithmetic import Precise, decimal
 from lpattr.model.numbers import Array
 from lpattr.model.result import Status
+from lpattr.model.tolerances import ARITHMETIC
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.prices import Witness
@@ -19,7 +20,6 @@ _SHIFTS = tuple(map(Decimal, ("0", "1e-16", "2e-15", "1e-12", "1e-9")))  # share
 _ENDLESS = Decimal("1e30")  # only the damping holds a value this large
 _NEGLIGIBLE = Decimal("1e-36")  # what the damping and the penalty leave of a 0, as a share of the largest value
 _CLASH = Decimal("1e25")  # rows with such duals contradict one another
-_ROUNDING_MISS = Decimal("1e-9")  # of a row's terms, up to 1: a contradiction this small comes from rounded data
 
 
 class DigitsEngine:
@@ -36,7 +36,7 @@ class DigitsEngine:
             return channel.interrupts.asked or time.monotonic() > request.limits.deadline
 
         with localcontext(Context(prec=DIGITS)):
-            claim = _InDecimals(problem).solve(must_stop)
+            claim = _InDecimals(problem).solve(request.tolerances.feasibility, must_stop)
         if claim.status is None and must_stop():
             claim.status = Status.INTERRUPTED if channel.interrupts.asked else Status.TIME_LIMIT
         claim.detail = f"{self.name} " + (f"said {claim.status.name}" if claim.status else "did not end")
@@ -82,12 +82,11 @@ class _InDecimals:
             high.append((decimal(problem.row_ub[i]) - fixed) / scale)
         self.low, self.high = np.array(low, object), np.array(high, object)
 
-    def solve(self, must_stop: Callable[[], bool]) -> Claim:
+    def solve(self, tolerance: float, must_stop: Callable[[], bool]) -> Claim:
         if (search := self._penalised()) is None or not search.minimise(must_stop):
             return Claim(None)
         if np.abs(misses := search.misses()).max() * PENALTY > _CLASH:
-            terms = np.array([1 + np.abs(values) @ np.abs(search.x[columns]) for columns, values in self.rows])
-            if any(abs(miss) > min(1, _ROUNDING_MISS * size) for miss, size in zip(misses, terms)):
+            if not self._is_only_rounding(misses, search.x, tolerance):
                 return Claim(Status.INFEASIBLE, duals=self._duals(misses / np.abs(misses).max(), Decimal(1)).high)
             search.low, search.high = self.low + np.minimum(2 * misses, ZERO), self.high + np.maximum(2 * misses, ZERO)
             if not search.minimise(must_stop):
@@ -101,6 +100,12 @@ class _InDecimals:
         x[self.free] = np.clip(values, self.low[:count], self.high[:count])
         witness = Witness(_precise(x), self._duals(PENALTY * search.misses(), max(Decimal(1), largest)))
         return Claim(Status.OPTIMAL, witness.x.high, witness.duals.high, witnesses=[witness])
+
+    def _is_only_rounding(self, misses: Array, x: Array, tolerance: float) -> bool:
+        """Rows that contradict one another by so little are widened."""
+        terms = np.array([np.abs(values) @ np.abs(x[columns]) for columns, values in self.rows], float)
+        scales = np.append(np.ones(len(x)), np.array(self.row_scales, float))
+        return bool((np.abs(misses.astype(float)) <= tolerance / np.maximum(1.0, scales) + ARITHMETIC * terms).all())
 
     def _penalised(self) -> Penalised | None:
         for share in _SHIFTS:

@@ -11,8 +11,9 @@ import numpy as np
 
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
+from lpattr.model.tolerances import ARITHMETIC
 from lpattr.solve.core.incumbent import Incumbent
-from lpattr.solve.core.outcome import Outcome, Proof, failed_check, infeasible, weakest
+from lpattr.solve.core.outcome import Outcome, Proof, infeasible, weakest
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.gaps import allowed_gap, certified_gap, is_within, noise
@@ -30,6 +31,7 @@ class Branching:
     def __init__(self, best: Incumbent, run: Run, request: Request) -> None:
         self.best, self.problem, self.run, self.request = best, best.problem, run, request
         self._own = run.request().with_limits(deadline=request.limits.deadline)
+        self._strict = request.with_tolerances(feasibility=ARITHMETIC)  # rounding must not gain by missing a row
         self._order = count(0, -1)
         self._open: list[tuple[float, int, Array, Array]] = [
             (-INF, next(self._order), self.problem.lb, self.problem.ub)
@@ -79,15 +81,15 @@ class Branching:
         if relaxed.status is not Status.OPTIMAL or (x := relaxed.x) is None:
             return relaxed.status if relaxed.status.is_limit else None
         bound, whole = max(bound, relaxed.bound), np.where(problem.integer, np.round(x), x)
-        self.best.take(point := feasible_point(problem, whole, self.request, as_it_is=True), _NAME)
-        is_reached = point is not None and problem.value(point) <= relaxed.objective + certified_gap(
-            problem, point, 0.0
-        )
+        self.best.take(point := feasible_point(problem, whole, self._strict, as_it_is=True), _NAME)
+        is_reached = point is not None and problem.value(point) - relaxed.objective <= certified_gap(problem, x, 0.0)
         if is_reached or self._is_pruned(bound):
             self._close(bound)
-        else:
-            column = self._column(x, whole, lb < ub)
+        elif (column := self._column(x, whole, lb < ub)) is not None:
             self._split(bound, lb, ub, column, x[column])
+        else:  # it is whole, and the verifier has passed it as this node's optimum
+            self.best.offer(x, _NAME)
+            self._close(bound)
         return None
 
     def _follow_ray(self, node: Problem) -> Status | None:
@@ -102,15 +104,15 @@ class Branching:
             return None
         return Status.UNBOUNDED if found.x is not None else found.status
 
-    def _column(self, x: Array, whole: Array, movable: Array) -> int:
+    def _column(self, x: Array, whole: Array, movable: Array) -> int | None:
         """Of the highest priority: the switch of the guarded row that is broken most, or else the largest fraction."""
         problem, (rows, switches, _) = self.problem, self.problem.guards
         urges = np.abs(x - whole)
         if len(rows):
-            excess = row_excess(problem, whole, self.request.tolerances.feasibility)[rows]
-            np.maximum.at(urges, switches, np.where(excess > 1, np.minimum(excess, 1 / np.finfo(float).eps), 0.0))
+            excess = row_excess(problem, whole, ARITHMETIC)[rows]
+            np.maximum.at(urges, switches, np.where(excess > 1, excess, 0.0))
         if not (candidates := (urges > 0) & movable).any():
-            raise failed_check(_NAME, "a whole solution of its relaxation failed the check", x)
+            return None
         if (priorities := self.request.advice.priorities) is not None:
             candidates &= priorities == priorities[candidates].max()
         return int(np.argmax(np.where(candidates, urges, 0.0)))

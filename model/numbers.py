@@ -13,7 +13,6 @@ from lpattr.model.tolerances import (
     MOST_HIDDEN,
     MOST_HIDDEN_BY_SPACING,
     MOST_UNITS,
-    NEAR_A_SHORT_DECIMAL,
     SNAP,
 )
 
@@ -63,12 +62,6 @@ def snapped(values: Any) -> Any:
     """A value within a few units in the last place of a short decimal becomes it: 45.00000000000001 is 45."""
     short = np.round(values, 6)
     return np.where(np.abs(values - short) <= SNAP * np.maximum(1.0, np.abs(values)), short, values) + 0.0
-
-
-def without_noise(values: Array) -> Array:
-    """A solver's 2.999999999974 becomes 3. A value that is near no short number keeps 14 digits."""
-    short, long = (np.array([float(f"{value:.{digits}g}") for value in values.tolist()]) for digits in (7, 14))
-    return np.where(np.abs(short - values) <= NEAR_A_SHORT_DECIMAL * np.abs(values), short, long)
 
 
 def tidy(values: Any) -> Any:

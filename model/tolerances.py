@@ -73,6 +73,15 @@ FARKAS_NOISE = 1e-12  # what is left of a bounded variable's coefficients when t
 FARKAS_NOISE_UNBOUNDED = 1e-8  # the same where no bound could absorb it; engines' duals are no better
 FARKAS_MARGIN = 1e-13  # the contradiction must be larger than the rounding of its own sum
 
+# Whether an IIS and a repair are what they say
+
+# A contradiction under this share of its terms, as beside timestamps, may be rounding, and is worked out in fractions.
+SURE_MARGIN = 1e-7
+# The multipliers that are shown must add up to the proved contradiction within this share of it.
+SAME_MARGIN = 1e-6
+# A repair is sought at this feasibility tolerance: every row that its point missed by the usual one would be a change.
+REPAIR_FEASIBILITY = 1e-8
+
 # What is derived from an optimum: slacks, ranges and curves
 
 SLACK_ROUNDING = 1e-14  # a slack or an activity under this share of its row's terms is 0

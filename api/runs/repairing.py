@@ -1,6 +1,7 @@
 """The least change that makes a model feasible, as a record, a report and a file."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from lpattr.model.access import names_of
 from lpattr.model.attributes import ATTRIBUTES, Scope, find_attribute
 from lpattr.model.edits import Edit, no_match
 from lpattr.model.errors import UsageError
+from lpattr.model.model import Model
 from lpattr.model.notices import counted, note, warn
 from lpattr.model.numbers import exact, rounded
 from lpattr.model.records import Report, Table
@@ -21,6 +23,8 @@ from lpattr.model.result import Status
 from lpattr.outputs import output_files
 from lpattr.runs.running import Progress, one_scenario, running
 from lpattr.solve.analysis import repair as search
+from lpattr.solve.core.verifier.answers import verified_solution
+from lpattr.solve.transforms.reformulations.variants import in_scenario
 
 _HEADINGS = ("Attribute", "Name", "Was", "Becomes", "Change")
 _SIDES = {Scope.VARIABLE: ("LB", "UB"), Scope.ROW: ("RowLB", "RowUB")}
@@ -48,7 +52,7 @@ class Repair:
     def changes(self) -> list[dict[str, Any]]:
         """A row for each change, with Attribute, Name, Was, Becomes and Change."""
         rows = [
-            (edit.attribute.name, edit.target, float(each.old), float(each.new), float(each.new - each.old))
+            (edit.attribute.name, edit.target, float(each.old), float(each.new), float(each.step))
             for each, edit in zip(self._found.changes, _edits(self))
         ]
         return [dict(zip(_HEADINGS, row)) for row in rows]
@@ -75,11 +79,24 @@ def find_repair(
         held_rows[rows] = held_variables[variables] = True
     with running(session, progress) as run:
         found = search.repair(model, held_rows, held_variables, fewest, run)
+        repair = Repair(session, found, scenario)
+        if scenario is not None:
+            verified_solution(_changed_scenario(repair, scenario), found.x, run.request())
     if not found.changes:
         note("the model is feasible as it is")
     if found.status is not Status.OPTIMAL:
         warn(f"these changes make it feasible, but smaller ones may too: the search ended with {found.status.name}")
-    return Repair(session, found, scenario)
+    return repair
+
+
+def _changed_scenario(repair: Repair, number: int) -> Model:
+    """As the written edits make it."""
+    model = repair._session.model
+    scenario = deepcopy(model.scenarios[number])
+    values = {"ScenNLB": scenario.lb, "ScenNUB": scenario.ub, "ScenNRHS": scenario.rhs}
+    for change, edit in zip(repair._found.changes, _edits(repair)):
+        values[edit.attribute.name][change.element] = edit.value
+    return in_scenario(model, scenario)
 
 
 def _edits(repair: Repair) -> list[Edit]:
@@ -100,7 +117,10 @@ def repair_report(repair: Repair, form: str) -> Report:
     report = Report({"Violation": repair.violation})
     report.facts |= {} if repair._scenario is None else {"ScenarioNumber": repair._scenario}
     if form in ("table", "markdown"):
-        rows = [list(each.values()) for each in repair.changes]
+        rows = [
+            list((row | {"Becomes": _shown_side(change)}).values())
+            for row, change in zip(repair.changes, repair._found.changes)
+        ]
         report.tables = [Table.from_rows("", _HEADINGS, rows)] if rows else []
         return report
     for scope, sides in _SIDES.items():
@@ -115,6 +135,12 @@ def repair_report(repair: Repair, form: str) -> Report:
             columns = {key: [each.get(key) for each in changed.values()] for key in (scope.name_attribute, *headings)}
             report.facts, report.tables = {}, [*report.tables, Table(scope.value, columns, named=True)]
     return report
+
+
+def _shown_side(change: search.Change) -> float | str:
+    """With all its digits, if a table's rounding would take back a part of the change."""
+    falls_short = (float(rounded(change.new)) - change.new) * (change.new - change.old) < 0
+    return exact(change.new) if falls_short else change.new
 
 
 def _kind(path: str) -> Kind:
@@ -142,7 +168,7 @@ def write_repair(repair: Repair, path: str) -> None:
         output_files.write_tables(path, repair_report(repair, "csv"))
         return
     lines = [f"{format_line(edit)}  # was {exact(each.old)}" for edit, each in zip(edits, repair._found.changes)]
-    text = "".join(f"{line}\n" for line in (f"# A repair of {exact(repair.violation)} in total", *lines))
+    text = "".join(f"{line}\n" for line in (f"# A repair of {rounded(repair.violation)} in total", *lines))
     output_files.write_guarded(path, text, Kind.SIDECAR)
 
 

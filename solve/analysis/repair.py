@@ -6,7 +6,7 @@ until a smallest set that hits them all leaves the model feasible. That is exact
 
 from contextlib import suppress
 from dataclasses import replace
-from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -14,25 +14,34 @@ import numpy as np
 from lpattr.model.errors import NotInfeasible, SolverError, Undecided, UsageError
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model
-from lpattr.model.numbers import INF, Array
+from lpattr.model.numbers import INF, Array, allowance
 from lpattr.model.result import Status
-from lpattr.model.tolerances import ARITHMETIC, EPSILON
+from lpattr.model.tolerances import ARITHMETIC, REPAIR_FEASIBILITY, SUM_ROUNDING, Steering
 from lpattr.solve.analysis.iis.members import Members
 from lpattr.solve.analysis.iis.oracle import Oracle
 from lpattr.solve.analysis.iis.search import find_conflict
+from lpattr.solve.core.outcome import Outcome
 from lpattr.solve.core.problem import Builder, Problem, elastic
+from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.allowances import Rows, bound_misses, row_misses
+from lpattr.solve.core.verifier.answers import verified_solution
+from lpattr.solve.core.verifier.gaps import allowed_gap, engine_error
 from lpattr.solve.mip.search import solve_problem
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.reformulations.plain import reformulate
 
 _SIDES = {"RowLB": "row_lb", "RowUB": "row_ub", "LB": "lb", "UB": "ub"}
-_TIGHT = 1e-8  # a feasibility tolerance: every row that the point misses by the tolerance would count as a change
 # The repaired model is feasible only just. Tried in turn: the tolerance within which a miss is no change yet, and the
 # room that is added to a change, as a multiple of its rounding error and as a tolerance.
-_MARGINS = ((_TIGHT, 0, 0.0), (ARITHMETIC, 2, 0.0), (ARITHMETIC, 2, 1e-9), (ARITHMETIC, 2, 1e-7))
-# A new side is tidied by the rounding of its terms and the solver's noise in the step, but by little of the step.
-_ROUNDING, _SOLVER_NOISE, _MOST_TIDYING = 4 * EPSILON, 1e-11, 1e-4
+_MARGINS: Steering[tuple[tuple[float, int, float], ...]] = (
+    (REPAIR_FEASIBILITY, 0, 0.0),
+    (ARITHMETIC, 2, 0.0),
+    (ARITHMETIC, 2, 1e-9),
+    (ARITHMETIC, 2, 1e-7),
+)
+# Before its check, a new side is tidied by the rounding of its terms and by these shares of its step.
+_SOLVER_NOISE: Steering[float] = 1e-11
+_MOST_TIDYING: Steering[float] = 1e-4
 _CHECK_NODES = 100
 
 
@@ -43,18 +52,19 @@ class Change(NamedTuple):
     new: float
 
     @property
-    def step(self) -> float:
+    def step(self) -> Fraction:
         """Between the numbers as they are written, so that 1800000000.1 less 1800000000 is 0.1."""
-        return float(Decimal(repr(self.new)) - Decimal(repr(self.old)))
+        return Fraction(repr(self.new)) - Fraction(repr(self.old))
 
 
 class Repair(NamedTuple):
     status: Status  # OPTIMAL if it is proved least
     changes: list[Change]
+    x: Array  # a solution of the changed model
 
     @property
     def total(self) -> float:
-        return float(f"{sum(abs(change.step) for change in self.changes):.10g}")
+        return float(sum(abs(change.step) for change in self.changes))
 
 
 class Unrepairable(NotInfeasible):
@@ -69,13 +79,12 @@ def repair(model: Model, held_rows: Array, held_variables: Array, fewest: bool, 
     movable = members.existing & members.join(~held_rows, free, free)
     if fewest:
         movable = _fewest(members, movable, run)
-    problem, stepped, directions = _stretched(members, movable)
+    problem, stepped, directions = _elastic_problem(members, movable)
     run.progress.stage = "looking for the least change"
     request = run.request().with_goal(gap=run.parameters["MIPGap"]).with_limits(nodes=run.parameters["NodeLimit"])
+    tight = request.with_tolerances(feasibility=min(REPAIR_FEASIBILITY, request.tolerances.feasibility))
     try:
-        outcome = solve_problem(
-            problem, run, request.with_tolerances(feasibility=min(_TIGHT, request.tolerances.feasibility))
-        )
+        outcome = solve_problem(problem, run, tight)
     except SolverError:
         outcome = solve_problem(problem, run, request)
     if outcome.status is Status.INFEASIBLE:
@@ -83,17 +92,36 @@ def repair(model: Model, held_rows: Array, held_variables: Array, fewest: bool, 
     if outcome.x is None:
         raise Undecided("no repair was found", f"the search ended with {outcome.status.name}", "Allow it more time.")
     steps = directions * outcome.x[problem.num_cols - len(stepped) :]
-    x, finishing = outcome.x[: model.num_vars] + np.bincount(stepped, steps, model.num_vars), run.overtime()
-    for margin in _MARGINS:  # the repaired model is solved before it is shown
-        found = Repair(outcome.status, _changes(members, movable, x, *margin))
-        # Holding the integers makes that quick. If misses were passed over, it takes the solve that the user would run.
+    x = outcome.x[: model.num_vars] + np.bincount(stepped, steps, model.num_vars)
+    finishing = run.overtime()
+    for margin in _MARGINS:
+        found = Repair(outcome.status, _changes(members, movable, x, *margin), x)
+        # Holding the integers makes the check quick. If misses were passed over, it takes the user's own solve.
         is_whole = bool(found.changes) and found.total >= (1 - _MOST_TIDYING) * outcome.objective
-        repaired = _repaired(members.model, found.changes, x if is_whole else None)
         with suppress(SolverError):
-            check = solve_problem(repaired, finishing, finishing.request().with_limits(nodes=_CHECK_NODES))
-            if check.status is not Status.INFEASIBLE:
+            found = found._replace(x=_solution(_changed(members.model, found.changes), x, is_whole, finishing))
+            if outcome.status is not Status.OPTIMAL or _is_least(found, problem, outcome, request):
                 return found
-    raise SolverError("the repair failed the check", "the changed model is still infeasible")
+    raise SolverError("the repair failed the check", "the changed model is still infeasible, or is changed too much")
+
+
+def _solution(changed: Model, x: Array, hold_integers: bool, run: Run) -> Array:
+    """The changed model is solved, so that `solve` will agree. If time runs out, x itself must pass the verifier."""
+    plain = reformulate(changed, implied=True)
+    problem, held = plain.problem, plain.extend(x)
+    if hold_integers:
+        problem = problem.fixing(problem.integer & ~np.isnan(held), held)
+    check = solve_problem(problem, run, run.request().with_limits(nodes=_CHECK_NODES))
+    if check.status is Status.INFEASIBLE:
+        raise SolverError("the changed model is still infeasible")
+    return verified_solution(changed, x if check.x is None else plain.restore(check.x), run.request()).x
+
+
+def _is_least(found: Repair, problem: Problem, outcome: Outcome, request: Request) -> bool:
+    """Whether the total is within the gap of the elastic problem's bound. Each side counts to its own tolerance."""
+    assert outcome.x is not None
+    room = sum(allowance(request.tolerances.feasibility, abs(change.new)) for change in found.changes)
+    return found.total - outcome.bound <= allowed_gap(found.total, request) + engine_error(problem, outcome.x) + room
 
 
 def _unrepairable() -> Unrepairable:
@@ -101,7 +129,7 @@ def _unrepairable() -> Unrepairable:
     return Unrepairable("the model cannot be repaired", because, "Keep less; `lpattr iis` shows a conflict.")
 
 
-def _stretched(members: Members, movable: Array) -> tuple[Problem, Array, Array]:
+def _elastic_problem(members: Members, movable: Array) -> tuple[Problem, Array, Array]:
     """The elastic problem. Its last columns are steps past a bound: also returns their variables and directions.
 
     A continuous x is x0 + (step above) - (step below), with x0 within its bounds, which adds no row. The bound of an
@@ -121,9 +149,9 @@ def _stretched(members: Members, movable: Array) -> tuple[Problem, Array, Array]
     below, above = np.flatnonzero(lower & by_row), np.flatnonzero(upper & by_row)
     builder.add_entries(builder.add_rows(len(below), model.lb[below], INF), below, 1.0)
     builder.add_entries(builder.add_rows(len(above), -INF, model.ub[above]), above, 1.0)
-    stretchy = np.arange(builder.num_rows) >= base.num_rows
-    stretchy[: model.num_rows] = rows
-    problem = elastic(builder.build(), stretchy)
+    may_give = np.arange(builder.num_rows) >= base.num_rows
+    may_give[: model.num_rows] = rows
+    problem = elastic(builder.build(), may_give)
     builder, matrix, steps = Builder(problem), problem.matrix, []
     for side, direction in ((lower, -1.0), (upper, 1.0)):
         variables, step = np.flatnonzero(side & ~by_row), np.full(problem.num_cols, -1)
@@ -144,12 +172,13 @@ def _changes(members: Members, movable: Array, x: Array, ignored: float, roundin
         (("RowLB", "RowUB"), (rows, rows), row_misses, model.matrix.times(x), model.matrix.row_sizes(x)),
         (("LB", "UB"), (lower, upper), bound_misses, x, np.abs(x)),
     ):
-        is_missed, further = misses(system, x, ignored).excess > 1, misses(system, x, room).allowed * (room > 0)
+        is_missed = misses(system, x, ignored).excess > 1
+        further = misses(system, x, room).allowed if room else np.zeros(len(values))
         for name, sign, allowed in zip(names, (-1.0, 1.0), may_move):
             old = getattr(model, _SIDES[name])
             for k in np.flatnonzero(allowed & is_missed & (sign * (values - old) > 0)).tolist():
                 step = abs(values[k] - old[k])
-                noise = min(_ROUNDING * sizes[k] + _SOLVER_NOISE * step, _MOST_TIDYING * step)
+                noise = min(SUM_ROUNDING * sizes[k] + _SOLVER_NOISE * step, _MOST_TIDYING * step)
                 new = _shortest(float(values[k] + sign * (roundings * noise + further[k])), noise)
                 changes.append(Change(name, k, float(old[k]), new))
     return changes
@@ -161,16 +190,11 @@ def _shortest(value: float, noise: float) -> float:
     return next(each for each in candidates if abs(each - value) <= noise)
 
 
-def _repaired(model: Model, changes: list[Change], x: Array | None) -> Problem:
-    """With the integers held at x, if that is given."""
+def _changed(model: Model, changes: list[Change]) -> Model:
     sides = {field: getattr(model, field).copy() for field in _SIDES.values()}
     for change in changes:
         sides[_SIDES[change.attribute]][change.element] = change.new
-    plain = reformulate(replace(model, **sides), implied=True)
-    if x is None:
-        return plain.problem
-    held = plain.extend(x)
-    return plain.problem.fixing(plain.problem.integer & ~np.isnan(held), held)
+    return replace(model, **sides)
 
 
 def _fewest(members: Members, movable: Array, run: Run) -> Array:
@@ -192,15 +216,12 @@ def _fewest(members: Members, movable: Array, run: Run) -> Array:
 
 def _hitting_set(conflicts: list[Array], count: int, run: Run) -> Array:
     involved, columns = np.unique(np.concatenate(conflicts), return_inverse=True)
-    rows, ones, m = (
-        np.repeat(np.arange(len(conflicts)), [len(each) for each in conflicts]),
-        np.ones(len(involved)),
-        len(conflicts),
-    )
+    m = len(conflicts)
+    rows = np.repeat(np.arange(m), [len(each) for each in conflicts])
     matrix = Matrix.from_entries((m, len(involved)), rows, columns, np.ones(len(rows)))
-    outcome = solve_problem(
-        Problem(matrix, ones, 0 * ones, ones, np.ones(m), np.full(m, INF), ones > 0), run, run.request()
-    )
+    ones = np.ones(len(involved))
+    cover = Problem(matrix, ones, 0 * ones, ones, np.ones(m), np.full(m, INF), ones > 0)
+    outcome = solve_problem(cover, run, run.request())
     if outcome.status is not Status.OPTIMAL or outcome.x is None:
         raise Undecided("no repair was found", f"the search ended with {outcome.status.name}", "Allow it more time.")
     chosen = np.zeros(count, bool)

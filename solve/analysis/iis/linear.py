@@ -6,10 +6,10 @@ Propagation comes first: it is cheap, and finds the tiny conflicts that a walk m
 import numpy as np
 
 from lpattr.model.numbers import Array
-from lpattr.solve.analysis.iis.certificate import Certificate, certify, proposed
 from lpattr.solve.analysis.iis.polyhedron import Polyhedron, Vertex, probe
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.propagation import Conflict, Propagation
+from lpattr.solve.core.verifier.conflicts import Certificate, certify, proposed
 from lpattr.solve.runtime.run import Run
 
 _RESTARTS = 16

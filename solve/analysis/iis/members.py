@@ -69,7 +69,7 @@ class Members:
             row_ub=np.where(rows, model.row_ub, INF),
             lb=np.where(lower, model.lb, np.where(self.binary, 0.0, -INF)),
             ub=np.where(upper, model.ub, np.where(self.binary, 1.0, INF)),
-            vtype=np.where(self.binary & (model.vtype != "B"), "B", model.vtype),
+            vtype=np.where(self.binary, np.where(model.semi, "N", "B"), model.vtype),
             sos=list(compress(model.sos, sets)),
             indicators=list(compress(model.indicators, general)),
             general=list(compress(model.general, general[len(model.indicators) :])),

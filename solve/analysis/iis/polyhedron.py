@@ -10,18 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import INF, Array
+from lpattr.model.tolerances import Steering
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.propagation import Conflict
 from lpattr.solve.engines.highs.resident import PersistentLp
 from lpattr.solve.lp.certified import multipliers_problem
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.conditioned import Conditioned
+from lpattr.solve.transforms.scaling import Scaling
 
-_EPSILONS = (0.1, 0.01, 1e-3, 1e-4)  # one more solve each, with multipliers near 1
-_FEASIBILITY = 1e-9  # a looser solve drops small multipliers that the proof needs
-_NOISE = 1e-11  # a multiplier under this share of the largest is zero
+_EPSILONS: Steering[tuple[float, ...]] = (0.1, 0.01, 1e-3, 1e-4)  # one more solve each, with multipliers near 1
+_FEASIBILITY: Steering[float] = 1e-9  # a looser solve drops small multipliers that the proof needs
+_NOISE: Steering[float] = 1e-11  # a multiplier under this share of the largest is zero
 _UNCOUNTED = 1e-3  # the weight of a bound that does not add to the size
 _SPREAD = 2.0  # the standard deviation of the logarithms of drawn weights
 _REPULSION = 100.0  # how many times as much a member weighs when a walk is to avoid it
@@ -152,9 +153,7 @@ def _support(x: Array) -> Array:
 
 def _in_even_units(problem: Problem) -> tuple[Problem, Array]:
     """Conditioned, and with 1 as the largest entry of each row. Also the factor that each row has got."""
-    problem = (conditioned := Conditioned(problem.without_objective())).problem
-    matrix, largest = problem.matrix, problem.matrix.largest_in_rows()
-    scale = 1 / np.where(largest > 0, largest, 1.0)
-    scaled = Matrix(matrix.shape, matrix.row, matrix.col, matrix.value * scale[matrix.row])
-    even = replace(problem, matrix=scaled, row_lb=problem.row_lb * scale, row_ub=problem.row_ub * scale)
-    return even, scale * conditioned.rows
+    conditioned = Conditioned(problem.without_objective())
+    largest = conditioned.problem.matrix.largest_in_rows()
+    scaling = Scaling(np.ones(problem.num_cols), 1 / np.where(largest > 0, largest, 1.0))
+    return scaling.applied(conditioned.problem), scaling.rows * conditioned.rows

@@ -115,6 +115,23 @@ IMPLIED_BOUND = 1e-9
 ARTIFICIAL_BOUND = 1e9
 # Rounding an integer breaks a row by more than noise only through a coefficient of this size.
 LEAKING_COEFFICIENT = 1e3
+# Differences between costs under this, as an engine gets them, fall under its tolerances. Its bound then ignores them.
+LEAST_SEEN_COST = 1e-4
+# A solver that tells no bound, and that PuLP cannot give a gap, is taken to have stopped at this one.
+USUAL_GAP = 1e-4
+# Divisibility refutes an equation only if whole values miss it by this: far more than a point may miss it by.
+CLEAR_MISS = 1e-4
+# A semi-continuous variable of a pool's solution is off within this of 0. A hint is followed within this share.
+SWITCHED_OFF, FOLLOWED_HINT = 1e-6, 1e-6
+
+# What propagation proves. Each errs to the side of a wider bound.
+
+# Rows and bounds conflict only by more than this share of their terms, unless the caller has the user's tolerance.
+PROPAGATED_MISS = 1e-6
+# An implied bound is widened by this share of its row's terms, and an integer's by this much before it is rounded.
+PROPAGATED_ROUNDING, PROPAGATED_WHOLE = 1e-14, 1e-5
+# A basis is singular if a pivot is under this share of its column's largest entry.
+SINGULAR_PIVOT = 1e-14
 
 # CBC's log rounds a bound, the root's value and a solution's value by up to these shares.
 LOGGED_BOUND, LOGGED_RELAXATION, LOGGED_VALUE = 1e-7, 1e-5, 1e-6

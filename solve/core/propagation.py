@@ -5,7 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lpattr.model.numbers import INF, Array, finite_or_zero
+from lpattr.model.tolerances import PROPAGATED_MISS, PROPAGATED_ROUNDING, PROPAGATED_WHOLE, Steering
 from lpattr.solve.core.problem import Problem
+
+_LEAST_GAIN: Steering[float] = 1e-4  # a bound moves only by this share of its size, or bounds could creep for ever
+_LEAST_SIZE, _LARGEST_BOUND = 1e-2, 1e15
 
 
 class Conflict(NamedTuple):
@@ -19,10 +23,9 @@ class Conflict(NamedTuple):
 class Propagation:
     """Each side of a row is held as `a . x <= b`, and each bound as `x <= u` or `-x <= -l`: index j, or n + j."""
 
-    def __init__(self, problem: Problem, tolerance: float = 1e-6, rounds: int = 30) -> None:
-        problem = problem.with_guards_on(
-            problem.lb[problem.guards.switches] + problem.ub[problem.guards.switches] == 2 * problem.guards.values
-        )
+    def __init__(self, problem: Problem, tolerance: float = PROPAGATED_MISS, rounds: int = 30) -> None:
+        _, switches, values = problem.guards
+        problem = problem.with_guards_on((problem.lb[switches] == values) & (problem.ub[switches] == values))
         matrix, self._n, self._m = problem.matrix, problem.num_cols, problem.num_rows
         self._b = np.append(problem.row_ub, -problem.row_lb)
         side = np.append(matrix.row, matrix.row + self._m)
@@ -57,7 +60,7 @@ class Propagation:
 
     @staticmethod
     def _rounded(limits: Array, integer: Array) -> Array:
-        return np.where(integer, np.floor(limits + 1e-5), limits)
+        return np.where(integer, np.floor(limits + PROPAGATED_WHOLE), limits)
 
     def _round(self) -> bool:
         n, limits, count = self._n, self._limits, 2 * self._m
@@ -75,10 +78,11 @@ class Propagation:
         entries = np.flatnonzero(open_terms[self._side] == open_ended)
         side, target = self._side[entries], self._tightens[entries]
         # Rounding an integer's bound down magnifies any error, so it first gets all that the row may be missed by.
-        slack = np.where(self._integer[target], allowed[side], 1e-14 * sizes[side])
+        slack = np.where(self._integer[target], allowed[side], PROPAGATED_ROUNDING * sizes[side])
         implied = self._rounded((room[side] + least[entries] + slack) / self._size[entries], self._integer[target])
         gain = limits[target] - implied
-        better = np.flatnonzero((gain > 1e-4 * np.maximum(1e-2, np.abs(implied))) & (np.abs(implied) < 1e15))
+        is_worthwhile = gain > _LEAST_GAIN * np.maximum(_LEAST_SIZE, np.abs(implied))
+        better = np.flatnonzero(is_worthwhile & (np.abs(implied) < _LARGEST_BOUND))
         better = better[np.argsort(-implied[better], kind="stable")]  # the tightest is written last
         reason = np.full(2 * n, -1)
         limits[target[better]], reason[target[better]] = implied[better], entries[better]

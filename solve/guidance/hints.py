@@ -11,9 +11,11 @@ import numpy as np
 
 from lpattr.model.access import stored
 from lpattr.model.numbers import INF, Array
+from lpattr.model.tolerances import FOLLOWED_HINT
+from lpattr.solve.core.outcome import Outcome, infeasible
 from lpattr.solve.core.problem import Builder, Problem
 from lpattr.solve.core.propagation import Propagation
-from lpattr.solve.guidance.stage import Search
+from lpattr.solve.guidance.stage import Failed, Search
 
 _MOST_LEVELS = 4
 _PART, _MOST_PARTS = 50, 20
@@ -28,7 +30,7 @@ def hinted_values(search: Search) -> Array:
 def followed(search: Search, x: Array) -> tuple[int, int]:
     """How many hints x follows, and how many there are."""
     hints = stored(search.plain.model, "VarHintVal")
-    near = np.abs(search.plain.restore(x) - hints) <= 1e-6 * np.maximum(1.0, np.abs(hints))
+    near = np.abs(search.plain.restore(x) - hints) <= FOLLOWED_HINT * np.maximum(1.0, np.abs(hints))
     return int(near.sum()), int((~np.isnan(hints)).sum())
 
 
@@ -42,10 +44,13 @@ def try_hints(search: Search) -> None:
     _stay_near(search, hints, priority, search.run.share(0.5))
 
 
-def _record(search: Search, stage: str, what: str, x: Array | None) -> None:
+def _record(search: Search, stage: str, what: str, x: Array | None, last: Outcome) -> None:
     value = search.offer(x)
     facts = {"stage": stage, "followed": followed(search, x)[0] if x is not None and value < INF else None}
-    search.record("hints", f"hints, {what}: {'a solution' if value < INF else 'no solution'}", value, **facts)
+    verdict = "a solution" if value < INF else "no solution"
+    if isinstance(last, Failed):
+        verdict = last.reason
+    search.record("hints", f"hints, {what}: {verdict}", value, **facts)
 
 
 def _hold(search: Search, hints: Array, priority: Array, deadline: float) -> None:
@@ -55,11 +60,11 @@ def _hold(search: Search, hints: Array, priority: Array, deadline: float) -> Non
     levels = np.unique(priority[hinted])
     for level in levels[np.unique(np.linspace(0, len(levels) - 1, _MOST_LEVELS).astype(int))]:
         held = hinted & (priority >= level)
-        part, x = problem.fixing(held, hints), None
+        part, outcome = problem.fixing(held, hints), infeasible()
         if not Propagation(part, rounds=5).infeasible:
-            x = search.solve_part(part, search.sub_request(deadline, nodes=20)).x
-        _record(search, "hold", f"holding {int(held.sum())} of priority {level:.0f} or more", x)
-        if x is not None or search.run.stop(deadline):
+            outcome = search.solve_part(part, search.sub_request(deadline, nodes=20))
+        _record(search, "hold", f"holding {int(held.sum())} of priority {level:.0f} or more", outcome.x, outcome)
+        if outcome.x is not None or search.run.stop(deadline):
             return
 
 
@@ -73,7 +78,7 @@ def _stay_near(search: Search, hints: Array, priority: Array, deadline: float) -
     request = search.sub_request(deadline, nodes=0).with_advice(priorities=None).with_goal(gap=0.01)
     outcome = search.solve_part(_with_distance_cost(problem, hints, weights), request)
     x = None if outcome.x is None else outcome.x[: problem.num_cols]
-    _record(search, "near", "at a cost for leaving them", x)
+    _record(search, "near", "at a cost for leaving them", x, outcome)
     # More time is worth it only if the hints are mostly right, and the model is too hard for its root.
     if x is not None and outcome.status.is_limit and np.mean(x[hinted] == hints[hinted]) >= 0.9:
         _release(search, np.flatnonzero(hinted & problem.integer), priority, deadline)
@@ -88,7 +93,9 @@ def _release(search: Search, hinted: Array, priority: Array, deadline: float) ->
         outcome = search.solve_part(problem.fixing(held, search.best), search.sub_request(deadline, nodes=0))
         if outcome.objective < search.objective:
             search.offer(outcome.x)
-    _record(search, "release", f"released in {parts} parts", search.best)
+        if isinstance(outcome, Failed):
+            break
+    _record(search, "release", f"released in {parts} parts", search.best, outcome)
 
 
 def _with_distance_cost(problem: Problem, hints: Array, weights: Array) -> Problem:

@@ -10,12 +10,13 @@ from collections import deque
 import numpy as np
 
 from lpattr.model.access import stored
-from lpattr.model.notices import note
+from lpattr.model.notices import counted, note
 from lpattr.model.numbers import INF, Array, rounded
 from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.verifier.gaps import noise
 from lpattr.solve.guidance.crossing import crossing_neighbourhoods
-from lpattr.solve.guidance.stage import Search
+from lpattr.solve.guidance.stage import Failed, Search
 
 _EFFORTS = (0, 100)  # nodes of a sub-MIP: the root alone while that gains, and then more
 _SIDE_BY_SIDE = 2  # fixed, so that the result does not depend on Threads
@@ -28,6 +29,7 @@ class Partition:
         self.labels = search.plain.extend(stored(search.plain.model, "Partition"), 0)  # helpers follow their variables
         self.groups = np.unique(self.labels[self.labels > 0]).astype(int).tolist()
         self.rounds = 0
+        self._failures: list[str] = []  # of this round's sub-MIPs
         self._settled_at = INF  # the objective of an incumbent that a whole round could not improve
 
     @property
@@ -46,6 +48,10 @@ class Partition:
                 proved &= self._round([(None, freed) for freed in across], place, efforts[0], deadline)
             gain, value = before - search.objective, search.plain.user_value(search.objective)
             note(f"partition round {self.rounds} ({place}): gain {rounded(gain)}, objective {rounded(value)}")
+            if self._failures:
+                parts = counted(len(self._failures), "sub-MIP")
+                note(f"partition round {self.rounds}: in {parts}, {min(self._failures)}")
+                self._failures.clear()
             if gain <= max(noise(before, search.problem), search.request.goal.gap * abs(before)):
                 del efforts[0]
                 if proved or not efforts:
@@ -63,7 +69,8 @@ class Partition:
             assert start is not None
             outcomes = search.run.map(self._solve, [(freed, start, nodes, limit) for _, freed in batch])
             for (group, freed), outcome in zip(batch, outcomes):
-                before, proved = search.objective, proved and not outcome.status.is_limit
+                before = search.objective
+                proved &= not outcome.status.is_limit and not isinstance(outcome, Failed)
                 if outcome.x is not None and outcome.objective < search.problem.value(start):
                     self._take(outcome.x, freed, start, deadline)
                 fixed = int((~freed & (self.labels != 0)).sum())
@@ -74,8 +81,13 @@ class Partition:
 
     def _solve(self, task: tuple[Array, Array, int, float]) -> Outcome:
         (freed, start, nodes, deadline), search = task, self.search
-        held = search.problem.fixing(~freed & (self.labels != 0), start)
-        return search.solve_part(held, search.sub_request(deadline, nodes))
+        return self._solve_held(search.problem.fixing(~freed & (self.labels != 0), start), deadline, nodes)
+
+    def _solve_held(self, held: Problem, deadline: float, nodes: int) -> Outcome:
+        outcome = self.search.solve_part(held, self.search.sub_request(deadline, nodes))
+        if isinstance(outcome, Failed):
+            self._failures.append(outcome.reason)
+        return outcome
 
     def _take(self, x: Array, freed: Array, start: Array, deadline: float) -> None:
         """If the incumbent moved while x was sought, both changes are tried together too."""
@@ -85,6 +97,6 @@ class Partition:
         if moved is not None and moved is not start:
             both = np.where((freed | search.problem.integer) & (x != start), x, moved)
             held = search.problem.fixing((self.labels != 0) | search.problem.integer, both)
-            merged = search.solve_part(held, search.sub_request(deadline, 0))
+            merged = self._solve_held(held, deadline, nodes=0)
             if merged.objective < search.objective:
                 search.offer(merged.x)

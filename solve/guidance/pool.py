@@ -14,10 +14,11 @@ import numpy as np
 from lpattr.model.access import stored
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
+from lpattr.model.tolerances import SWITCHED_OFF
 from lpattr.solve.core.outcome import Outcome
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.propagation import Propagation
-from lpattr.solve.core.verifier.gaps import noise
+from lpattr.solve.core.verifier.gaps import is_within, noise
 from lpattr.solve.guidance.stage import Search
 
 _BATCH = 4  # parts solved side by side; fixed, so that the pool does not depend on Threads
@@ -36,19 +37,20 @@ class Pool:
 
     def _identity(self, x: Array) -> bytes:
         values = self.search.plain.restore(x)
-        return (np.round(values[self._integers]) + 0.0).tobytes() + (np.abs(values[self._switched]) > 1e-6).tobytes()
+        is_on = np.abs(values[self._switched]) > SWITCHED_OFF
+        return (np.round(values[self._integers]) + 0.0).tobytes() + is_on.tobytes()
 
     def _worst_allowed(self) -> float:
         best, given = self.search.objective, self.search.run.parameters
         gap = min(given["PoolGapAbs"], given["PoolGap"] * abs(best) if given["PoolGap"] < INF else INF)
-        return min(self.search.request.goal.cutoff, best + gap + noise(best, self.search.problem))
+        return min(self.search.request.goal.cutoff, best + gap)
 
     def entries(self) -> list[Array]:
         """The best point of each identity, best first, within the gaps."""
         kept: dict[bytes, Array] = {}
-        value, worst = self.search.problem.value, max(self._worst_allowed(), self.search.objective)
-        for x in sorted(self.search.points, key=value):
-            if value(x) <= worst:
+        problem, worst = self.search.problem, max(self._worst_allowed(), self.search.objective)
+        for x in sorted(self.search.points, key=problem.value):
+            if is_within(problem.value(x), worst, problem):
                 kept.setdefault(self._identity(x), x)
         return list(kept.values())[: self.size]
 
@@ -94,11 +96,7 @@ class Pool:
             return Outcome(Status.INFEASIBLE)
         request = search.run.request().with_goal(cutoff=cutoff).with_advice(priorities=search.request.advice.priorities)
         if not proved:
-            request = (
-                request.with_limits(nodes=_MODE_1_NODES)
-                .with_goal(gap=search.request.goal.gap)
-                .with_settings(light=True)
-            )
+            request = search.sub_request(INF, _MODE_1_NODES).with_goal(cutoff=cutoff)
         return search.solve(part, search.run, request)
 
     def _split(self, part: Problem, x: Array) -> list[Problem]:

@@ -45,9 +45,8 @@ def solve_discrete(plain: Plain, run: Run, request: Request, solve: Solve) -> Se
         root = solve(relaxation, run, run.request().with_limits(iterations=request.limits.iterations))
         if root.status.is_limit:
             return Searched(Outcome(root.status), [], [], [])
-    search = Search(
-        plain, run, request.with_advice(priorities=_priorities(plain, run)).with_limits(iterations=INF), solve
-    )
+    request = request.with_advice(priorities=_priorities(plain, run)).with_limits(iterations=INF)
+    search = Search(plain, run, request, solve)
     search.offer(request.advice.start)
     try_starts(search)
     if not _has_enough(search):
@@ -125,10 +124,8 @@ class _Stages:
         if self.places & 16:
             self.partition.improve("before the search", self._share(0.7))
         if self.places & 8:
-            if (
-                search.best is None
-                and (status := self._slice(request.with_limits(solutions=1))) is not Status.SOLUTION_LIMIT
-            ):
+            to_a_point = request.with_limits(solutions=1)
+            if search.best is None and (status := self._slice(to_a_point)) is not Status.SOLUTION_LIMIT:
                 return status
             self.partition.improve("at the first solution", self._share(0.85))
         if self.places & 4:
@@ -175,15 +172,10 @@ class _Stages:
 
         search.run.progress.stage = "searching"
         groups = self.partition.labels if self.partition.groups else None
-        improve = (
-            request.limits.nodes == request.limits.solutions == INF
-            or request.limits.nodes == search.request.limits.nodes
-        )
-        request = (
-            request.with_advice(start=search.best, groups=groups)
-            .with_hooks(on_bounds=show)
-            .with_settings(improve=improve)
-        )
+        limits = request.limits
+        improve = limits.nodes == limits.solutions == INF or limits.nodes == search.request.limits.nodes
+        request = request.with_advice(start=search.best, groups=groups).with_settings(improve=improve)
+        request = request.with_hooks(on_bounds=show)
         self.last = outcome = search.solve(search.problem, search.run, request)
         search.offer(outcome.x, outcome.found_by)
         if outcome.bound > self.bound:

@@ -1,5 +1,6 @@
 """What the stages of a guided search share: the points found so far, the report, and solving a sub-MIP."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from lpattr.model.errors import SolverError
@@ -16,6 +17,13 @@ from lpattr.solve.transforms.fixing import WithoutFixed
 from lpattr.solve.transforms.reformulations.plain import Plain
 
 GUIDANCE = "the starts, hints or Partition"
+
+
+@dataclass
+class Failed(Outcome):
+    """Of a sub-MIP on which the solver gave no answer that passes the check."""
+
+    reason: str = ""
 
 
 class Search:
@@ -49,21 +57,17 @@ class Search:
         return self.problem.value(point)
 
     def solve_part(self, problem: Problem, request: Request) -> Outcome:
-        """A solver's failure here is only a miss."""
+        """The run goes on without a part on which the solver fails, but the caller must say so."""
         try:
             return solve_without_fixed(problem, self.run, request, self.solve)
-        except SolverError:
-            return Outcome(Status.NODE_LIMIT)
+        except SolverError as error:
+            return Failed(Status.LOADED, reason=f"the solver failed ({error.because or error.what})")
 
     def sub_request(self, deadline: float, nodes: float) -> Request:
-        request = (
-            self.run.request()
-            .with_goal(gap=self.request.goal.gap)
-            .with_advice(priorities=self.request.advice.priorities)
-        )
-        return request.with_limits(deadline=min(deadline, self.request.limits.deadline), nodes=nodes).with_settings(
-            light=True
-        )
+        whole = self.request
+        request = self.run.request().with_limits(deadline=min(deadline, whole.limits.deadline), nodes=nodes)
+        request = request.with_goal(gap=whole.goal.gap).with_advice(priorities=whole.advice.priorities)
+        return request.with_settings(light=True)
 
     def record(self, kind: str, message: str, objective: float = INF, **facts: Any) -> None:
         value = self.plain.user_value(objective) if objective < INF else None

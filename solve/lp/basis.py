@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 
 from lpattr.model.numbers import INF, Array
+from lpattr.model.tolerances import SINGULAR_PIVOT, Steering
 from lpattr.solve.core.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
 
 _DENSE_ENTRIES = 40_000_000
 _BLOCK = 64
-_SINGULAR_PIVOT = 1e-14  # of its column's largest entry: a smaller pivot is rounding error
-_AS_ZERO = 1e-9  # a price, or a distance from a bound, under this share of its terms
+_AS_ZERO: Steering[float] = 1e-9  # a price, or a distance from a bound, under this share of its terms
 # The least pivots of a column that must be basic, and of one that need not and so must not spoil the conditioning.
-_NEEDED_PIVOT, _OPTIONAL_PIVOT = 1e-9, 1e-5
+_NEEDED_PIVOT: Steering[float] = 1e-9
+_OPTIONAL_PIVOT: Steering[float] = 1e-5
 
 
 def full_matrix(problem: Problem) -> Any:
@@ -36,7 +37,7 @@ def factorise(problem: Problem, basis: Array) -> Any:
     except RuntimeError:
         return None
     sizes = abs(columns).max(axis=0).toarray().ravel()
-    return factors if (np.abs(factors.U.diagonal())[factors.perm_c] > _SINGULAR_PIVOT * sizes).all() else None
+    return factors if (np.abs(factors.U.diagonal())[factors.perm_c] > SINGULAR_PIVOT * sizes).all() else None
 
 
 def duals_of(problem: Problem, basis: Array) -> Array | None:
@@ -107,7 +108,7 @@ def _independent(problem: Problem, rank: Array) -> Array:
     if not columns.shape[0]:
         return np.array(chosen, int)
     table = columns.T.toarray(order="C")
-    table /= np.abs(table).max(axis=1, initial=1e-300)[:, None]
+    table /= np.abs(table).max(axis=1, initial=np.finfo(float).tiny)[:, None]
     for first in range(0, len(table), _BLOCK):
         block, pivots, rows = table[first : first + _BLOCK], [], []
         for k, column in enumerate(block):

@@ -17,7 +17,7 @@ from lpattr.solve.core.verifier.points import row_excess
 from lpattr.solve.lp.certified import decide_plainly, find_ray, solve_lp, uncrossed
 from lpattr.solve.lp.mending import mended_point
 from lpattr.solve.mip.divisibility import has_endless_integers, is_refuted, with_divisibility_cuts
-from lpattr.solve.mip.team import Team
+from lpattr.solve.mip.team import BY_THE_CLOCK, Team
 from lpattr.solve.runtime.engine import Claim
 from lpattr.solve.runtime.run import Run
 
@@ -27,7 +27,7 @@ _NO_OPTIMUM = (Status.INFEASIBLE, Status.UNBOUNDED)
 
 
 @dataclass
-class Leaky(Outcome):
+class NearlyWhole(Outcome):
     """The engine's optimum leans on an integer that is only nearly whole. The bound holds; branch on the column."""
 
     column: int = 0
@@ -50,13 +50,16 @@ def solve_mip(problem: Problem, run: Run, request: Request) -> Outcome:
         return (is_endless and is_small and attempts.solve_briefly()) or attempts.solve()
 
 
+def as_a_step(request: Request) -> Request:
+    """For a search whose points and bounds are not yet those of the asker's problem."""
+    return request.with_hooks(on_bounds=None).with_limits(solutions=INF).with_settings(improve=False)
+
+
 def _without_search(problem: Problem, run: Run, request: Request) -> Outcome | None:
     if outcome := decide_plainly(problem, request):
         return outcome
     if (problem.lb >= problem.ub)[problem.integer].all():
-        return solve_lp(
-            problem.relaxed(), run, request.with_advice(start=None, priorities=None).with_hooks(on_bounds=None)
-        )
+        return solve_lp(problem.relaxed(), run, as_a_step(request).with_advice(start=None, priorities=None))
     is_unbounded = np.isinf(problem.ub - problem.lb)[problem.integer].any()
     return infeasible() if is_unbounded and is_refuted(problem, request.tolerances.feasibility) else None
 
@@ -114,15 +117,32 @@ class _Attempts:
         own = self.best.outcome(claim.status, bound, bounded_by=self.run.engine.name)
         if not self.team:
             return own
-        return (self.team.was_outrun and self._answer_of_the_opinion()) or self.team.at_limit(own)
+        if self.team.was_outrun and (outcome := self._answer_of_the_opinion()):
+            return outcome
+        best = self.team.at_limit(own)
+        # Whether the second opinion is done by a limit on work depends on the load, and such a run must end alike.
+        return (best.status in BY_THE_CLOCK and self._proved_by_the_opinion()) or best
 
     def _answer_of_the_opinion(self) -> Outcome | None:
-        if not self.team or not (opinion := self.team.opinion):
+        if self.team:
+            self.team.hear_out()
+        return self._proved_by_the_opinion()
+
+    def _proved_by_the_opinion(self) -> Outcome | None:
+        """The main engine has not got this far, so the opinion's own engine looks for a ray, if need be in overtime."""
+        if not self.team or not (opinion := self.team.opinion) or not opinion.is_decided:
             return None
-        self.team.hear_out()
-        if opinion.proves_infeasible:  # HiGHS says so of an unbounded problem too
-            return self._unbounded(0) or infeasible(Proof.CLAIMED)
-        return self.team.opinions_answer()
+        x = opinion.incumbent.x
+        may_have_a_ray = opinion.claim.status in _NO_OPTIMUM or x is None or np.abs(x).max() >= ARTIFICIAL_BOUND
+        if may_have_a_ray:  # solvers call an unbounded problem infeasible too, or optimal far out
+            self.best.take(x, opinion.incumbent.found_by)
+            run = self.run.overtime().branch(opinion.run.engine)
+            request = self.request.with_limits(deadline=run.deadline).with_settings(light=True)
+            if verdict := self._unbounded(run, request):
+                return None if verdict.status.is_limit else verdict
+        if opinion.proves_optimal:
+            return opinion.incumbent.outcome(Status.OPTIMAL, opinion.claim.bound, Proof.CLAIMED, opinion.name)
+        return infeasible(Proof.CLAIMED) if opinion.proves_infeasible else None
 
     def _is_overruled(self, bound: float, claimed: str) -> bool:
         """Whether another search has a checked point that beats the bound. The search then goes on from it."""
@@ -148,6 +168,9 @@ class _Attempts:
         # The engine's bound comes from its own point, whose last digits a large cost magnifies.
         bound = claim.bound + float(problem.cost @ np.clip(point - claim.x, -CLEAN_POINT, CLEAN_POINT))
         is_cut_off = not is_within(best.objective, self.request.goal.cutoff, problem)
+        if is_cut_off and self._may_hide_a_point(bound):
+            exactly = self.request.with_goal(gap=0.0, gap_abs=0.0)
+            return _Attempts(problem, self.run, exactly, self.team).solve()
         if beats(problem, best.x, bound) or not (is_cut_off or closes_gap(problem, best.x, bound, self.request)):
             distance = rounded(abs(best.objective - bound))
             self._error.because += f": the best checked solution and its bound are {distance} apart"
@@ -155,20 +178,27 @@ class _Attempts:
         if self._is_overruled(INF if is_cut_off else bound, "called a solution optimal"):
             return None
         opinion = self.team and self.team.opinion
-        if opinion and opinion.claim.status in _NO_OPTIMUM and (unbounded := self._unbounded(0)):
+        if opinion and opinion.claim.status in _NO_OPTIMUM and (unbounded := self._unbounded(self.run, self.request)):
             return unbounded
         if is_cut_off:
             return infeasible(_seconded(opinion and opinion.proves_infeasible))
         return best.outcome(Status.OPTIMAL, bound, _seconded(opinion and opinion.proves_optimal), self.run.engine.name)
+
+    def _may_hide_a_point(self, bound: float) -> bool:
+        """Whether the engine stopped within its gap, with the cutoff between its bound and its point."""
+        goal = self.request.goal
+        assert self.best.x is not None
+        is_closed = closes_gap(self.problem, self.best.x, bound, self.request.with_goal(gap=0.0, gap_abs=0.0))
+        return bound <= goal.cutoff and not is_closed and (goal.gap > 0 or goal.gap_abs > 0)
 
     def _without_optimum(self, claim: Claim, attempt: int) -> Outcome | None:
         """CBC confuses infeasible and unbounded, and its preprocessing can call a feasible MIP infeasible."""
         is_infeasible = claim.status is Status.INFEASIBLE
         if attempt == 0 and is_infeasible and is_refuted(self.problem, self.request.tolerances.feasibility):
             return infeasible()
-        if outcome := self._unbounded(attempt):
+        if outcome := self._unbounded(self.run, self.request, attempt):
             return outcome
-        has_point = self.best.x is not None and self.best.objective <= self.request.goal.cutoff
+        has_point = self.best.x is not None and is_within(self.best.objective, self.request.goal.cutoff, self.problem)
         if not is_infeasible or has_point or self._is_overruled(INF, "called the model infeasible"):
             return None
         self._called_infeasible += 1
@@ -177,29 +207,19 @@ class _Attempts:
             return infeasible(_seconded(confirmed))
         return None
 
-    def _unbounded(self, attempt: int) -> Outcome | None:
+    def _unbounded(self, run: Run, request: Request, attempt: int = 0) -> Outcome | None:
         """With rational data, a MIP that has a ray is unbounded or infeasible. None if it has no ray."""
-        problem, run = self.problem, self.run
-        ray = find_ray(
-            problem,
-            run,
-            run.request().with_limits(deadline=self.request.limits.deadline).with_settings(attempt=attempt),
-        )
+        for_a_ray = run.request().with_limits(deadline=request.limits.deadline).with_settings(attempt=attempt)
+        ray = find_ray(self.problem, run, for_a_ray)
         if not ray or ray.status.is_limit:
             return ray
         if self.best.x is None:
-            request = (
-                self.request.with_goal(cutoff=INF)
-                .with_advice(start=None)
-                .with_hooks(on_bounds=None)
-                .with_limits(solutions=INF)
-                .with_settings(improve=False)
-            )
-            if (any_point := solve_mip(problem.without_objective(), run, request)).x is None:
+            for_any_point = as_a_step(request).with_goal(cutoff=INF).with_advice(start=None)
+            if (any_point := solve_mip(self.problem.without_objective(), run, for_any_point)).x is None:
                 return replace(any_point, bound=-INF) if any_point.status.is_limit else any_point
         return Outcome(Status.UNBOUNDED, proof=Proof.CERTIFIED)
 
-    def _leak(self, claim: Claim) -> Leaky | None:
+    def _leak(self, claim: Claim) -> NearlyWhole | None:
         """The unfixed integer with the largest coefficient in a row that rounding breaks."""
         problem, matrix = self.problem, self.problem.matrix
         if claim.x is None or claim.bound > self.best.objective or self._is_overruled(claim.bound, "gave a bound"):
@@ -211,9 +231,8 @@ class _Attempts:
         if sizes.max() < LEAKING_COEFFICIENT or (np.abs(whole - claim.x) > NEARLY_WHOLE).any():
             return None
         column, best = int(matrix.col[np.argmax(sizes)]), self.best
-        return Leaky(
-            Status.OPTIMAL, best.x, best.objective, claim.bound, proof=Proof.CLAIMED, column=column, value=whole[column]
-        )
+        outcome = NearlyWhole(Status.OPTIMAL, best.x, best.objective, claim.bound, proof=Proof.CLAIMED)
+        return replace(outcome, column=column, value=whole[column])
 
 
 def _seconded(is_confirmed: object) -> Proof:

@@ -7,12 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from lpattr.model.numbers import INF, Array
+from lpattr.model.tolerances import CLEAR_MISS
 from lpattr.solve.core.problem import Builder, Problem
 from lpattr.solve.core.propagation import Propagation
 
 _MOST_ENTRIES = 2000
 _LARGEST_DENOMINATOR = 10_000  # data with more digits may be rounded, and then exact arithmetic proves nothing
-_CLEAR_MISS = 1e-4  # far more than an equation may be missed by
 _LARGE_DIVISOR, _LARGEST_EXACT = 1e5, 2.0**53
 _MOST_WORK = 100_000  # operations on fractions
 Equation = dict[int, Fraction]  # column to coefficient; the key -1 holds the right side
@@ -43,7 +43,7 @@ def with_whole_sides(problem: Problem) -> Problem:
     divisor, sides = np.maximum(1, divisors).astype(float), []
     for sign, side in ((-1.0, problem.row_lb), (1.0, problem.row_ub)):
         is_rounded = (divisors >= _LARGE_DIVISOR) & (np.abs(side) <= _LARGEST_EXACT)
-        limit = np.floor(np.where(is_rounded, sign * side, 0.0) + _CLEAR_MISS)
+        limit = np.floor(np.where(is_rounded, sign * side, 0.0) + CLEAR_MISS)
         sides.append(np.where(is_rounded, sign * (limit - limit % divisor), side))
     return replace(problem, row_lb=sides[0], row_ub=sides[1])
 
@@ -68,7 +68,7 @@ def with_divisibility_cuts(problem: Problem) -> Problem:
         ends = values[~whole] * np.array([lb[columns[~whole]], ub[columns[~whole]]])
         low = (problem.row_lb[row] - ends.max(axis=0, initial=-INF).sum()) / float(divisor)
         high = (problem.row_ub[row] - ends.min(axis=0, initial=INF).sum()) / float(divisor)
-        margin = _CLEAR_MISS / min(1.0, float(divisor))
+        margin = CLEAR_MISS / min(1.0, float(divisor))
         cut_low, cut_high = np.ceil(low - margin), np.floor(high + margin)
         if cut_low > low + margin or cut_high < high - margin:
             builder.add_row(columns[whole], [float(each / divisor) for each in decimals], cut_low, cut_high)
@@ -116,12 +116,12 @@ def _unsolvable(equations: list[Equation], integer: Array) -> bool:
             columns = [j for j in columns if equation[j]]
         if pivot is None:
             if not columns:
-                if abs(equation[-1]) > _CLEAR_MISS:
+                if abs(equation[-1]) > CLEAR_MISS:
                     return True
                 continue
             pivot = columns[0]
             value = equation[-1] / equation[pivot]
-            if abs((value - round(value)) * equation[pivot]) > _CLEAR_MISS:
+            if abs((value - round(value)) * equation[pivot]) > CLEAR_MISS:
                 return True
         for other in equations:
             if factor := other.get(pivot, 0) / equation[pivot]:

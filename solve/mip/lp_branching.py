@@ -1,7 +1,7 @@
 """Branching on LPs, for many switched rows with no usable M, as in complementarity. A MIP for each node is too slow.
 
-A side that the LP's point breaks wants its switch off. Rows of integers alone, such as an SOS's "choose one", say which
-of those wishes clash. Among the candidates, the one whose branches have raised the bound most is taken.
+A side that the LP's point breaks demands its switch off. Rows of integers alone, such as an SOS's "choose one", say
+which of those demands clash. Among the candidates, the one whose branches have raised the bound most is taken.
 """
 
 from dataclasses import replace
@@ -10,13 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lpattr.model.numbers import INF, Array
+from lpattr.model.tolerances import Steering
 from lpattr.solve.core.propagation import Propagation
 from lpattr.solve.core.request import Request
 from lpattr.solve.mip.node_lp import NodeLp, Relaxed
 from lpattr.solve.mip.switched_rows import SwitchedRows
 
 _MOST_TRIALS = 8  # candidates with no history whose branches are solved, at one node
-_LEAST_GAIN = 1e-6  # so that a branch that gains nothing does not hide what the other gains
+_LEAST_GAIN: Steering[float] = 1e-6  # so that a branch that gains nothing does not hide what the other gains
 Box = tuple[Array, Array]
 
 
@@ -45,16 +46,26 @@ class LpBranching:
         if relaxed.value >= cutoff:
             return Step(relaxed.value, [])
         x = np.clip(relaxed.x, lb, ub)
-        wishes, wished = self._wishes(x, lb, ub)
-        if not (sizes := self._clashes(wishes, wished)).any():
-            granted = self.lp.solve(*wished) if wishes.any() else relaxed
+        demands, granting = self._demands(x, lb, ub)
+        if not (sizes := self._clashes(demands, granting)).any():
+            granted = self.lp.solve(*granting) if demands.any() else relaxed
             sizes = self._faults(relaxed.x, lb, ub)
             is_free = granted.value <= relaxed.value + self.request.tolerances.optimality / 1000 * abs(relaxed.value)
-            if relaxed.value > -INF and is_free and not (after := self._faults(granted.x, *wished)).any():
+            if relaxed.value > -INF and is_free and not (after := self._faults(granted.x, *granting)).any():
                 return Step(relaxed.value, [], granted.x)
             if relaxed.value > -INF and is_free:
                 sizes, x = after, granted.x
+        sizes = np.where(self._would_creep(relaxed, lb, ub), 0.0, sizes)
         return self._branch(relaxed, sizes, x, (lb, ub), cutoff) if sizes.any() else None
+
+    def _would_creep(self, relaxed: Relaxed, lb: Array, ub: Array) -> Array:
+        """The columns on which branches could go on one value at a time: along a ray, or up a count that is in use."""
+        if relaxed.value == -INF:
+            return ub - lb > 1
+        switched, creeps = self.switched, np.zeros(len(lb), bool)
+        is_in_use = switched.is_count(lb, ub) & (switched.nearest(lb, ub) != switched.tightest)
+        creeps[switched.switch[is_in_use & (self._misses(relaxed.x, lb, ub) > 0)]] = True
+        return creeps
 
     def _misses(self, x: Array, lb: Array, ub: Array) -> Array:
         """Of each listed switch: by how much x breaks its side if that comes into force."""
@@ -63,25 +74,24 @@ class LpBranching:
         misses = np.where(misses > self.request.tolerances.feasibility / 10, misses, 0.0)[switched.side]
         return np.where(lb[switched.switch] < ub[switched.switch], misses, 0.0)
 
-    def _wishes(self, x: Array, lb: Array, ub: Array) -> tuple[Array, Box]:
-        """How much each variable is wanted off, and the bounds that grant it: one switch for each side."""
-        switched, misses, wishes = self.switched, self._misses(x, lb, ub), np.zeros(len(x))
+    def _demands(self, x: Array, lb: Array, ub: Array) -> tuple[Array, Box]:
+        """How much each variable is demanded off, and the bounds that grant it: one switch for each side."""
+        switched, misses, demands = self.switched, self._misses(x, lb, ub), np.zeros(len(x))
         broken = np.flatnonzero(misses)
         broken = broken[np.unique(switched.side[broken], return_index=True)[1]]
         columns, rises, low, high = switched.switch[broken], switched.direction[broken] > 0, lb.copy(), ub.copy()
-        np.maximum.at(wishes, columns, misses[broken])
+        np.maximum.at(demands, columns, misses[broken])
         low[columns[rises]], high[columns[~rises]] = lb[columns[rises]] + 1, ub[columns[~rises]] - 1
-        return wishes, (low, high)
+        return demands, (low, high)
 
-    def _clashes(self, wishes: Array, wished: Box) -> Array:
-        """In each row that cannot grant its wishes: the largest wish, sized by the others. Also a wish both ways."""
-        logic, (lb, ub), sizes = self._logic, wished, np.where(wished[0] > wished[1], wishes, 0.0)
+    def _clashes(self, demands: Array, granting: Box) -> Array:
+        """In each row that cannot grant its demands: the largest, sized by the others. Also a demand both ways."""
+        logic, (lb, ub), sizes = self._logic, granting, np.where(granting[0] > granting[1], demands, 0.0)
         matrix = logic.matrix
         least, most = matrix.least_activity(lb, ub), matrix.most_activity(lb, ub)
-        broken = (least > logic.row_ub + self.request.tolerances.feasibility) | (
-            most < logic.row_lb - self.request.tolerances.feasibility
-        )
-        own, largest = wishes[matrix.col] * broken[matrix.row], np.zeros(logic.num_rows)
+        tolerance = self.request.tolerances.feasibility
+        broken = (least > logic.row_ub + tolerance) | (most < logic.row_lb - tolerance)
+        own, largest = demands[matrix.col] * broken[matrix.row], np.zeros(logic.num_rows)
         np.maximum.at(largest, matrix.row, own)
         others = matrix.row_sums(own) - largest
         size = np.where(others > 0, np.sqrt(largest * np.abs(others)), largest)
@@ -106,9 +116,8 @@ class LpBranching:
                 children = self._children(column, x[column], box)
                 values = [INF if child is None else self.lp.solve(*child).value for child in children]
                 if not any(value >= cutoff for value in values):
-                    self._gains[:, column] += (
-                        np.nan_to_num(np.maximum(0.0, np.array(values) - relaxed.value)) / sizes[column]
-                    )
+                    rises = np.nan_to_num(np.maximum(0.0, np.array(values) - relaxed.value))
+                    self._gains[:, column] += rises / sizes[column]
                     self._counts[column] += 1
                 else:  # a branch that ends at once cannot be bettered
                     return Step(relaxed.value, [child for child in children if child])

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpattr.model.numbers import Array
+from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
-from lpattr.model.tolerances import ENGINE_OBJECTIVE
+from lpattr.model.tolerances import ENGINE_OBJECTIVE, LEAST_SEEN_COST
+from lpattr.solve.core.incumbent import Incumbent
 from lpattr.solve.core.outcome import FailedCheck, Outcome, failed_check, weakest
 from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.propagation import Propagation
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.gaps import allowed_gap, closes_gap, engine_error, noise
 from lpattr.solve.core.verifier.points import feasible_point
@@ -21,7 +23,6 @@ from lpattr.solve.transforms.conditioned import Conditioned
 from lpattr.solve.transforms.scaling import objective_scale
 
 _ATTEMPTS = 3
-_LEAST_SEEN_COST = 1e-4  # as an engine gets it; differences between smaller costs fall under its tolerances
 _DWARFING_COST = 1e3  # times the objective's terms
 
 
@@ -62,29 +63,50 @@ def solve_problem(problem: Problem, run: Run, request: Request) -> Outcome:
 
 
 def _search(problem: Problem, run: Run, request: Request) -> Outcome:
-    """Costs that a huge penalty hid from the engine get a search of their own, with the penalised variables held."""
+    """Costs that a huge penalty hid from the engine get a search of their own, with milder penalties.
+
+    That problem is a relaxation, so its bound holds for the whole. If its optimum pays a penalty, they were too mild.
+    """
     outcome = Tree(problem, run, request).search()
     if outcome.status is not Status.OPTIMAL or outcome.x is None:
         return outcome
-    held = _dwarfing_costs(problem, outcome.x, request)
-    if not held.any():
-        return outcome
-    rest = replace(
-        problem.fixing(held, outcome.x),
-        cost=np.where(held, 0.0, problem.cost),
-        offset=problem.value(np.where(held, outcome.x, 0.0)),
-    )
-    finer = _search(rest, run, request.with_advice(start=outcome.x))
-    return replace(finer, proof=weakest([finer.proof, outcome.proof])) if finer.x is not None else outcome
+    best, penalty = Incumbent(problem, request), _dwarfing_cost(problem, outcome.x, request)
+    best.take(outcome.x, outcome.found_by)
+    while (penalised := np.abs(problem.cost) > 2 * penalty).any() and (x := best.x) is not None:
+        from_here = request.with_advice(start=x)
+        finer = _search(_with_penalties_of(penalty, penalised, problem, x), run, from_here)
+        if finer.status is Status.UNBOUNDED:  # by the hidden costs alone, or only because a penalty is too mild
+            held = replace(problem.fixing(penalised, x), cost=np.where(penalised, 0.0, problem.cost))
+            if (along := Tree(held, run, from_here).search()).status is Status.UNBOUNDED:
+                return along
+        best.take(finer.x, finer.found_by)
+        assert best.x is not None
+        if finer.status.is_limit or (finer.x is not None and closes_gap(problem, best.x, finer.bound, request)):
+            return best.outcome(finer.status, finer.bound, weakest([finer.proof, outcome.proof]), finer.bounded_by)
+        penalty *= _DWARFING_COST
+    return outcome if best.x is None else best.outcome(outcome.status, outcome.bound, outcome.proof, outcome.bounded_by)
 
 
-def _dwarfing_costs(problem: Problem, x: Array, request: Request) -> Array:
-    """A mask, empty unless they hide costs that could move the objective by more than the gap."""
+def _with_penalties_of(penalty: float, penalised: Array, problem: Problem, x: Array) -> Problem:
+    """The objective is the same at x, and no higher where the penalties add up to no less than they do at x.
+
+    A variable at its cheapest bound can only add to them, so its cost is cut by itself. The others may offset one
+    another, so they keep their proportions; that their sum is least at x is what the first search has proved.
+    """
+    lb, ub = Propagation(problem).bounds
+    is_cheapest = x == np.where(problem.cost > 0, lb, ub)
+    offsetting = np.abs(problem.cost[penalised & ~is_cheapest]).min(initial=INF)
+    milder = np.where(is_cheapest, np.sign(problem.cost) * penalty, problem.cost * (penalty / offsetting))
+    cost = np.where(penalised, milder, problem.cost)
+    return replace(problem, cost=cost, offset=problem.offset + float((problem.cost - cost) @ x))
+
+
+def _dwarfing_cost(problem: Problem, x: Array, request: Request) -> float:
+    """One that dwarfs the objective's terms at x. Infinite unless hidden costs could move it by more than the gap."""
     costs, scale, value = np.abs(problem.cost), objective_scale(problem), problem.value(x)
-    unseen = costs[(costs > 0) & (costs * scale < _LEAST_SEEN_COST)]
+    unseen = costs[(costs > 0) & (costs * scale < LEAST_SEEN_COST)]
     resolution = ENGINE_OBJECTIVE * max(1, len(unseen)) / scale
-    if not len(unseen) or resolution <= max(
-        allowed_gap(value, request), noise(value, problem), engine_error(problem, x)
-    ):
-        return np.zeros(problem.num_cols, bool)
-    return costs > _DWARFING_COST * max(float(costs @ np.abs(x)), float(unseen.max()))
+    harmless = max(allowed_gap(value, request), noise(value, problem), engine_error(problem, x))
+    if not len(unseen) or resolution <= harmless:
+        return INF
+    return _DWARFING_COST * max(float(costs @ np.abs(x)), float(unseen.max()))

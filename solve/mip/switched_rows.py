@@ -40,6 +40,7 @@ class SwitchedRows:
         guard = np.append(np.flatnonzero(upper), np.flatnonzero(lower))
         big_rows, big_side = np.unique(matrix.row[big], return_inverse=True)
         self.rows = np.append(guarded[guard], big_rows).astype(int)
+        self.is_guard = np.arange(len(self.rows)) < len(guard)
         sign = np.concatenate([np.ones(upper.sum()), -np.ones(lower.sum()), signs[big_rows]])
 
         pushing, columns = signs[matrix.row[big]] * matrix.value[big], matrix.col[big]
@@ -111,28 +112,36 @@ class SwitchedRows:
             if min(found, default=INF) == INF:
                 break
 
-    def linearised(self, lb: Array, ub: Array, most_m: float = INF) -> tuple[Problem, Array]:
+    def linearised(
+        self, lb: Array, ub: Array, most_m: float = INF, keeps_big_ms: bool = False
+    ) -> tuple[Problem, Array]:
         """The problem within these bounds with no guard and no huge M, and a mask of the sides that it leaves out.
 
         With `most_m`, every M is cut to that. The problem may then lose points, but all that it has are feasible.
+        With `keeps_big_ms`, only guards are left out. That is for an LP, whose answer has a certificate.
         """
         node = replace(self.problem, lb=lb, ub=ub, guards=NO_GUARDS)
         if not len(self.problem.guards.rows) and not len(self):
             return node, np.zeros(0, bool)
-        nearest, limits = self.nearest(lb, ub), self.limits_within(lb, ub)
+        limits = self.limits_within(lb, ub)
         needed = limits < self._declared_reach
         excess = np.where(needed, self.reach - finite_or_zero(limits), 0.0).clip(0.0, most_m)
         big = np.minimum(self.big, np.ceil(excess / _M_STEP - ENGINE_OBJECTIVE / 10)[self.side] * _M_STEP)
         big = np.where(lb[self.switch] < ub[self.switch], big, 0.0)
-        unenforced = np.bincount(self.side, big > LARGEST_M, len(self)) > 0
-        kept = needed & ~unenforced
-        slopes = np.where(kept[self.side], -big * self.direction, 0.0)
+        unenforced = self._any_switch(big > LARGEST_M)
+        if keeps_big_ms:
+            unenforced &= self.is_guard
+        slopes = np.where((needed & ~unenforced)[self.side], -big * self.direction, 0.0)
+        limits = limits + np.bincount(self.side, slopes * self.nearest(lb, ub), len(self))
+        # A side with a count among its switches is not dropped whole: it stands as loose as the count can make it.
+        is_counted = unenforced & self._any_switch(self.is_count(lb, ub))
+        if is_counted.any():
+            limits = np.where(is_counted, self._limits_at(self.farthest(lb, ub)), limits)
+        kept = needed & (~unenforced | (is_counted & (limits < self.reach)))
 
         builder = self._without_switched_rows(node)
         new_row = np.full(len(self), -1)
-        new_row[kept] = builder.add_rows(
-            kept.sum(), -INF, (limits + np.bincount(self.side, slopes * nearest, len(self)))[kept]
-        )
+        new_row[kept] = builder.add_rows(kept.sum(), -INF, limits[kept])
         for sides, columns, values in (
             (self.terms.row, self.terms.col, self.terms.value),
             (self.side, self.switch, slopes),
@@ -144,12 +153,31 @@ class SwitchedRows:
         """Each switch's tightest value within these bounds."""
         return np.where(self.direction > 0, lb[self.switch], ub[self.switch])
 
+    def farthest(self, lb: Array, ub: Array) -> Array:
+        return self.nearest(ub, lb)
+
+    def is_count(self, lb: Array, ub: Array) -> Array:
+        """Of each switch: whether it has more than two values left, as a number of trucks has."""
+        return ub[self.switch] - lb[self.switch] > 1
+
     def limits_within(self, lb: Array, ub: Array) -> Array:
-        distance = np.abs(self.nearest(lb, ub) - self.tightest)
+        return self._limits_at(self.nearest(lb, ub))
+
+    def value_that_admits(self, k: int, x: Array) -> float:
+        """The tightest value of switch k at which its side holds at x."""
+        miss = (self.terms.times(x) - self._limits_at(x[self.switch]))[self.side[k]]
+        return float(x[self.switch[k]] + self.direction[k] * np.ceil(miss / self.big[k]))
+
+    def _limits_at(self, values: Array) -> Array:
+        distance = np.abs(values - self.tightest)
         return self.limits + np.bincount(self.side, np.where(distance > 0, self.big, 0.0) * distance, len(self))
 
+    def _any_switch(self, marked: Array) -> Array:
+        """From a mask of the switches to one of the sides."""
+        return np.bincount(self.side, marked, len(self)) > 0
+
     def is_undecided(self, lb: Array, ub: Array) -> Array:
-        return np.bincount(self.side, lb[self.switch] < ub[self.switch], len(self)) > 0
+        return self._any_switch(lb[self.switch] < ub[self.switch])
 
     def switch_to_branch_on(self, weights: Array, lb: Array, ub: Array) -> int | None:
         """An undecided switch of the side with the largest positive weight."""

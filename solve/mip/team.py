@@ -17,7 +17,7 @@ from lpattr.model.numbers import INF, Array
 from lpattr.model.platform import IS_PORTABLE
 from lpattr.model.result import Status
 from lpattr.solve.core.incumbent import Incumbent
-from lpattr.solve.core.outcome import Outcome, Proof
+from lpattr.solve.core.outcome import Outcome
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.gaps import allowed_gap, beats
@@ -30,6 +30,7 @@ from lpattr.solve.mip.weights import Weights
 from lpattr.solve.runtime.engine import Claim
 from lpattr.solve.runtime.run import Run
 
+BY_THE_CLOCK = (Status.TIME_LIMIT, Status.INTERRUPTED)
 _KEPT_POINTS = 10  # earlier ones, for neighbourhoods between two points
 _TURN = 0.1  # seconds between two sharings of the cores
 _MOST_IMPROVERS = 8  # each is a process with its own copy of a sub-MIP
@@ -142,14 +143,6 @@ class Team:
             opinion.run.channel.interrupts.wind_up()
             opinion.has_ended.wait(opinion.least_seconds)
 
-    def opinions_answer(self) -> Outcome | None:
-        """The outcome that the second opinion has proved by itself, if any."""
-        if not (opinion := self.opinion):
-            return None
-        if opinion.proves_optimal:
-            return self.incumbent.outcome(Status.OPTIMAL, opinion.claim.bound, Proof.CLAIMED, opinion.name)
-        return None
-
     @property
     def was_outrun(self) -> bool:
         return self._races and self._is_settled()
@@ -158,9 +151,9 @@ class Team:
         """The best point and the best sound bound of all. The others go on for as long as there is time."""
         self.incumbent.offer(own.x, self.run.engine.name)
         self.incumbent.claim_bound(own.bound, self.run.engine.name)
-        if own.status not in (Status.TIME_LIMIT, Status.INTERRUPTED):  # a limit on work gives the same point each time
+        if own.status not in BY_THE_CLOCK:  # a limit on work gives the same point each time
             return replace(own, bound=-INF) if beats(self.problem, self.incumbent.x, own.bound) else own
-        while self._improves and not self.run.stop(self.request.limits.deadline) and not self.opinions_answer():
+        while self._improves and not self.run.stop(self.request.limits.deadline) and not self._is_settled():
             time.sleep(_TURN / 5)
         if (opinion := self.opinion) and self._go_on.is_set() and self.incumbent.is_behind(opinion.announced):
             opinion.has_ended.wait(_LAST_POINT_SECONDS)

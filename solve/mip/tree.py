@@ -6,6 +6,7 @@ Most problems are settled at the root, by one search of the engine.
 
 import heapq
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -20,10 +21,11 @@ from lpattr.solve.core.verifier.gaps import allowed_gap, engine_error, noise
 from lpattr.solve.core.verifier.points import feasible_point, row_excess
 from lpattr.solve.lp.certified import solve_lp
 from lpattr.solve.lp.mending import mended_point
-from lpattr.solve.mip.claims import Leaky, solve_mip
+from lpattr.solve.mip.claims import NearlyWhole, as_a_step, solve_mip
+from lpattr.solve.mip.counts import WithBigMs
 from lpattr.solve.mip.lp_branching import LpBranching
 from lpattr.solve.mip.switched_rows import LARGEST_M, SwitchedRows
-from lpattr.solve.runtime.run import Run
+from lpattr.solve.runtime.run import Run, Solve
 from lpattr.solve.transforms.big_m import HARMLESS
 
 _GUESS_PER_CONSTANT = 100  # a guessed M is this many times the largest ordinary constant
@@ -45,25 +47,24 @@ class Tree:
         self.closed_bound = INF  # the least bound of the nodes that were solved or pruned
         self._order = count(0, -1)
         self._proof, self._bounded_by = Proof.CERTIFIED, ""
+        self._nodes = 0  # our own, and those of the engine's searches
+        self._has_rounded = False
 
     def search(self) -> Outcome:
         self.best.offer(self.request.advice.start)
         self._shrink_big_ms()
-        self._push(-INF, self.problem.lb, self.problem.ub)
         by_lps = LpBranching(self.switched, self.request) if self._suits_lps() else None
+        self._push(self._root_bound(by_lps) if by_lps else -INF, self.problem.lb, self.problem.ub)
         for number in count():
             if number == (_LP_NODES_FIRST if by_lps else 0):
                 self._find_a_good_point()
             if not self.open:
                 break
             bound, _, lb, ub = heapq.heappop(self.open)
-            if self.best.x is not None and bound >= self.best.objective - self._gap():
+            if bound >= self._pruning_bound():
                 self.closed_bound = min(self.closed_bound, bound)
                 continue
-            stop = Status.NODE_LIMIT if number > self.request.limits.nodes else None
-            if number and self.best.x is not None and self.request.limits.solutions <= 1:
-                stop = Status.SOLUTION_LIMIT
-            if stop := stop or (self.run.stop(self.request.limits.deadline) if by_lps else None):
+            if stop := self._limit_reached() if number else None:
                 self._push(bound, lb, ub)
             elif by_lps:
                 stop = self._dive(by_lps, bound, lb, ub)
@@ -81,8 +82,18 @@ class Tree:
         bound = min(self.closed_bound, self.best.objective)
         return self.best.outcome(Status.OPTIMAL, bound, self._proof, self._bounded_by)
 
-    def _gap(self) -> float:
-        return max(allowed_gap(self.best.objective, self.request), noise(self.best.objective, self.problem))
+    def _pruning_bound(self) -> float:
+        """A node with this bound or a higher one is of no use."""
+        if self.best.x is None:
+            return self._worst_of_interest()
+        value = self.best.objective
+        return value - max(allowed_gap(value, self.request), noise(value, self.problem))
+
+    def _limit_reached(self) -> Status | None:
+        limits = self.request.limits
+        if self._nodes and self.best.x is not None and limits.solutions <= 1:
+            return Status.SOLUTION_LIMIT
+        return Status.NODE_LIMIT if self._nodes >= max(1, limits.nodes) else self.run.stop(limits.deadline)
 
     def _polish(self) -> None:
         """An engine's continuous values can be a little off beside a big-M, so they are solved for anew."""
@@ -102,12 +113,14 @@ class Tree:
     def _dive(self, branching: LpBranching, bound: float, lb: Array, ub: Array) -> Status | None:
         """Down the more promising children, until a node is closed. The other children wait in the heap."""
         self._proof, self._bounded_by = weakest([self._proof, Proof.CLAIMED]), _OWN_SEARCH
-        while not (stop := self.run.stop(self.request.limits.deadline)):
-            cutoff = self._worst_of_interest() if self.best.x is None else self.best.objective - self._gap()
+        while not (stop := self._limit_reached()):
+            cutoff = self._pruning_bound()
             if (step := branching.step(lb, ub, cutoff)) is None:
                 return self._solve_node(bound, lb, ub, is_root=False)
             self.run.counts.update(NodeCount=1, IterCount=branching.lp.iterations)
-            bound, branching.lp.iterations = max(bound, step.bound), 0
+            branching.lp.iterations = 0
+            self._nodes += 1
+            bound = max(bound, step.bound)
             if step.x is not None:
                 self.best.take(point := mended_point(self.problem, step.x, self.run), _OWN_SEARCH)
                 if point is None or self.best.objective > bound + engine_error(self.problem, step.x):
@@ -129,26 +142,98 @@ class Tree:
         plain, unenforced = switched.linearised(lb, ub)
         request = self.request.with_advice(start=feasible_point(plain, self.best.x, self.request))
         if unenforced.any() or not is_root:
-            request = request.with_hooks(on_bounds=None).with_limits(solutions=INF).with_settings(improve=False)
-        outcome = solve_mip(plain, self.run, request)
+            request = as_a_step(request)
+        outcome = self._counted(solve_mip, plain, request)
         accepted, bound = self._offer(outcome), max(bound, outcome.bound)
         self._proof, self._bounded_by = weakest([self._proof, outcome.proof]), outcome.bounded_by
         if unenforced.any() and self.best.objective < before:
             switched.propagate(self._worst_of_interest())
-        if isinstance(outcome, Leaky):
+        if isinstance(outcome, NearlyWhole):
             self._branch(bound, lb, ub, outcome.column, outcome.value)
-        elif outcome.status is Status.UNBOUNDED and (k := switched.switch_to_branch_on(unenforced, lb, ub)) is not None:
-            self._branch(-INF, lb, ub, int(switched.switch[k]), switched.nearest(lb, ub)[k])
+        elif outcome.status is Status.UNBOUNDED and (unenforced & ~switched.is_guard).any():
+            return self._branch_with_big_ms(bound, lb, ub, unenforced)
+        elif outcome.status is Status.UNBOUNDED and unenforced.any():
+            self._branch_on_a_guard(lb, ub, unenforced)
         elif outcome.status is Status.OPTIMAL and outcome.x is not None and not self._is_matched(outcome, accepted):
             excess = row_excess(self.problem, outcome.x, request.tolerances.feasibility)[switched.rows]
             if (k := switched.switch_to_branch_on(excess * (excess > 1), lb, ub)) is None:
                 raise failed_check(self.run.engine.name, "its optimum failed the check", outcome.x)
+            if switched.is_count(lb, ub)[k]:
+                return self._branch_with_big_ms(bound, lb, ub, unenforced, k, outcome.x)
             self._branch(bound, lb, ub, int(switched.switch[k]), outcome.x[switched.switch[k]])
         else:
             self.closed_bound = min(self.closed_bound, bound)
             if outcome.status not in (Status.OPTIMAL, Status.INFEASIBLE):
                 return outcome.status
         return None
+
+    def _counted(self, solve: Solve, problem: Problem, request: Request) -> Outcome:
+        """A search that gets the nodes that are left, and uses at least one."""
+        run = self.run.branch()
+        try:
+            return solve(problem, run, request.with_limits(nodes=max(0, self.request.limits.nodes - self._nodes)))
+        finally:
+            self._nodes += max(1, run.counts["NodeCount"])
+            self.run.count(run.counts)
+
+    def _branch_on_a_guard(self, lb: Array, ub: Array, unenforced: Array) -> None:
+        k = self.switched.switch_to_branch_on(unenforced, lb, ub)
+        assert k is not None
+        self._branch(-INF, lb, ub, int(self.switched.switch[k]), self.switched.nearest(lb, ub)[k])
+
+    def _branch_with_big_ms(
+        self, bound: float, lb: Array, ub: Array, unenforced: Array, broken: int | None = None, x: Array | None = None
+    ) -> Status | None:
+        """For a node that the engine found unbounded, or whose optimum x breaks the side of a count."""
+        lp = WithBigMs(self.switched, lb, ub, self.run, self.request)
+        status, bound = lp.outcome.status, max(bound, lp.outcome.bound)
+        if status is Status.UNBOUNDED and not lp.guards_left_out.any():
+            return self._follow_the_ray(lb, ub)
+        if status is Status.UNBOUNDED:
+            self._branch_on_a_guard(lb, ub, lp.guards_left_out)
+        elif status is not Status.INFEASIBLE:
+            self._try_rounding(lp, lb, ub)
+            self._branch(bound, lb, ub, *lp.split(unenforced, broken, x), value_first=True)
+        return None
+
+    def _follow_the_ray(self, lb: Array, ub: Array) -> Status | None:
+        """With rational data, a node whose LP has every row and a ray is unbounded, or has no point at all."""
+        node = replace(self.problem, lb=lb, ub=ub).without_objective()
+        request = as_a_step(self.request).with_goal(cutoff=INF).with_advice(start=self.best.x)
+        found = self._counted(lambda *given: Tree(*given).search(), node, request)
+        if found.x is not None:
+            self._proof = Proof.CERTIFIED
+            return Status.UNBOUNDED
+        self._proof = weakest([self._proof, found.proof])
+        if found.status.is_limit:
+            self._push(-INF, lb, ub)
+            return found.status
+        return None
+
+    def _root_bound(self, branching: LpBranching) -> float:
+        """The LPs of a dive leave the big-M rows out, so one that has them comes first."""
+        if not (branching.lp.unenforced & ~self.switched.is_guard).any():
+            return -INF
+        lp = WithBigMs(self.switched, self.problem.lb, self.problem.ub, self.run, self.request)
+        if lp.outcome.status is not Status.OPTIMAL:
+            return -INF
+        self._try_rounding(lp, self.problem.lb, self.problem.ub)
+        return lp.outcome.bound
+
+    def _try_rounding(self, lp: WithBigMs, lb: Array, ub: Array) -> None:
+        """Once, for a point to prune with."""
+        if lp.outcome.x is None or self._has_rounded:
+            return
+        self._has_rounded = True
+        switched, lb, ub = self.switched, lb.copy(), ub.copy()
+        of_rows = ~switched.is_guard[switched.side]
+        lb[switched.switch[of_rows]] = ub[switched.switch[of_rows]] = lp.whole_switches()[of_rows]
+        with suppress(FailedCheck):
+            self._offer(solve_mip(switched.linearised(lb, ub)[0], self.run, self._quick_request()))
+
+    def _quick_request(self) -> Request:
+        request = self.run.request().with_settings(light=True).with_goal(gap=_FIRST_POINT_GAP)
+        return request.with_limits(nodes=_FIRST_POINT_NODES, deadline=self.request.limits.deadline)
 
     def _is_matched(self, outcome: Outcome, accepted: bool) -> bool:
         """Whether a feasible point is as good as a node's optimum: that optimum, or the same with the rest mended."""
@@ -164,12 +249,7 @@ class Tree:
         if switched.is_harmless:
             return
         if self.problem.cost.any() or switched.largest_m > LARGEST_M:
-            quick = (
-                run.request()
-                .with_settings(light=True)
-                .with_limits(nodes=_FIRST_POINT_NODES)
-                .with_goal(gap=_FIRST_POINT_GAP)
-            )
+            quick = self._quick_request()
             for guess in self._guesses():
                 if self.best.x is not None or self._search_with_guess(guess, quick, _FIRST_POINT_SHARE).is_limit:
                     break
@@ -180,12 +260,8 @@ class Tree:
     def _find_a_good_point(self) -> None:
         """Our branching is slow beside an engine's, so a time limit is better spent on a guessed M."""
         request = self.request
-        if (
-            self.open
-            and request.settings.improve
-            and request.limits.deadline < INF
-            and self.switched.largest_m > LARGEST_M
-        ):
+        is_timed = request.settings.improve and request.limits.deadline < INF
+        if self.open and is_timed and self.switched.largest_m > LARGEST_M:
             self._search_with_guess(self._guesses()[0], request.with_hooks(on_bounds=None), _GUESSED_SEARCH_SHARE)
 
     def _guesses(self) -> list[float]:
@@ -214,8 +290,10 @@ class Tree:
         self.best.take(point, found.found_by)
         return point is not None
 
-    def _branch(self, bound: float, lb: Array, ub: Array, column: int, value: float) -> None:
-        for low, high in ((value, value), (lb[column], value - 1), (value + 1, ub[column])):
+    def _branch(self, bound: float, lb: Array, ub: Array, column: int, value: float, value_first: bool = False) -> None:
+        """At the value, below it and above it. Of equal nodes, the last pushed is solved first."""
+        ranges = [(value, value), (lb[column], value - 1), (value + 1, ub[column])]
+        for low, high in reversed(ranges) if value_first else ranges:
             if low <= high:
                 child_lb, child_ub = lb.copy(), ub.copy()
                 child_lb[column], child_ub[column] = low, high

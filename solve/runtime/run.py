@@ -79,10 +79,14 @@ class Run:
         if stop := self.stop(request.limits.deadline):
             return Claim(stop)
         claim = self.engine.solve_problem(problem, request, self.channel)
-        with self._lock:
-            self.counts.update(calls=1, IterCount=claim.iterations, NodeCount=claim.nodes)
-            self.counts.update(BarIterCount=claim.barrier_iterations)
+        self.count(
+            Counter(calls=1, IterCount=claim.iterations, NodeCount=claim.nodes, BarIterCount=claim.barrier_iterations)
+        )
         return claim
+
+    def count(self, more: Counter[str]) -> None:
+        with self._lock:
+            self.counts.update(more)
 
     def overtime(self) -> "Run":
         """This run, or if it must stop, one with a moment more that no first interrupt reaches."""

@@ -16,7 +16,7 @@ from lpattr.model.notices import warn
 from lpattr.model.numbers import INF
 from lpattr.model.result import Status
 from lpattr.solve.core.problem import Problem
-from lpattr.solve.core.request import Request
+from lpattr.solve.core.request import Request, Tolerances
 from lpattr.solve.core.verifier.points import feasible_point
 from lpattr.solve.engines.cbc import files as cbc_files
 from lpattr.solve.engines.cbc.log import CbcLog
@@ -117,12 +117,8 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         began = time.monotonic()
         seconds = max(0.01, 0.97 * (request.limits.deadline - began))
         command += SHORT_ROOT if short_root else []
-        command += options_for(
-            problem,
-            request.with_goal(cutoff=request.goal.cutoff * scale, gap_abs=request.goal.gap_abs * scale),
-            self.build,
-            seconds,
-        )
+        scaled = request.with_goal(cutoff=request.goal.cutoff * scale, gap_abs=request.goal.gap_abs * scale)
+        command += options_for(problem, scaled, self.build, seconds)
         command += ["-solution", "answer.txt", "-saveSolution", "answer.bin"]
         if not problem.is_mip:
             open(path("answer.bas"), "w").close()  # newer builds write a basis only over an existing file
@@ -155,12 +151,9 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
 
     def _binary_for(self, problem: Problem, request: Request) -> str:
         """The development build's `cbc` ignores an LP's tolerances and limits; the `clp` beside it obeys them."""
-        usual = Request()
-        asked = (request.limits.iterations, request.tolerances.feasibility, request.tolerances.optimality)
-        is_usual = (
-            asked == (usual.limits.iterations, usual.tolerances.feasibility, usual.tolerances.optimality)
-            and request.settings.attempt < 2
-        )
+        asked, usual = request.tolerances, Tolerances()
+        has_usual_tolerances = (asked.feasibility, asked.optimality) == (usual.feasibility, usual.optimality)
+        is_usual = has_usual_tolerances and request.limits.iterations == INF and request.settings.attempt < 2
         if is_usual or problem.is_mip or self.build is not Build.DEVELOPMENT:
             return self.binary
         if clp := shutil.which("clp", path=os.path.dirname(self.binary)):

@@ -6,6 +6,7 @@ from enum import Enum
 import numpy as np
 
 from lpattr.model.numbers import INF, exact
+from lpattr.model.tolerances import Steering
 from lpattr.model.values import MAX_INT
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
@@ -42,16 +43,14 @@ _MIP_ATTEMPTS = (
 _ACTIONS = {"": "-dualSimplex", "dual": "-dualSimplex", "primal": "-primalSimplex", "barrier": "-barrier"}
 _LIGHT = "-passFeasibilityPump 5 -passCuts 10 -Rens on -DivingSome on -Vnd on"
 _LARGE_LP, _WORTH_PRESOLVING = 200_000, 0.001  # nonzeros, and a share of the rows or columns
+_LEAST_INTEGER_TOLERANCE: Steering[float] = 1e-12
 SHORT_ROOT = ["-passFeasibilityPump", "10", "-passCuts", "10", "-maxNodes", "50000"]
 
 
 def suits_a_short_root(problem: Problem, request: Request) -> bool:
     """By itself CBC makes up to 100 passes of cuts below 5000 columns, and 20 above."""
-    is_main_search = (
-        not request.settings.light
-        and request.settings.attempt == 0
-        and request.limits.nodes == request.limits.solutions == INF
-    )
+    settings, limits = request.settings, request.limits
+    is_main_search = not settings.light and settings.attempt == 0 and limits.nodes == limits.solutions == INF
     return problem.is_mip and is_main_search and problem.num_cols < 5000
 
 
@@ -74,9 +73,9 @@ def options_for(problem: Problem, request: Request, build: Build, seconds: float
     elif not problem.is_mip and _has_little_to_presolve(problem):
         options += " -presolve off"
     if request.settings.seed:
-        options += f" -randomSeed {request.settings.seed}" + (
-            f" -randomCbcSeed {request.settings.seed}" if problem.is_mip else ""
-        )
+        options += f" -randomSeed {request.settings.seed}"
+        if problem.is_mip:
+            options += f" -randomCbcSeed {request.settings.seed}"
     if seconds < INF and (problem.is_mip or build is not Build.DEVELOPMENT):
         options += f" -timeMode elapsed -seconds {min(seconds, 1e11):.3f}"  # on a CPU limit 2.10 loses the incumbent
     options += _mip_options(problem, request, build) if problem.is_mip else _lp_options(request, build)
@@ -102,7 +101,9 @@ def _mip_options(problem: Problem, request: Request, build: Build) -> str:
     options = f" -increment 1e-7 -ratioGap {exact(ratio)} -allowableGap {exact(min(request.goal.gap_abs, 1e20))}"
     # A binary at the tolerance lets that share of its big-M through.
     largest = float(np.abs(problem.matrix.value[problem.integer[problem.matrix.col]]).max(initial=1.0))
-    options += f" -integerT {max(1e-12, min(request.tolerances.integrality / 100, 1e-3 / largest)):.3g}"
+    options += (
+        f" -integerT {max(_LEAST_INTEGER_TOLERANCE, min(request.tolerances.integrality / 100, 1e-3 / largest)):.3g}"
+    )
     if request.limits.nodes < INF:
         fewest = 1 if build is Build.DEVELOPMENT else 0  # that build takes 0 for no limit
         options += f" -maxNodes {int(min(max(request.limits.nodes, fewest), MAX_INT))}"

@@ -17,6 +17,7 @@ import pulp
 from lpattr.model.errors import SolverError, UsageError, did_you_mean
 from lpattr.model.numbers import INF
 from lpattr.model.result import Status
+from lpattr.model.tolerances import USUAL_GAP
 from lpattr.solve.core.problem import Problem, elastic
 from lpattr.solve.core.request import Request
 from lpattr.solve.engines.pulp.quirks import quirks_of, refuse_if_unfit, solver_behind
@@ -34,7 +35,6 @@ _STATUSES = {  # by PuLP's code; PuLP 3 has the first three
 }
 _PROVED = 1  # PuLP 3's `sol_status` of an optimal solution
 _NEARLY_ALL = 0.9  # a solver that used this share of its time may have been stopped by the limit
-_USUAL_GAP = 1e-4  # where a solver stops if PuLP cannot tell it otherwise
 
 
 class GeneralEngine:
@@ -112,7 +112,7 @@ class GeneralEngine:
         if claim.status is Status.OPTIMAL and claim.x is not None:
             is_exact = "gapRel" in options or self._quirks.is_exact or not problem.is_mip
             value = problem.value(claim.x)
-            claim.bound = value if is_exact else value - _USUAL_GAP * abs(value - problem.offset)
+            claim.bound = value if is_exact else value - USUAL_GAP * abs(value - problem.offset)
         return claim
 
     def _options(self, problem: Problem, request: Request) -> dict[str, Any]:

@@ -76,7 +76,7 @@ class _Attempts:
 
     def solve_briefly(self) -> Outcome | None:
         assert self.team
-        claim = self.team.call(self.request.with_limits(nodes=_ENDLESS_NODES))
+        claim = self.team.main.call(self.request.with_limits(nodes=_ENDLESS_NODES))
         if claim.status is Status.NODE_LIMIT:
             return self._answer_of_the_opinion()
         return self._judge(claim, attempt=0)
@@ -85,7 +85,7 @@ class _Attempts:
         start = self.request.advice.start
         for attempt in range(self.run.engine.abilities.attempts):
             request, before = self.request.with_settings(attempt=attempt).with_advice(start=start), self.best.x
-            claim = self.team.call(request) if self.team else self.run.call(self.problem, request)
+            claim = self.team.main.call(request) if self.team else self.run.call(self.problem, request)
             if outcome := self._judge(claim, attempt):
                 return outcome
             was_overruled = self.best.x is not before and self.best.found_by != self.run.engine.name

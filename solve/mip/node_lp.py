@@ -1,13 +1,14 @@
 """One LP that stays in HiGHS for a whole tree. A node changes only bounds, and starts from the last basis."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from lpattr.model.numbers import INF, Array
 from lpattr.solve.core.problem import Builder
 from lpattr.solve.core.request import Request
-from lpattr.solve.engines.highs.engine import loaded
+from lpattr.solve.engines.highs.engine import options_for
+from lpattr.solve.engines.highs.loading import loaded
 from lpattr.solve.mip.switched_rows import LARGEST_M, SwitchedRows
 from lpattr.solve.transforms.scaling import objective_scale
 
@@ -32,13 +33,15 @@ class NodeLp:
         self._rows = builder.add_rows(int(self.unenforced.sum()), -INF, INF).astype(np.int32)
         builder.add_entries(self._rows[terms.row], terms.col, terms.value)
         self._integers, self._scale = np.flatnonzero(problem.integer).astype(np.int32), objective_scale(plain)
-        self._highs: Any = loaded(
-            builder.build(), request.with_limits(deadline=INF, iterations=_MOST_ITERATIONS).with_settings(presolve=0)
-        )
+        lp, request = builder.build(), request.with_limits(deadline=INF, iterations=_MOST_ITERATIONS)
+        options = options_for(lp, request.with_settings(presolve=0), self._scale) | {"threads": 0}
+        self._highs = loaded(lp, options, self._scale)
         self.iterations = 0
 
     def solve(self, lb: Array, ub: Array) -> Relaxed:
         highs, integers, switched = self._highs, self._integers, self._switched
+        if highs is None:
+            return Relaxed(np.nan, lb)
         limits = switched.limits_within(lb, ub)
         in_force = ~switched.is_undecided(lb, ub) & (np.abs(limits) <= LARGEST_M**2)
         limits = np.where(in_force, limits, INF)[self.unenforced]

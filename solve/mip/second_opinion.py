@@ -11,15 +11,9 @@ from lpattr.solve.core.incumbent import Incumbent
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.gaps import beats, closes_gap
 from lpattr.solve.lp.mending import mended_point
+from lpattr.solve.mip.tuning import TUNING
 from lpattr.solve.runtime.engine import Claim
 from lpattr.solve.runtime.run import Run
-
-# Every model gets this much, however soon the main search ends. It is counted as processor time where that can be.
-_LEAST_SECONDS = 0.25
-_PROCESS_SECONDS, _SECONDS_PER_NONZERO = 0.8, 2e-6  # the same for a solver that has to start and read the problem
-_MOST_FOR_A_LOOK = 50_000  # nonzeros; HiGHS cannot be stopped at once in this process, so only its first look is here
-_CHILD_PATIENCE = 5.0
-_LOOKS = 3  # on a busy machine, a look that got little of the processor is repeated with more time
 
 
 class SecondOpinion:
@@ -32,24 +26,22 @@ class SecondOpinion:
         self.announced = INF  # the best objective in its log, whose point CBC gives only when it stops
         self.has_looked, self.has_ended = threading.Event(), threading.Event()
         self.least_seconds = 0.0  # for which its process should run before it is stopped
-        self._request = (
-            run.request()
-            .with_limits(deadline=request.limits.deadline)
-            .with_goal(gap=request.goal.gap, gap_abs=request.goal.gap_abs, cutoff=request.goal.cutoff)
-            .with_settings(presolve=-1)
-        )
+        self.may_go_on = threading.Event()  # past its first look
+        own = run.request().with_limits(deadline=request.limits.deadline).with_settings(presolve=-1)
+        self._request = own.with_goal(**request.goal._asdict())
 
-    def form(self, go_on: threading.Event) -> None:
-        """Runs until it has a proof or is cancelled. After its first look it waits for `go_on`."""
+    def form(self) -> None:
+        """Runs until it has a proof or is cancelled. After its first look it waits for `may_go_on`."""
         try:
             with suppress(LpattrError):  # with no second opinion, the answer is only unconfirmed
-                if self.name == "HiGHS" and self.problem.matrix.nonzeros <= _MOST_FOR_A_LOOK:
+                nonzeros = self.problem.matrix.nonzeros
+                if self.name == "HiGHS" and nonzeros <= TUNING.most_for_a_look:
                     self._look()
                 else:
-                    self.least_seconds = _PROCESS_SECONDS + _SECONDS_PER_NONZERO * self.problem.matrix.nonzeros
+                    self.least_seconds = TUNING.process_seconds + TUNING.seconds_per_nonzero * nonzeros
                 self.has_looked.set()
                 if not self.least_seconds and not self.is_decided:
-                    go_on.wait()
+                    self.may_go_on.wait()
                 if not self.is_decided and not self.run.stop():
                     shared = self._request.with_hooks(best_known=lambda: self.incumbent.x)
                     self._ask("cbc" if self.name == "CBC" else "highs-child", shared)
@@ -64,6 +56,11 @@ class SecondOpinion:
     @property
     def is_ending(self) -> bool:
         return time.monotonic() > self._request.limits.deadline
+
+    @property
+    def holds_a_better_point(self) -> bool:
+        """One that it has logged and not yet given."""
+        return self.may_go_on.is_set() and self.incumbent.is_behind(self.announced)
 
     @property
     def is_decided(self) -> bool:
@@ -88,17 +85,14 @@ class SecondOpinion:
         problem = self.problem
         open_way = ((problem.cost <= 0) & (problem.ub == INF)) | ((problem.cost >= 0) & (problem.lb == -INF))
         if (open_way & problem.integer).any():  # HiGHS can push such bounds on for ever, without a look at the clock
-            patience = time.monotonic() + _CHILD_PATIENCE
-            request = self._request.with_limits(
-                work_seconds=_LEAST_SECONDS, deadline=min(self._request.limits.deadline, patience)
-            )
-            self._ask("highs-child", request)
+            deadline = min(self._request.limits.deadline, time.monotonic() + TUNING.look_patience)
+            self._ask("highs-child", self._request.with_limits(work_seconds=TUNING.look_seconds, deadline=deadline))
             return
-        seconds = _LEAST_SECONDS
-        for _ in range(_LOOKS):
+        seconds = TUNING.look_seconds
+        for _ in range(TUNING.looks):
             before, deadline = time.thread_time(), min(self._request.limits.deadline, time.monotonic() + seconds)
             self._ask("highs", self._request.with_limits(deadline=deadline))
-            if self.is_decided or time.thread_time() - before > _LEAST_SECONDS / 2 or self.run.stop():
+            if self.is_decided or time.thread_time() - before > TUNING.look_seconds / 2 or self.run.stop():
                 return
             seconds *= 4
 

@@ -8,9 +8,11 @@ import numpy as np
 
 from lpattr.model.numbers import INF
 from lpattr.model.result import Status
+from lpattr.model.tolerances import Steering
 from lpattr.model.values import MAX_INT
-from lpattr.solve.core.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
+from lpattr.solve.core.problem import SUPERBASIC, Problem
 from lpattr.solve.core.request import Request
+from lpattr.solve.engines.highs.loading import BASIS_CODES, SMALLEST_ENTRY, loaded, set_basis
 from lpattr.solve.runtime.engine import Abilities, Channel, Claim
 from lpattr.solve.transforms.scaling import objective_scale
 
@@ -25,7 +27,6 @@ _STATUSES = {
     "kSolutionLimit": Status.SOLUTION_LIMIT,
     "kInterrupt": Status.INTERRUPTED,
 }
-_BASIS = {"kLower": AT_LOWER, "kBasic": BASIC, "kUpper": AT_UPPER, "kZero": SUPERBASIC}
 _METHODS: dict[str, dict[str, Any]] = {
     "primal": {"solver": "simplex", "simplex_strategy": 4},
     "dual": {"solver": "simplex", "simplex_strategy": 1},
@@ -33,11 +34,12 @@ _METHODS: dict[str, dict[str, Any]] = {
     "interior": {"solver": "ipm", "run_crossover": "off", "presolve": "off"},
 }
 # HiGHS drops entries up to 1e-9. The setting also serves as its epsilon, so it is lowered only where it must be.
-_NEARLY_DROPPED, _SMALLEST_ENTRY = 1e-7, 1e-12
+_NEARLY_DROPPED: Steering[float] = 1e-7
+_LEAST_TOLERANCE: Steering[float] = 1e-10  # that HiGHS takes
 # A sub-MIP is itself a heuristic, and short: these steps pay only in a long search.
 _LIGHT = {"mip_detect_symmetry": False, "mip_allow_restart": False, "mip_pscost_minreliable": 2}
 _WALL_PER_WORK = 4  # the limit on work is seen only in a callback, so HiGHS's own clock backs it up
-_TIGHT = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-9}
+_TIGHT: Steering[dict[str, float]] = {f"{kind}_feasibility_tolerance": 1e-9 for kind in ("primal", "dual", "mip")}
 _ATTEMPTS: tuple[dict[str, Any], ...] = (
     {},
     {"presolve": "off"},
@@ -54,27 +56,16 @@ class HighsEngine:
         """HiGHS leaves nothing behind."""
 
     def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
-        import highspy  # a process that only starts a child to run HiGHS never loads it
-
-        highs, scale = highspy.Highs(), objective_scale(problem)
-        highs.setOptionValue("log_to_console", False)
-        for option, value in _options(problem, request, scale).items():
-            highs.setOptionValue(option, value)
+        scale = objective_scale(problem)
+        if (highs := loaded(problem, options_for(problem, request, scale), scale, channel.log)) is None:
+            return Claim(None, detail="HiGHS refused the problem; is a coefficient 1e15 or more?")
         _listen(highs, problem, request, channel, scale)
         _share_points(highs, problem, request)
-        if _pass_problem(highs, problem, scale) == highspy.HighsStatus.kError:
-            return Claim(None, detail="HiGHS refused the problem; is a coefficient 1e15 or more?")
         if request.advice.start is not None:
             highs.setSolution(problem.num_cols, np.arange(problem.num_cols, dtype=np.int32), request.advice.start)
         if request.advice.basis is not None:
-            codes, basis = (
-                {code: getattr(highspy.HighsBasisStatus, name) for name, code in _BASIS.items()},
-                highspy.HighsBasis(),
-            )
-            statuses = [codes[code] for code in request.advice.basis.tolist()]
-            basis.col_status, basis.row_status = statuses[: problem.num_cols], statuses[problem.num_cols :]
-            highs.setBasis(basis)
-        if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus().name == "kNotset":
+            set_basis(highs, request.advice.basis)
+        if highs.run().name == "kError" and highs.getModelStatus().name == "kNotset":
             highs.setOptionValue("threads", 0)  # this thread has run HiGHS before, with another number of threads
             highs.run()
         claim = _claim(highs, problem, request, scale)
@@ -83,49 +74,39 @@ class HighsEngine:
         return claim
 
 
-def loaded(problem: Problem, request: Request) -> Any:
-    """A silent HiGHS that holds the problem, for a caller that changes and solves it many times."""
-    import highspy
-
-    highs, scale = highspy.Highs(), objective_scale(problem)
-    for option, value in ({"output_flag": False} | _options(problem, request, scale) | {"threads": 0}).items():
-        highs.setOptionValue(option, value)
-    _pass_problem(highs, problem, scale)
-    return highs
-
-
-def _options(problem: Problem, request: Request, scale: float) -> dict[str, Any]:
-    options = {
-        "time_limit": max(
-            0.0, min(request.limits.deadline - time.monotonic(), _WALL_PER_WORK * request.limits.work_seconds)
-        ),
-        "primal_feasibility_tolerance": max(1e-10, request.tolerances.feasibility / 10),
-        "dual_feasibility_tolerance": max(1e-10, request.tolerances.optimality / 10),
+def options_for(problem: Problem, request: Request, scale: float) -> dict[str, Any]:
+    limits, tolerances, settings = request.limits, request.tolerances, request.settings
+    seconds = min(limits.deadline - time.monotonic(), _WALL_PER_WORK * limits.work_seconds)
+    options: dict[str, Any] = {
+        "time_limit": max(0.0, seconds),
+        "primal_feasibility_tolerance": _stricter(tolerances.feasibility),
+        "dual_feasibility_tolerance": _stricter(tolerances.optimality),
         "threads": int(threading.current_thread() is not threading.main_thread()),
-        "random_seed": request.settings.seed,
-        "presolve": {-1: "choose", 0: "off"}.get(request.settings.presolve, "on"),
+        "random_seed": settings.seed,
+        "presolve": {-1: "choose", 0: "off"}.get(settings.presolve, "on"),
     }
     if np.abs(problem.matrix.value).min(initial=1.0) < _NEARLY_DROPPED:
-        options["small_matrix_value"] = _SMALLEST_ENTRY
+        options["small_matrix_value"] = SMALLEST_ENTRY
     if problem.is_mip:
         options |= {
             "mip_rel_gap": request.goal.gap,
             "mip_abs_gap": request.goal.gap_abs * scale,
-            "mip_max_nodes": int(min(max(1, request.limits.nodes), MAX_INT)),
-            "mip_max_improving_sols": int(min(request.limits.solutions, MAX_INT)),
-            "mip_feasibility_tolerance": max(
-                1e-10, min(request.tolerances.integrality, request.tolerances.feasibility) / 10
-            ),
+            "mip_max_nodes": int(min(max(1, limits.nodes), MAX_INT)),
+            "mip_max_improving_sols": int(min(limits.solutions, MAX_INT)),
+            "mip_feasibility_tolerance": _stricter(min(tolerances.integrality, tolerances.feasibility)),
             "objective_bound": request.goal.cutoff * scale,
-        } | (_LIGHT if request.settings.light else {})
+        } | (_LIGHT if settings.light else {})
     else:
-        options |= dict.fromkeys(
-            ("simplex_iteration_limit", "ipm_iteration_limit"), int(min(request.limits.iterations, MAX_INT))
-        )
-        options |= _METHODS.get(request.settings.method, {})
-    if request.settings.own_tolerances:
+        options["simplex_iteration_limit"] = options["ipm_iteration_limit"] = int(min(limits.iterations, MAX_INT))
+        options |= _METHODS.get(settings.method, {})
+    if settings.own_tolerances:
         options = {name: value for name, value in options.items() if not name.endswith("_tolerance")}
-    return options | _ATTEMPTS[request.settings.attempt]
+    return options | _ATTEMPTS[settings.attempt]
+
+
+def _stricter(tolerance: float) -> float:
+    """Than the one that the answer is checked to."""
+    return max(_LEAST_TOLERANCE, tolerance / 10)
 
 
 def _listen(highs: Any, problem: Problem, request: Request, channel: Channel, scale: float) -> None:
@@ -141,10 +122,6 @@ def _listen(highs: Any, problem: Problem, request: Request, channel: Channel, sc
 
     for callback in (highs.cbMipInterrupt,) if problem.is_mip else (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
         callback.subscribe(poll)
-    if log := channel.log:
-        highs.cbLogging.subscribe(lambda event: log(event.message.rstrip("\n")))
-    else:
-        highs.setOptionValue("output_flag", False)
 
 
 def _share_points(highs: Any, problem: Problem, request: Request) -> None:
@@ -163,16 +140,6 @@ def _share_points(highs: Any, problem: Problem, request: Request) -> None:
         highs.cbMipUserSolution.subscribe(offer)
 
 
-def _pass_problem(highs: Any, problem: Problem, scale: float) -> Any:
-    matrix, by_column, minimise = problem.matrix, 1, 1
-    return highs.passModel(
-        *(problem.num_cols, problem.num_rows, matrix.nonzeros, by_column, minimise, problem.offset * scale),
-        *(problem.cost * scale, problem.lb, problem.ub, problem.row_lb, problem.row_ub),
-        *(np.append(0, np.cumsum(matrix.col_counts)[:-1]).astype(np.int32), matrix.row, matrix.value),
-        problem.integer.astype(np.int32),
-    )
-
-
 def _claim(highs: Any, problem: Problem, request: Request, scale: float) -> Claim:
     info, solution, verdict = highs.getInfo(), highs.getSolution(), highs.getModelStatus()
     claim = Claim(_STATUSES.get(verdict.name), detail=f"HiGHS said '{highs.modelStatusToString(verdict)}'")
@@ -180,14 +147,12 @@ def _claim(highs: Any, problem: Problem, request: Request, scale: float) -> Clai
     claim.x = np.array(solution.col_value) if solution.value_valid else None
     if problem.is_mip:
         claim.nodes, claim.bound = max(0, info.mip_node_count), info.mip_dual_bound / scale
-        if claim.status is Status.SOLUTION_LIMIT and (
-            request.limits.solutions == INF or claim.nodes >= max(1, request.limits.nodes)
-        ):
+        is_out_of_nodes = request.limits.solutions == INF or claim.nodes >= max(1, request.limits.nodes)
+        if claim.status is Status.SOLUTION_LIMIT and is_out_of_nodes:
             claim.status = Status.NODE_LIMIT  # HiGHS has one status for both
         return claim
     claim.duals = np.array(solution.row_dual) / scale if solution.dual_valid else None
     if (basis := highs.getBasis()).valid:
-        claim.basis = np.array(
-            [_BASIS.get(each.name, SUPERBASIC) for each in basis.col_status + basis.row_status], np.int8
-        )
+        statuses = basis.col_status + basis.row_status
+        claim.basis = np.array([BASIS_CODES.get(each.name, SUPERBASIC) for each in statuses], np.int8)
     return claim

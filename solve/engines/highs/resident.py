@@ -7,29 +7,15 @@ import numpy as np
 
 from lpattr.model.numbers import Array
 from lpattr.solve.core.problem import BASIC, Problem
+from lpattr.solve.engines.highs.loading import SMALLEST_ENTRY, loaded, set_basis
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.scaling import to_even_entries
 
-_SMALLEST_ENTRY = 1e-12  # the least that HiGHS can be told to keep
-_COLUMNWISE, _MINIMISE = 1, 1  # HiGHS's codes
+_EVERY_ENTRY: dict[str, Any] = {"small_matrix_value": SMALLEST_ENTRY}
 _ITERATIONS_A_ROW = 30  # a solve that needs more has stalled
 # In nonzeros. A small solve is over in a moment, and asking Python at each iteration would take longer than the rest.
 _LARGEST_UNWATCHED = 10_000
 _PRESOLVED = range(60_000, 300_000)  # it does not pay on less, and on more Ctrl-C would have to wait for it
-
-
-def loaded(problem: Problem) -> Any:
-    """A silent HiGHS that holds the problem's relaxation. None if it refuses the numbers."""
-    highs, matrix = highspy.Highs(), problem.matrix
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("small_matrix_value", _SMALLEST_ENTRY)
-    starts = np.append(0, np.cumsum(matrix.col_counts))[:-1].astype(np.int32)
-    status = highs.passModel(
-        *(problem.num_cols, problem.num_rows, matrix.nonzeros, _COLUMNWISE, _MINIMISE, 0.0),
-        *(problem.cost, problem.lb, problem.ub, problem.row_lb, problem.row_ub),
-        *(starts, matrix.row, matrix.value, np.zeros(problem.num_cols, np.int32)),
-    )
-    return None if status == highspy.HighsStatus.kError else highs
 
 
 class PersistentLp:
@@ -37,20 +23,18 @@ class PersistentLp:
 
     def __init__(self, problem: Problem, run: Run, feasibility: float, most_work: float, presolve: bool = True) -> None:
         """`most_work` bounds each solve, in nonzeros times iterations. Presolve leaves no Farkas multipliers."""
-        self._highs, self._run, self._num_cols = loaded(problem), run, problem.num_cols
+        nonzeros = problem.matrix.nonzeros
+        iterations = min(_ITERATIONS_A_ROW * (problem.num_rows + 10), most_work / (nonzeros + 1))
+        options = _EVERY_ENTRY | {
+            "primal_feasibility_tolerance": feasibility,
+            "simplex_iteration_limit": int(iterations),
+            "presolve": "on" if presolve and nonzeros in _PRESOLVED else "off",
+        }
+        self._highs = loaded(problem.relaxed(), options, log=run.channel.log)
+        self._run, self._num_cols = run, problem.num_cols
         self.iterations = 0
-        if (highs := self._highs) is None:
-            return
-        highs.setOptionValue("primal_feasibility_tolerance", feasibility)
-        iterations = min(_ITERATIONS_A_ROW * (problem.num_rows + 10), most_work / (problem.matrix.nonzeros + 1))
-        highs.setOptionValue("simplex_iteration_limit", int(iterations))
-        highs.setOptionValue("presolve", "on" if presolve and problem.matrix.nonzeros in _PRESOLVED else "off")
-        if problem.matrix.nonzeros > _LARGEST_UNWATCHED:
-            highs.cbSimplexInterrupt.subscribe(lambda event: run.stop() and event.interrupt())
-        if log := run.channel.log:
-            highs.setOptionValue("log_to_console", False)
-            highs.setOptionValue("output_flag", True)
-            highs.cbLogging.subscribe(lambda event: log(event.message.rstrip("\n")))
+        if self._highs is not None and nonzeros > _LARGEST_UNWATCHED:
+            self._highs.cbSimplexInterrupt.subscribe(lambda event: run.stop() and event.interrupt())
 
     def set_side(self, row: int, value: float) -> None:
         self._highs.changeRowBounds(row, value, value)
@@ -82,14 +66,10 @@ class PersistentLp:
 
 
 def is_singular(problem: Problem, basis: Array) -> bool:
-    """HiGHS factorises a basis that it is given, and puts rows in the place of columns that depend on others."""
-    if (highs := loaded(to_even_entries(problem).applied(problem.without_objective()))) is None:
+    even = to_even_entries(problem).applied(problem.without_objective())
+    if (highs := loaded(even.relaxed(), _EVERY_ENTRY)) is None:
         return False
-    given, kinds = highspy.HighsBasis(), highspy.HighsBasisStatus
-    statuses = [kinds.kBasic if each else kinds.kNonbasic for each in (basis == BASIC).tolist()]
-    given.col_status, given.row_status = statuses[: problem.num_cols], statuses[problem.num_cols :]
-    given.alien = True
-    highs.setBasis(given)
+    set_basis(highs, basis)
     return bool((basis[_basic_places(highs, problem.num_cols)] != BASIC).any())
 
 

@@ -138,12 +138,9 @@ def _clocks() -> Any:
 def _as_lp_problem(problem: Problem, request: Request) -> tuple[Any, list[Any]]:
     lp = pulp.LpProblem("lpattr", pulp.LpMinimize)
     new_variable = getattr(lp, "add_variable", pulp.LpVariable)  # PuLP 3.3.0 has only the latter
-    variables = [
-        new_variable(
-            f"c{j}", None if low == -INF else low, None if high == INF else high, "Integer" if whole else "Continuous"
-        )
-        for j, (low, high, whole) in enumerate(zip(problem.lb.tolist(), problem.ub.tolist(), problem.integer.tolist()))
-    ]
+    lows, highs = ([None if abs(each) == INF else each for each in side.tolist()] for side in (problem.lb, problem.ub))
+    kinds = np.where(problem.integer, "Integer", "Continuous").tolist()
+    variables = [new_variable(f"c{j}", *facts) for j, facts in enumerate(zip(lows, highs, kinds))]
 
     def expression(columns: Any, values: Any) -> Any:
         terms = [(variables[j], value) for j, value in zip(columns.tolist(), values.tolist())]

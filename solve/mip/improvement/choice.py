@@ -7,13 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lpattr.solve.mip.improvement.neighbourhoods import KINDS, Freeing, Kind, Landscape
-
-_FIRST_SHARE, _FIRST_COUNT = 0.2, 100  # of the variables that a kind counts, whichever frees fewer
-_FIRST_STEP, _LEAST_STEP, _STEP_DECAY = 1.6, 1.15, 0.7  # factors of the share; the step shrinks at each reversal
-_EFFORT_STEP = 1.4  # for a kind whose sub-MIP ran out of time with nothing
-_EXPLORING = 0.25  # the share of choices that go to the kind that has had the least time
-_MEMORY = 0.7  # of a kind's record, at each new try
-_PRIOR_REWARD, _PRIOR_SECONDS = 0.02, 0.1
+from lpattr.solve.mip.tuning import TUNING
 
 
 @dataclass
@@ -21,7 +15,7 @@ class Arm:
     kind: Kind
     share: float
     effort: float = 1.0
-    step: float = _FIRST_STEP
+    step: float = TUNING.first_step
     grew: bool | None = None
     tries: int = 0
     seconds: float = 0.0
@@ -30,11 +24,11 @@ class Arm:
 
     @property
     def rate(self) -> float:
-        return (self.recent_reward + _PRIOR_REWARD) / (self.recent_seconds + _PRIOR_SECONDS)
+        return (self.recent_reward + TUNING.prior_reward) / (self.recent_seconds + TUNING.prior_seconds)
 
     def resize(self, grow: bool, strength: float = 1.0) -> None:
         if self.grew is not None and self.grew != grow:
-            self.step = max(_LEAST_STEP, self.step**_STEP_DECAY)
+            self.step = max(TUNING.least_step, self.step**TUNING.step_decay)
         self.grew, self.share = grow, min(1.0, self.share * self.step ** (strength if grow else -strength))
 
 
@@ -43,9 +37,9 @@ class Choice:
         self._landscape, self._lock = landscape, threading.Lock()
         self._usual_gain = 0.0
         has_continuous = bool((landscape.movable & ~landscape.integers).any())
-        share = min(_FIRST_SHARE, _FIRST_COUNT / max(1, int(landscape.integers.sum())))
+        share = min(TUNING.first_share, TUNING.first_count / max(1, int(landscape.integers.sum())))
         self.arms = [
-            Arm(kind, _FIRST_SHARE / 2 if kind.freeing is Freeing.CHOSEN else share)
+            Arm(kind, TUNING.first_share / 2 if kind.freeing is Freeing.CHOSEN else share)
             for kind in KINDS
             if has_continuous or kind.freeing is not Freeing.VARIABLES
         ]
@@ -55,13 +49,12 @@ class Choice:
             landscape = self._landscape
             arms = [arm for arm in self.arms if not arm.kind.needs or getattr(landscape, arm.kind.needs) is not None]
             tried = [arm for arm in arms if arm.tries]
-            is_idle = not any(arm.recent_reward > _PRIOR_REWARD for arm in tried)
-            if is_idle or landscape.random.random() < (2 * _EXPLORING if len(tried) < len(arms) else _EXPLORING):
+            is_idle = not any(arm.recent_reward > TUNING.prior_reward for arm in tried)
+            exploring = 2 * TUNING.exploring if len(tried) < len(arms) else TUNING.exploring
+            if is_idle or landscape.random.random() < exploring:
                 arm = min(arms, key=lambda each: (each.tries > 0, each.seconds))
             else:
-                rates = np.array(
-                    [each.rate / each.effort for each in tried]
-                )  # so that time, not tries, follows the rate
+                rates = np.array([each.rate / each.effort for each in tried])  # so time, not tries, follows the rate
                 arm = tried[landscape.random.choice(len(tried), p=rates / rates.sum())]
             arm.tries += 1
             return arm
@@ -75,11 +68,11 @@ class Choice:
             reward = 2 * gain / (gain + self._usual_gain) if gain else 0.0
             if gain:
                 self._usual_gain = math.sqrt(gain * (self._usual_gain or gain))
-            arm.recent_reward = _MEMORY * arm.recent_reward + reward
-            arm.recent_seconds = _MEMORY * arm.recent_seconds + seconds
+            arm.recent_reward = TUNING.memory * arm.recent_reward + reward
+            arm.recent_seconds = TUNING.memory * arm.recent_seconds + seconds
             arm.seconds += seconds
             arm.resize(grow=exhausted, strength=0.5 if gain else 1.0)
             if not gain and not exhausted:
-                arm.effort *= _EFFORT_STEP
+                arm.effort *= TUNING.effort_step
             elif gain and exhausted:
-                arm.effort = max(1.0, arm.effort / _EFFORT_STEP)
+                arm.effort = max(1.0, arm.effort / TUNING.effort_step)

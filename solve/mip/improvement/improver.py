@@ -13,14 +13,11 @@ from lpattr.solve.lp.mending import mended_point
 from lpattr.solve.mip.improvement.choice import Choice
 from lpattr.solve.mip.improvement.neighbourhoods import Freeing, Kind, Landscape
 from lpattr.solve.mip.improvement.sub_problem import held_at
+from lpattr.solve.mip.tuning import TUNING
 from lpattr.solve.runtime.engine import Claim
 from lpattr.solve.runtime.run import Run
 
 NAME = "the improvement search"
-_NODES, _SECONDS = 1000, 0.3  # of a sub-MIP, at first
-_QUICK, _QUICK_STEP = 0.15, 1.7  # a fruitless sub-MIP within this share of its time is at once followed by a larger
-_SUB_GAP = 1e-5
-_SIDEWAYS_AFTER, _SIDEWAYS = 5, 0.3  # after so many misses, this share of sub-MIPs may move to an equally good point
 
 
 class Improver:
@@ -33,13 +30,15 @@ class Improver:
         """One sub-MIP. `busy_seconds` is a clock that stands still while this thread has no core."""
         arm, began, base = self.choice.next(), busy_seconds(), self.incumbent.x
         assert base is not None
-        sideways = self._misses >= _SIDEWAYS_AFTER and self.landscape.random.random() < _SIDEWAYS
+        sideways = self._misses >= TUNING.sideways_after and self.landscape.random.random() < TUNING.sideways_share
         while True:
-            before, (x, exhausted) = busy_seconds(), self.search(arm.kind, arm.share, run, arm.effort, sideways)
-            gain, was_quick = self._take(x, base, run, sideways), busy_seconds() - before < _QUICK * _SECONDS
+            before = busy_seconds()
+            x, exhausted = self.search(arm.kind, arm.share, run, arm.effort, sideways)
+            gain = self._take(x, base, run, sideways)
+            was_quick = busy_seconds() - before < TUNING.quick_share * TUNING.sub_seconds
             if gain or not exhausted or not was_quick or arm.share == 1 or run.stop():
                 break
-            arm.share = min(1.0, arm.share * _QUICK_STEP)
+            arm.share = min(1.0, arm.share * TUNING.quick_step)
         self.choice.record(arm, gain, busy_seconds() - began, exhausted)
         self._misses = 0 if gain else self._misses + 1
 
@@ -69,17 +68,11 @@ class Improver:
 
     def _solve(self, part: Problem, start: Array | None, run: Run, effort: float) -> Claim:
         best = self.incumbent.x
-        request = (
-            run.request()
-            .with_settings(light=True, seed=int(self.landscape.random.integers(1, 2**30)))
-            .with_limits(nodes=_NODES * effort**2, work_seconds=_SECONDS * effort)
-            .with_goal(
-                gap=_SUB_GAP,
-                cutoff=INF if best is None else self.problem.value(best) + engine_error(self.problem, best),
-            )
-            .with_advice(start=start if part.is_mip else None)
-        )
-        return run.call(part, request)
+        cutoff = INF if best is None else self.problem.value(best) + engine_error(self.problem, best)
+        request = run.request().with_settings(light=True, seed=int(self.landscape.random.integers(1, 2**30)))
+        request = request.with_limits(nodes=TUNING.sub_nodes * effort**2, work_seconds=TUNING.sub_seconds * effort)
+        request = request.with_goal(gap=TUNING.sub_gap, cutoff=cutoff)
+        return run.call(part, request.with_advice(start=start if part.is_mip else None))
 
     def _take(self, x: Array | None, base: Array, run: Run, sideways: bool) -> float:
         """If the incumbent moved while x was sought, both changes are tried together too."""

@@ -11,9 +11,7 @@ from lpattr.model.numbers import INF, Array
 from lpattr.model.tolerances import NEARLY_WHOLE
 from lpattr.solve.core.incumbent import Incumbent
 from lpattr.solve.core.problem import Problem
-
-_MOST_SEEDS = 3
-_CORE_PER_ROW, _LEAST_CORE = 4, 1500  # idle integers that a sub-MIP may switch on, those with the least prices first
+from lpattr.solve.mip.tuning import TUNING
 
 
 class Relaxation(NamedTuple):
@@ -53,9 +51,9 @@ class Landscape:
     def free(self, kind: Kind, x: Array, share: float) -> Array:
         """A mask."""
         ranks, idle = kind.ranking(self, x), self.integers & (x == self.idle_value)
-        counted = {Freeing.INTEGERS: self.integers, Freeing.VARIABLES: self.movable}.get(
-            kind.freeing, self.integers & ~idle
-        )
+        counted = self.movable if kind.freeing is Freeing.VARIABLES else self.integers
+        if kind.freeing is Freeing.CHOSEN:
+            counted = counted & ~idle
         candidates, free = np.flatnonzero(counted), self.movable & ~counted
         first = np.lexsort((self.random.random(len(candidates)), ranks[candidates]))
         free[candidates[first[: max(2, round(share * len(candidates)))]]] = True
@@ -67,7 +65,8 @@ class Landscape:
         if self.relaxation is not None:
             idle = np.flatnonzero(part.integer & (x == self.idle_value)[columns])
             prices = np.abs(self.relaxation.reduced_costs[columns][idle]) * self._jitter(len(idle))
-            kept[idle[np.argsort(prices)[max(_LEAST_CORE, _CORE_PER_ROW * part.num_rows) :]]] = False
+            most = max(TUNING.least_core, TUNING.core_per_row * part.num_rows)
+            kept[idle[np.argsort(prices)[most:]]] = False
         return kept
 
     def _jitter(self, count: int) -> Array:
@@ -97,7 +96,7 @@ class Landscape:
         used = self.movable & (x != self.idle_value)
         costly = used & (self.problem.cost != 0)
         pool = next(each for each in (costly if self.random.random() < 0.5 else used, used, self.movable) if each.any())
-        return self.random.choice(np.flatnonzero(pool), self.random.integers(1, _MOST_SEEDS + 1))
+        return self.random.choice(np.flatnonzero(pool), self.random.integers(1, TUNING.most_seeds + 1))
 
 
 def _short_rows_first(landscape: Landscape, x: Array) -> Array:

@@ -8,9 +8,8 @@ from typing import NamedTuple
 from lpattr.model.errors import LpattrError
 from lpattr.solve.mip.improvement import first_solution
 from lpattr.solve.mip.improvement.improver import Improver
+from lpattr.solve.mip.tuning import TUNING
 from lpattr.solve.runtime.run import Run
-
-_NAP = 0.02  # seconds
 
 
 class Worker(NamedTuple):
@@ -38,6 +37,6 @@ class Worker(NamedTuple):
                 first_solution.reduce_violation(improver, run, self.busy_seconds, self.number)
             while not run.stop() and not is_settled():
                 if incumbent.x is None or run.channel.interrupts.paused:
-                    time.sleep(_NAP)
+                    time.sleep(TUNING.nap)
                 else:
                     improver.step(run, self.busy_seconds)

@@ -1,18 +1,14 @@
-import random
-
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
-from brute import random_mip
+from drawn import small_mips
 from support import DATA, ROOT, by_name, generated, get, js, knapsack, lp, near, read, sample, write
 
 PLAN = (ROOT / "examples" / "plan.lp").read_text()
 
 
-@given(st.integers(0, 10**6))
-def test_small_mips_match_enumeration(seed):
-    model = random_mip(random.Random(seed))
+@given(small_mips())
+def test_small_mips_match_enumeration(model):
     best = model.optimum()
     facts = js("solve", write("m.lp", model.text()), code=10 if best is None else 0)["model"]
     assert facts.get("ObjVal") == near(best)

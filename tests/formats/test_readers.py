@@ -21,7 +21,7 @@ from lpattr.formats.mps import reader as mps_reader
 from lpattr.model.errors import ParseError
 from lpattr.model.result import mathematics_fingerprint
 
-from brute import random_mip
+from drawn import small_mips, with_faults
 from support import DATA, MODELS, generated, get, js, lp, read, sample, write
 
 
@@ -170,43 +170,12 @@ def test_unreadable_files():
     lp("info", ".", code=3)
 
 
-def mutated(data, rng):
-    words = [
-        b"",
-        b" ",
-        b"\n",
-        b"-",
-        b"+",
-        b":",
-        b"<=",
-        b"=",
-        b"1e999",
-        b"nan",
-        b"inf",
-        b"-3",
-        b"0",
-        b"free",
-        b"[",
-        b"\t",
-        b"*",
-        b"x1",
-        b"r0",
-        b"\nEnd\n",
-        b"$",
-        b"\xc3\xa9",
-        b"1.2.3",
-    ]
-    for _ in range(rng.randint(0, 3)):
-        data = data if data.strip() else b"x"
-        at = rng.randrange(len(data))
-        lines = data.split(b"\n")
-        k = rng.randrange(len(lines))
-        data = rng.choice([
-            data[:at] + rng.choice(words) + data[at + rng.randint(0, 3) :],
-            data.replace(rng.choice(data.split()), rng.choice(words), 1),
-            b"\n".join(lines[:k] + [rng.choice(lines)] * rng.randint(0, 2) + lines[k + 1 :]),
-        ])  # fmt: skip
-    return data
+SAMPLES = st.sampled_from(MODELS).map(Path.read_bytes)
+SMALL_MIPS = small_mips().map(lambda model: model.text().encode())
+
+
+def as_utf8(data):
+    return data.decode(errors="ignore").encode()
 
 
 def outcome(data, bulk_from):
@@ -218,48 +187,47 @@ def outcome(data, bulk_from):
 
 
 @settings(max_examples=600)
-@given(st.integers(0, 10**9))
-def test_the_bulk_path_equals_the_careful_one(seed):
-    rng = random.Random(seed)
-    data = mutated(rng.choice([rng.choice(MODELS).read_bytes(), random_mip(rng).text().encode()]), rng)
-    data = re.sub(rb" r[01]:", b"", data) if seed % 2 else data
-    data = data.decode(errors="ignore").encode()
+@given(with_faults(SAMPLES | SMALL_MIPS).map(as_utf8), st.booleans())
+def test_the_bulk_path_equals_the_careful_one(data, without_labels):
+    if without_labels:
+        data = re.sub(rb" r[01]:", b"", data)
     assert outcome(data, 0) == outcome(data, 10**9)
 
 
 @settings(max_examples=200)
-@given(st.integers(0, 10**9), st.integers(1, 99))
-def test_the_size_of_a_piece_changes_no_model_and_no_line_number(seed, size):
-    rng = random.Random(seed)
-    data = mutated(rng.choice(MODELS).read_bytes(), rng).decode(errors="ignore").encode()
+@given(with_faults(SAMPLES).map(as_utf8), st.integers(1, 99))
+def test_the_size_of_a_piece_changes_no_model_and_no_line_number(data, size):
     whole = outcome(data, 10**9)
     with patch.object(bulk, "_CHUNK", size), patch.object(mps_reader, "_PIECE", size):
         assert outcome(data, 0) == whole
 
 
-def nearly_right_rows(rng):
+@st.composite
+def nearly_right_rows(draw):
     """Rows of one or two sides, with up to two tokens added, dropped or replaced."""
-    numbers, terms = ["0", "2", "-3", "+4", "1e30", "-inf"], ["+ x", "-y", "+z", "- 2 y", "-3 x"]
+    numbers = st.sampled_from(["0", "2", "-3", "+4", "1e30", "-inf"])
+    later_terms = st.lists(st.sampled_from(["+ x", "-y", "+z", "- 2 y", "-3 x"]), max_size=2, unique=True)
     tokens = []
-    for row in range(rng.randint(1, 3)):
-        sense = rng.choice(["<=", ">=", "<=", ">=", "="])
-        tokens += [f"r{row}:"] * rng.randint(0, 1) + [rng.choice(numbers), sense] * rng.randint(0, 1)
-        tokens += " ".join([rng.choice(["w", "5 w", "-w"]), *rng.sample(terms, rng.randint(0, 2))]).split()
-        tokens += [sense, rng.choice(numbers), "\n"]
-    for _ in range(rng.randint(0, 2)):
-        at, stray = (
-            rng.randrange(len(tokens)),
-            rng.choice([*tokens, "\n", "-inf", "-", "--x", "-x:", "->", "2 <=", "2u+y", "b = 1 ->"]),
-        )
-        tokens[at : at + rng.randint(0, 1)] = [stray] * rng.randint(0, 1)
+    for row in range(draw(st.integers(1, 3))):
+        sense = draw(st.sampled_from(["<=", ">=", "<=", ">=", "="]))
+        if draw(st.booleans()):
+            tokens.append(f"r{row}:")
+        if draw(st.booleans()):
+            tokens += [draw(numbers), sense]
+        tokens += " ".join([draw(st.sampled_from(["w", "5 w", "-w"])), *draw(later_terms)]).split()
+        tokens += [sense, draw(numbers), "\n"]
+    strays = st.sampled_from([*tokens, "\n", "-inf", "-", "--x", "-x:", "->", "2 <=", "2u+y", "b = 1 ->"])
+    for _ in range(draw(st.integers(0, 2))):
+        at = draw(st.integers(0, len(tokens) - 1))
+        dropped = draw(st.integers(0, 1))
+        tokens[at : at + dropped] = draw(st.lists(strays, max_size=1))
     return f"Minimize\n obj: -x +y\nSubject To\n {' '.join(tokens)}\nEnd\n".encode()
 
 
 @settings(max_examples=600)
-@given(st.integers(0, 10**9))
-def test_the_bulk_path_equals_the_careful_one_on_two_sided_rows(seed):
-    data = nearly_right_rows(random.Random(seed))
-    with patch.object(bulk, "_CHUNK", 1 if seed % 2 else 1000):
+@given(nearly_right_rows(), st.sampled_from([1000, 1]))
+def test_the_bulk_path_equals_the_careful_one_on_two_sided_rows(data, chunk):
+    with patch.object(bulk, "_CHUNK", chunk):
         assert outcome(data, 0) == outcome(data, 10**9)
 
 
@@ -317,11 +285,9 @@ SIDECARS = sorted(
 
 
 @settings(max_examples=250)
-@given(st.integers(0, 10**9))
-def test_a_mutated_file_gives_an_answer_or_a_clear_error(seed):
-    rng = random.Random(seed)
-    path = rng.choice(MODELS + SIDECARS)
-    name = write(f"m{path.suffix}", mutated(path.read_bytes(), rng))
+@given(st.sampled_from(MODELS + SIDECARS), st.data())
+def test_a_mutated_file_gives_an_answer_or_a_clear_error(path, data):
+    name = write(f"m{path.suffix}", data.draw(with_faults(st.just(path.read_bytes()))))
     if path in MODELS:
         words = ["solve", name]
     else:

@@ -1,13 +1,12 @@
 """The LP and MPS that we write."""
 
 import json
-import random
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from brute import random_with_features
+from drawn import models_with_features
 from support import DATA, MODELS, get, highs_optimum, js, lp, near, read, write
 
 SAME = {"differences": []}
@@ -26,19 +25,20 @@ def test_each_model_goes_through_both_formats_unchanged(path):
 
 
 @given(
-    st.integers(0, 10**6),
+    models_with_features(),
+    st.integers(0, 2),
     st.lists(NUMBERS, min_size=6, max_size=6),
     st.sampled_from(["lp", "mps", "lp.bz2", "mps.xz", "lp.zip"]),
 )
-def test_any_number_is_written_to_the_last_digit(seed, numbers, suffix):
-    write("m.lp", random_with_features(random.Random(seed)).text())
+def test_any_number_is_written_to_the_last_digit(model, extra, numbers, suffix):
+    write("m.lp", model.text())
     lines = ("RowLB r0", "RowUB r0", "LB x1", "UB x2", "Obj x0", "ObjCon")
     extras = [
         "Lazy r0 2",
         f"ScenNRHS r0 {numbers[0]} ScenarioNumber=1\nScenNLB x1 -inf ScenarioNumber=0",
         f"ObjN x1 {numbers[0]} ObjNumber=1",
     ]
-    write("m.lpattr", "".join(f"{line} {number!r}\n" for line, number in zip(lines, numbers)) + extras[seed % 3])
+    write("m.lpattr", "".join(f"{line} {number!r}\n" for line, number in zip(lines, numbers)) + extras[extra])
     lp("write", "m.lp", f"out.{suffix}")
     assert js("diff", "m.lp", f"out.{suffix}") == SAME
 

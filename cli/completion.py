@@ -33,7 +33,8 @@ def _starting(candidates: Iterable[str], incomplete: str) -> list[str]:
 def complete_arguments(ctx: click.Context, _: click.Parameter, incomplete: str) -> list[Any]:
     from click.shell_completion import CompletionItem
 
-    words, command = _words(ctx), ctx.command.name
+    words = _words(ctx)
+    command = ctx.command.name
     parameters = _starting((name if command == "unset" else f"{name}=" for name in PARAMETERS), incomplete)
     if not words or (len(words) == 1 and command in ("write", "check", "diff")):
         return parameters if parameters and incomplete[:1].isupper() else [CompletionItem(incomplete, type="file")]

@@ -21,7 +21,7 @@ def run() -> None:
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         from lpattr.cli.main import main
-        from lpattr.outputs.own_process import take_over
+        from lpattr.host.own_process import take_over
 
         take_over()
         gc.set_threshold(200_000, 50, 50)

@@ -112,10 +112,8 @@ def split_words(words: Sequence[str], *names: str, more: bool = False) -> tuple[
             if (found := _SETTING.fullmatch(word)) and not os.path.isfile(word):
                 find_parameter(found[1])
     check_count(positional, *names, more=more)
-    settings, command = (
-        parse_settings([word for word in words if is_setting(word)]),
-        click.get_current_context().info_name,
-    )
+    settings = parse_settings([word for word in words if is_setting(word)])
+    command = click.get_current_context().info_name
     if command not in ("solve", "iis", "sweep", "compare") and any(
         each.parameter.name == "ResultFile" for each in settings
     ):
@@ -137,7 +135,8 @@ def check_count(words: Sequence[str], *names: str, more: bool = False) -> None:
 
 def _meant(extra: Sequence[str], command: str | None) -> str:
     """What the words that are left over were probably meant to be; empty if that is not clear."""
-    first, rest = extra[0], extra[1:]
+    first = extra[0]
+    rest = extra[1:]
     if is_parameter(first) and not os.path.exists(first):
         return f"Write a parameter as `{first}={rest[0] if rest else 'VALUE'}`."
     if is_attribute(first) and command == "solve":

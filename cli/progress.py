@@ -15,7 +15,8 @@ _QUIET_SECONDS = 0.3  # a quick solve shows nothing
 
 @contextmanager
 def live_progress(session: Session) -> Iterator[Progress]:
-    progress, finished = Progress(), threading.Event()
+    progress = Progress()
+    finished = threading.Event()
     watcher = threading.Thread(target=_watch, args=(progress, finished), daemon=True)
     if sys.stderr.isatty() and session.parameters["OutputFlag"]:
         progress.watched = True
@@ -43,7 +44,8 @@ def _watch(progress: Progress, finished: threading.Event) -> None:
 
 
 def _line(progress: Progress) -> str:
-    incumbent, bound = progress.incumbent, progress.bound
+    incumbent = progress.incumbent
+    bound = progress.bound
     parts = [f"{time.monotonic() - progress.began:.1f} s", progress.stage]
     parts += [
         f"{name} {value:.7g}" for name, value in (("incumbent", incumbent), ("bound", bound)) if value is not None

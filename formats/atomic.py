@@ -37,7 +37,8 @@ def packed(path: str, data: bytes) -> bytes:
 def check_writable(path: str, in_place: bool = False) -> None:
     """Raises what a write would, before any work. `in_place` is for a file that is appended to."""
     target = os.path.realpath(path)
-    folder, exists = os.path.dirname(target), os.path.exists(path)
+    folder = os.path.dirname(target)
+    exists = os.path.exists(path)
     if os.path.isdir(path) or path.endswith(os.sep):
         raise FileError(f"cannot write {path}", "it is a folder", "Name a file.")
     if is_stream(path):

@@ -32,7 +32,8 @@ class Chunk:
     """Whole lines, split at blanks."""
 
     def __init__(self, text: bytes | memoryview, at: int = 0) -> None:
-        self.at, self.size = at, len(text)  # its place in the file
+        self.at = at  # its place in the file
+        self.size = len(text)
         padded = b"".join((b"\n", text, b"\n", b" " * LONGEST))
         self.bytes = np.frombuffer(padded, np.uint8)
         self._eights = np.ndarray((len(padded) - 7,), "<u8", padded, strides=(1,))
@@ -128,7 +129,8 @@ def scan(words: Array, text: bytes) -> int | None:
 
 
 def to_block(words: Array) -> bytes:
-    pieces, step = [], _CHUNK // (8 * len(words) + 8) + 1
+    pieces = []
+    step = _CHUNK // (8 * len(words) + 8) + 1
     for at in range(0, words.shape[1], step):
         part = words[:, at : at + step]
         lines = np.full((part.shape[1], len(part) + 1), 10, "<u8")
@@ -191,7 +193,8 @@ def numbered_after(known: Array, words: Array) -> tuple[Array, Array]:
         codes, distinct = numbered(both)
         return codes[count:], distinct
     # Only the known names that share a slot with one of the few tokens can be equal to it.
-    hashes, table = _hashes(both), _table_for(_FEW * words.shape[1] + 1)
+    hashes = _hashes(both)
+    table = _table_for(_FEW * words.shape[1] + 1)
     table[_slots(hashes[count:], table)] = 1
     near = np.flatnonzero(table[_slots(hashes[:count], table)])
     codes, distinct = numbered(both.take(np.append(near, np.arange(count, len(hashes))), axis=1))
@@ -204,9 +207,11 @@ class Index:
     """Distinct names, to be looked up a chunk at a time. Those that lose their slot in one table go into the next."""
 
     def __init__(self, known: Array) -> None:
-        self._known, self._hashes = known, _hashes(known)
+        self._known = known
+        self._hashes = _hashes(known)
         self._tables: list[Array] = []
-        waiting, mixed = np.arange(known.shape[1], dtype=np.int32), self._hashes
+        waiting = np.arange(known.shape[1], dtype=np.int32)
+        mixed = self._hashes
         while len(waiting):
             require(len(self._tables) < 40)
             self._tables.append(table := _table_for(len(waiting)))
@@ -218,7 +223,8 @@ class Index:
         """The position of each token, all of which must be known."""
         require(len(words) <= len(self._known))
         words = np.pad(words, ((0, len(self._known) - len(words)), (0, 0)))
-        found, waiting = np.zeros(words.shape[1], np.int32), np.arange(words.shape[1])
+        found = np.zeros(words.shape[1], np.int32)
+        waiting = np.arange(words.shape[1])
         wanted = mixed = _hashes(words)
         for table in self._tables:
             found[waiting] = holder = table[_slots(mixed, table)]

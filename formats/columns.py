@@ -19,7 +19,9 @@ class Columns:
         self._scans = 0
         self.lb, self.ub = np.zeros(0), np.zeros(0)
         self.lb_given, self.ub_given = np.zeros(0, bool), np.zeros(0, bool)
-        self.integer, self.binary, self.semi = np.zeros(0, bool), np.zeros(0, bool), np.zeros(0, bool)
+        self.integer = np.zeros(0, bool)
+        self.binary = np.zeros(0, bool)
+        self.semi = np.zeros(0, bool)
 
     @property
     def position(self) -> dict[str, int]:
@@ -31,7 +33,8 @@ class Columns:
     @property
     def words(self) -> Array:
         if self._later:
-            self._words, self._later = bulk.joined([self._words, bulk.from_names(self._later)]), []
+            self._words = bulk.joined([self._words, bulk.from_names(self._later)])
+            self._later = []
         return self._words
 
     def names(self) -> Names:

@@ -55,7 +55,9 @@ def _expanded(raw: bytes, compression: str, source: str, limit: Limit) -> bytes:
     try:
         if compression == ".zip":
             return _only_member(zipfile.ZipFile(io.BytesIO(raw)), source, limit)
-        kept, size, sips = io.BytesIO(), 0, _Sips(raw)
+        kept = io.BytesIO()
+        size = 0
+        sips = _Sips(raw)
         for chunk in _chunks(compressor(compression).open(sips), source, limit):
             size += len(chunk)
             if size <= _KEPT_UNCOUNTED:

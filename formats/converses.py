@@ -30,7 +30,8 @@ def add_converses(draft: "Draft") -> None:
     taken = set(draft.row_names)
     for row, line, is_equivalence in draft.converses:
         members, coefficients = terms[row]
-        name, (switch, value) = draft.row_names[row], draft.switches[row]
+        name = draft.row_names[row]
+        switch, value = draft.switches[row]
         failures = _failures(draft, row, line, members, coefficients)
         conditions = [(switch, 1 - value)]
         stem = name or f"GC{list(draft.switches).index(row)}"
@@ -52,7 +53,9 @@ def _failures(
     draft: "Draft", row: int, line: int, members: list[int], coefficients: list[float]
 ) -> dict[str, tuple[float, float]]:
     """The sides of the row's terms for each way in which it can fail."""
-    low, high, columns = draft.row_lb[row], draft.row_ub[row], draft.columns
+    low = draft.row_lb[row]
+    high = draft.row_ub[row]
+    columns = draft.columns
     is_whole = np.all(columns.integer[members] | columns.binary[members]) and all(map(float.is_integer, coefficients))
     if not is_whole:
         message = f"the row is taken to fail only if it misses by {_MARGIN} or more, as in CPLEX"

@@ -31,7 +31,9 @@ class Draft:
     """Objectives (sense N) and the rows of indicators are rows here, until `finish` sorts them out."""
 
     def __init__(self, source: str) -> None:
-        self.source, self.name, self.sense = source, "", 1
+        self.source = source
+        self.name = ""
+        self.sense = 1
         self.columns = Columns()
         self.row_names: list[str] = []  # empty for an unnamed row
         self.row_sense: list[str] = []
@@ -108,7 +110,8 @@ class Draft:
         return {row: (members.tolist(), coefficients.tolist()) for row, (members, coefficients) in terms.items()}
 
     def add_sos(self, name: str, kind: int, weighted: list[tuple[float, int]]) -> None:
-        weights, members = [weight for weight, _ in sorted(weighted)], [member for _, member in sorted(weighted)]
+        weights = [weight for weight, _ in sorted(weighted)]
+        members = [member for _, member in sorted(weighted)]
         if len(set(members)) < len(members):
             raise UsageError("a variable is twice in one SOS")
         if kind == 2 and len(set(weights)) < len(weights):
@@ -121,19 +124,22 @@ class Draft:
         for kind, count in self._warned.items():
             if count > _MOST_WARNINGS:
                 self.warnings.append(f" {count - _MOST_WARNINGS} more like it: {kind}")
-        columns, count = self.columns, self.columns.count
+        columns = self.columns
+        count = self.columns.count
         guarded = self.terms_of(list(self.switches)) if self.switches else {}
         matrix = self._take_matrix()
         linear = np.array(self.row_sense, "U1") != "N"
         linear[[*self.switches, *self._join_sides(data, matrix)]] = False
-        semi, integer = columns.semi[:count], columns.integer[:count] | columns.binary[:count]
+        semi = columns.semi[:count]
+        integer = columns.integer[:count] | columns.binary[:count]
         binary = columns.binary[:count] & ~columns.integer[:count] & ~semi
         lb, ub = as_lower(columns.lb[:count]), as_upper(columns.ub[:count])
         low, high = (np.array(side)[linear] for side in (self.row_lb, self.row_ub))
         names = [self.row_names[i] for i in np.flatnonzero(linear).tolist()]
         costs = [matrix.dense_row(row) for row in self.objective_rows]
         for objective, row, cost in list(zip(self.objectives, self.objective_rows, costs))[1:]:
-            objective.constant, objective.terms = self.row_lb[row], {j: c for j, c in enumerate(cost.tolist()) if c}
+            objective.constant = self.row_lb[row]
+            objective.terms = {j: c for j, c in enumerate(cost.tolist()) if c}
         for objective in self.objectives:
             objective.adds_tolerances = is_from_xpress(data) and min(objective.abs_tol, objective.rel_tol) > 0
         row_index = np.cumsum(linear) - 1
@@ -175,13 +181,15 @@ class Draft:
         return [*self.bulk_entries, (np.array(rows, np.int32), np.array(cols, np.int32), np.array(values, float))]
 
     def _take_matrix(self) -> Matrix:
-        parts, self.bulk_entries = self._entry_parts(), []
+        parts = self._entry_parts()
+        self.bulk_entries = []
         rows, cols, values = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts))
         parts.clear()
         if (cols[1:] < cols[:-1]).any():  # LP gives them by row; sorting numbers is much faster than finding an order
             keys = cols.astype(np.int64) << 32 | np.arange(len(cols), dtype=np.int64)
             keys.sort()
-            cols, order = (keys >> 32).astype(np.int32), keys & 0xFFFFFFFF
+            cols = (keys >> 32).astype(np.int32)
+            order = keys & 0xFFFFFFFF
             rows, values = rows[order], values[order]
         return Matrix.from_entries((len(self.row_names), self.columns.count), rows, cols, values)
 
@@ -194,7 +202,9 @@ class Draft:
         return quadratic.from_terms(self.columns.count, *map(np.concatenate, zip(*self._products)))
 
     def _indicator(self, row: int, number: int, members: list[int], coefficients: list[float]) -> Indicator:
-        name, low, high = self.row_names[row] or f"GC{number}", self.row_lb[row], self.row_ub[row]
+        name = self.row_names[row] or f"GC{number}"
+        low = self.row_lb[row]
+        high = self.row_ub[row]
         return Indicator(name, *self.switches[row], members, coefficients, low, high)
 
     def _join_sides(self, data: bytes, matrix: Matrix) -> list[int]:

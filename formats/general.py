@@ -16,7 +16,8 @@ Point = tuple[float, float]
 
 def kind_of(function: str, name: str, norm: str = "") -> str:
     """The model's kind for a function's name in a file. `norm` is the order of a NORM."""
-    function, which = function.upper(), f" in {name}" if name else ""
+    function = function.upper()
+    which = f" in {name}" if name else ""
     if function == "NORM":
         order = norm.upper().removeprefix("+").removesuffix(".0")
         if (kind := f"NORM{'INF' if order == 'INFINITY' else order}") not in KINDS:

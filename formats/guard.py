@@ -113,7 +113,8 @@ def _is_ours(path: str) -> bool:
 
 def _other_kind(path: str, kind: Kind) -> str:
     """What the file is, if that is not `kind`. Its content decides, and then the suffix of what a link leads to."""
-    head, target = head_text(path), os.path.realpath(path)
+    head = head_text(path)
+    target = os.path.realpath(path)
     if not head.strip():
         return ""
     if _is_our_result(head):

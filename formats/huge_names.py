@@ -19,10 +19,12 @@ def refuse_huge_names(data: bytes, source: str, syntax: str) -> None:
         if _BLANK.search(data, at, at + window):
             at += window
             continue
-        start, end = data.rfind(b"\n", 0, at) + 1, data.find(b"\n", at) % (len(data) + 1)
+        start = data.rfind(b"\n", 0, at) + 1
+        end = data.find(b"\n", at) % (len(data) + 1)
         is_comment = data.startswith(b"*", start) if syntax == "mps" else data.find(b"\\", start, at + window) >= 0
         if not is_comment and (syntax == "mps" or _is_one_lp_name(data, at, window)):
-            line, excerpt = data.count(b"\n", 0, at) + 1, data[start : start + 400].decode(errors="ignore")
+            line = data.count(b"\n", 0, at) + 1
+            excerpt = data[start : start + 400].decode(errors="ignore")
             what = f"a name has more than {limits.NAME_LENGTH.value} characters"
             raise parse_error(source, line, excerpt, what, limits.NAME_LENGTH.remedy)
         at = end

@@ -11,7 +11,8 @@ from contextlib import suppress
 from lpattr.formats import cache
 from lpattr.model.platform import files
 
-_SLOTS, _DIGEST_BYTES = 1 << 14, 16
+_SLOTS = 1 << 14
+_DIGEST_BYTES = 16
 
 
 def record(path: str) -> None:

@@ -18,7 +18,8 @@ _LOOKS_LIKE_MPS = re.compile(rb"(?:[ \t]*+\n|\*[^\n]*+\n)*+[ \t]*+(?:NAME|ROWS|O
 
 def read_model(path: str, cache: bool = True) -> Model:
     stem, suffix, compression = text.split_suffix(path)
-    kind, source = registry.model_syntax(suffix), text.label(path)
+    kind = registry.model_syntax(suffix)
+    source = text.label(path)
     is_large = cache and os.path.isfile(path) and os.path.getsize(path) * (8 if compression else 1) >= _CACHE_FROM
     model, warnings = _through_cache(path, kind) if is_large else parse_model(_content(path), source, kind)
     for warning in warnings:

@@ -33,7 +33,8 @@ def split_suffix(path: str) -> tuple[str, str, str]:
     """`a/plan.MPS.gz` is `a/plan`, `.mps` and `.gz`."""
     stem, compression = os.path.splitext(path)
     if compression.lower() not in COMPRESSIONS:
-        stem, compression = path, ""
+        stem = path
+        compression = ""
     stem, suffix = os.path.splitext(stem)
     return stem, suffix.lower(), compression.lower()
 

@@ -47,7 +47,9 @@ def _fits(name: str, kind: str, portable: bool) -> bool:
 
 def _safe(names: list[str], kind: str, portable: bool, noun: str) -> list[str]:
     fitting = [_fits(name, kind, portable) for name in names]
-    taken, seen, safe = {name for name, fits in zip(names, fitting) if fits}, set(), []
+    taken = {name for name, fits in zip(names, fitting) if fits}
+    seen = set()
+    safe = []
     for name, fits in zip(names, fitting):
         if not fits or name in seen:
             plain = _UNPORTABLE.sub("_", name.translate(str.maketrans("[]", "()")) if portable else name)[:240]
@@ -92,7 +94,8 @@ def _scenario_names(model: Model) -> list[str]:
 def written_rows(model: Model, with_ranges: bool) -> list[WrittenRow]:
     """A two-sided row becomes two, unless a range gives both of its sides back to the last digit."""
     names = [*model.row_names.all, *(each.name for each in model.indicators)]
-    taken, rows = {*names, *(each.name for each in model.general), *(each.name for each in model.objectives)}, []
+    taken = {*names, *(each.name for each in model.general), *(each.name for each in model.objectives)}
+    rows = []
     lows = [*model.row_lb.tolist(), *(each.low for each in model.indicators)]
     highs = [*model.row_ub.tolist(), *(each.high for each in model.indicators)]
     senses = model.row_sense.tolist()
@@ -135,7 +138,9 @@ def finite(value: float) -> str:
 
 
 def warn_of_losses(model: Model, path: str) -> None:
-    lost = [name for name in model.stored if name != "Lazy"] + ["Start"] * any(model.starts)
+    lost = [name for name in model.stored if name != "Lazy"]
+    if any(model.starts):
+        lost.append("Start")
     if lost:
         warn(f"{path} cannot carry {', '.join(lost)}; write them to a .attr or .lpattr file")
     if any(each.adds_tolerances for each in model.objectives):

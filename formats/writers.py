@@ -95,7 +95,8 @@ def solution(contents: Contents) -> Iterable[str]:
 
 def start(contents: Contents) -> Iterable[str]:
     """The solution if there is one, unless StartNumber asks for a start."""
-    model, number = contents.model, max(0, contents.parameters["StartNumber"])
+    model = contents.model
+    number = max(0, contents.parameters["StartNumber"])
     if "StartNumber" not in contents.given.given and contents.has("X"):
         return name_values.start_lines(model, name_values.start_from_solution(model, contents.value("X")))
     if number >= len(model.starts) or not model.starts[number]:

@@ -76,7 +76,8 @@ def stored(model: Model, name: str) -> Array:
 
 def non_default(model: Model, name: str) -> list[tuple[int, Any]]:
     """The elements on which a stored attribute is set, with the values."""
-    attribute, values = ATTRIBUTES[name], stored(model, name)
+    attribute = ATTRIBUTES[name]
+    values = stored(model, name)
     given = np.flatnonzero(~np.isnan(values) if attribute.domain.nullable else values != attribute.default)
     return list(zip(given.tolist(), values[given].tolist()))
 
@@ -216,7 +217,8 @@ def _update(values: Sparse, elements: list[int], value: float) -> None:
 
 
 def _rename(model: Model, attribute: Attribute, elements: list[int], name: str) -> None:
-    names, name = names_of(model, attribute.scope), name.strip()
+    names = names_of(model, attribute.scope)
+    name = name.strip()
     for element in elements:
         new = name or f"{'C' if attribute.scope is Scope.VARIABLE else 'R'}{element}"
         if names[element] != new:
@@ -243,7 +245,10 @@ def _resize(model: Model, count_name: str, count: int) -> None:
     items = getattr(model, field)
     items[:] = items[:count] + [make() for _ in range(count - len(items))]
     if count_name == "NumObj" and count == 0:
-        model.obj[:], model.obj_con, model.pwl, model.quadratic = 0.0, 0.0, {}, None
+        model.obj[:] = 0.0
+        model.obj_con = 0.0
+        model.pwl = {}
+        model.quadratic = None
 
 
 def _index_out_of_range(attribute: Attribute, index: int, count: int) -> UsageError:

@@ -78,8 +78,10 @@ def _output(name: str, scope: Scope, domain: Domain, needs: Needs, summary: str,
 
 
 VAR, ROW, MODEL = Scope.VARIABLE, Scope.ROW, Scope.MODEL
-_NAME, _TAG = Domain("string", high=255), Domain("string", high=10240)
-_COUNT, _FORCE = whole(0), whole(-1, 1)
+_NAME = Domain("string", high=255)
+_TAG = Domain("string", high=10240)
+_COUNT = whole(0)
+_FORCE = whole(-1, 1)
 _OPTIONAL = Domain("double", nullable=True)
 _OPTIONAL_FINITE = Domain("double", finite=True, nullable=True)
 _VTYPE = one_of("char", {letter.lower(): letter for letter in "CBISN"})
@@ -88,7 +90,9 @@ _SENSE = one_of("char", {"<": "<", "<=": "<", "l": "<", ">": ">", ">=": ">", "g"
 _DIRECTION = one_of("int", dict.fromkeys(("1", "+1", "1.0", "min", "minimize", "minimise"), 1)
                     | dict.fromkeys(("-1", "-1.0", "max", "maximize", "maximise"), -1))  # fmt: skip
 _FORCE_HELP = "-1: left to the search; 0: kept out of the IIS; 1: kept in."
-_SCENARIO, _OBJECTIVE, _SOLUTION = "ScenarioNumber", "ObjNumber", "SolutionNumber"
+_SCENARIO = "ScenarioNumber"
+_OBJECTIVE = "ObjNumber"
+_SOLUTION = "SolutionNumber"
 
 # fmt: off
 _TABLE = [

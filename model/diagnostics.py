@@ -13,7 +13,9 @@ _BIG_M = 1e6
 
 
 def findings(model: Model) -> Iterator[str]:
-    matrix, variables, rows = model.matrix, model.var_names, model.row_names
+    matrix = model.matrix
+    variables = model.var_names
+    rows = model.row_names
     sizes = np.abs(matrix.value)
 
     def entry(k: "int | np.intp") -> str:

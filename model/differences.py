@@ -97,7 +97,8 @@ def _kind(model: Model, scope: Scope, index: int) -> str:
 
 def _products(model: Model) -> Matrix:
     """The coefficient of x y in the objective, both at (x, y) and at (y, x)."""
-    q, shape = model.quadratic, (model.num_vars, model.num_vars)
+    q = model.quadratic
+    shape = (model.num_vars, model.num_vars)
     if q is None:
         return Matrix.from_entries(shape, [], [], [])
     return Matrix(shape, q.row, q.col, np.where(q.row == q.col, q.value / 2, q.value))
@@ -105,7 +106,8 @@ def _products(model: Model) -> Matrix:
 
 def _of_entries(a: Matrix, b: Matrix, rows: Array, columns: Array) -> Iterator[tuple[int, int, float, float]]:
     """In the rows and columns that both have: the place in the first, and both values."""
-    keys, values = [], []
+    keys = []
+    values = []
     for side, matrix in enumerate((a, b)):
         row, col = np.full(matrix.shape[0], -1), np.full(matrix.shape[1], -1)
         row[rows[side]], col[columns[side]] = rows[0], columns[0]
@@ -121,7 +123,8 @@ def _of_entries(a: Matrix, b: Matrix, rows: Array, columns: Array) -> Iterator[t
 
 def _definition(model: Model, scope: Scope, index: int) -> str:
     """In an order that does not depend on the order of the variables."""
-    names, number = model.var_names, ATTRIBUTES["RHS"].domain.format
+    names = model.var_names
+    number = ATTRIBUTES["RHS"].domain.format
     if scope is Scope.SOS:
         sos = model.sos[index]
         return f"S{sos.kind} " + " ".join(

@@ -55,7 +55,9 @@ class Editor:
     """Applies edits to a model and its parameters, in order."""
 
     def __init__(self, model: Model, parameters: Parameters, ignore_unknown: bool = False) -> None:
-        self.model, self.parameters, self.ignore_unknown = model, parameters, ignore_unknown
+        self.model = model
+        self.parameters = parameters
+        self.ignore_unknown = ignore_unknown
         self.applied: list[Edit | Setting] = []  # all that took effect, with each number made explicit
         self.files_with_factors: set[str] = set()  # to read one of these again is seldom meant
         self._unknown: list[Edit] = []
@@ -126,7 +128,8 @@ class Editor:
 
     def report_unknown(self) -> None:
         if self._unknown:
-            first, lines = self._unknown[0], len({(edit.origin, edit.target) for edit in self._unknown})
+            first = self._unknown[0]
+            lines = len({(edit.origin, edit.target) for edit in self._unknown})
             warn(f"{counted(lines, 'unknown name')} ignored; the first is '{first.target}' at {first.origin}")
 
     def _elements(self, edit: Edit) -> list[int]:

@@ -29,7 +29,9 @@ class Error(Exception):
 
     def __init__(self, what: str, because: str = "", remedy: str = "") -> None:
         super().__init__(what, because, remedy)
-        self.what, self.because, self.remedy = what, because, remedy
+        self.what = what
+        self.because = because
+        self.remedy = remedy
         self.where = ""
         self.excerpt = ""
 
@@ -39,7 +41,8 @@ class Error(Exception):
     def at(self, where: str, excerpt: str = "") -> "Error":
         """Attach `FILE:LINE` and the line's text, unless a more exact place is known already."""
         if not self.where:
-            self.where, self.excerpt = where, excerpt
+            self.where = where
+            self.excerpt = excerpt
         return self
 
     def lines(self) -> list[str]:

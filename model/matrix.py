@@ -91,7 +91,8 @@ class Matrix:
         return self.col[entries], self.value[entries]
 
     def dense_row(self, index: int) -> Array:
-        dense, entries = np.zeros(self.shape[1]), self.row == index
+        dense = np.zeros(self.shape[1])
+        entries = self.row == index
         dense[self.col[entries]] = self.value[entries]
         return dense
 

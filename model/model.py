@@ -127,7 +127,8 @@ class Model:
         """The least and greatest value of each variable, given its bounds and its type."""
         if (self.vtype == "C").all() and not self.indicators and not self.general:
             return self.lb, self.ub
-        binary, semi = self.binary, self.semi
+        binary = self.binary
+        semi = self.semi
         only_off = semi & (self.lb > self.ub)
         lb = np.where(only_off, 0.0, np.where(semi, np.minimum(self.lb, 0), self.lb))
         ub = np.where(only_off, 0.0, np.where(semi, np.maximum(self.ub, 0), self.ub))

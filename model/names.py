@@ -25,7 +25,8 @@ class Names:
     def of(cls, names: Iterable[str]) -> "Names":
         listed = list(names)
         made = cls(b"", len(listed))
-        made.all, made._block = listed, None
+        made.all = listed
+        made._block = None
         return made
 
     def __len__(self) -> int:
@@ -114,11 +115,13 @@ class Names:
     def _scan(self, name: str) -> list[int]:
         if not name or "\n" in name:
             return []
-        block, wanted = self.block, name.encode(errors="surrogatepass")
+        block = self.block
+        wanted = name.encode(errors="surrogatepass")
         found = [0] if block.startswith(wanted + b"\n") or block == wanted else []
         index = counted_to = 0
         while (at := block.find(b"\n" + wanted + b"\n", counted_to)) >= 0:
-            index, counted_to = index + block.count(b"\n", counted_to, at + 1), at + 1
+            index = index + block.count(b"\n", counted_to, at + 1)
+            counted_to = at + 1
             found.append(index)
         found += [self._count - 1] if block.endswith(b"\n" + wanted) else []
         self._seen |= dict.fromkeys(found, name)
@@ -127,7 +130,8 @@ class Names:
 
 def unused(name: str, taken: set[str]) -> str:
     """The name, with a number after it if it is taken. It is taken from then on."""
-    candidate, count = name, 1
+    candidate = name
+    count = 1
     while candidate in taken:
         count += 1
         candidate = f"{name}_{count}"

@@ -22,7 +22,8 @@ Sink = Callable[[str], None]
 
 class Listener:
     def __init__(self, on_warning: Sink, on_note: Sink) -> None:
-        self.on_warning, self.on_note = on_warning, on_note
+        self.on_warning = on_warning
+        self.on_note = on_note
         self.notes_wanted = True
         self._said: set[str] = set()
         self._lock = threading.Lock()
@@ -42,7 +43,8 @@ _of_process: Listener | None = None
 def listening(on_warning: Sink, on_note: Sink, whole_process: bool = False) -> Iterator[None]:
     """`whole_process` is for a command: it also hears the threads that were started without its context."""
     global _of_process
-    listener, before = Listener(on_warning, on_note), _of_process
+    listener = Listener(on_warning, on_note)
+    before = _of_process
     token = _current.set(listener)
     if whole_process:
         _of_process = listener

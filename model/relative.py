@@ -30,7 +30,8 @@ def multiply(
             warn(f"{where}{attribute.name} {factor} leaves the PWLObj of {count} as it is")
         chosen = chosen[~piecewise]
     values = _standing(model, attribute, index)[chosen]
-    undefined, endless = np.isnan(values), np.isinf(values)
+    undefined = np.isnan(values)
+    endless = np.isinf(values)
     if BASE_OF_SCENARIO.get(attribute.name, attribute.name) in _SIDES:
         endless = np.abs(values) >= HUGE
     if len(values) and undefined.all():
@@ -40,7 +41,8 @@ def multiply(
         what = f"cannot multiply {attribute.name} of '{name}' by {exact(factor.by)}"
         raise UsageError(what, "it is infinite", "Give it a value in place of a factor.")
     changing = ~(undefined | endless)
-    chosen, new = chosen[changing], products(values[changing], factor.by)
+    chosen = chosen[changing]
+    new = products(values[changing], factor.by)
     _assign(model, attribute, chosen, new, index)
     return chosen, new
 

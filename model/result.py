@@ -86,7 +86,8 @@ def mathematics_fingerprint(model: Model) -> str:
         for o in model.objectives
     ]
     scenarios = [[s.lb, s.ub, s.obj, s.rhs] for s in model.scenarios]
-    sets, indicators = [sos[1:3] for sos in model.sos], [indicator[1:] for indicator in model.indicators]
+    sets = [sos[1:3] for sos in model.sos]
+    indicators = [indicator[1:] for indicator in model.indicators]
     rest = [model.sense, model.obj_con, sets, indicators, model.pwl, objectives, scenarios]
     arrays.append(np.array(_flat(rest), float))
     if model.quadratic is not None:

@@ -17,7 +17,9 @@ def sense_of(low: Array, high: Array) -> Array:
 
 def set_rhs(model: Model, rows: Array | list[int], value: Array | float) -> None:
     """A two-sided row keeps its width."""
-    sense, low, high = model.row_sense[rows], model.row_lb[rows], model.row_ub[rows]
+    sense = model.row_sense[rows]
+    low = model.row_lb[rows]
+    high = model.row_ub[rows]
     with np.errstate(invalid="ignore"):
         shifted = np.where(high == value, low, value - (high - low))
     if (np.isinf(value) & (sense == "R")).any():
@@ -28,7 +30,9 @@ def set_rhs(model: Model, rows: Array | list[int], value: Array | float) -> None
 
 def set_sense(model: Model, rows: list[int], sense: str) -> None:
     """A two-sided row keeps the side that the new sense names; `=` keeps the upper one."""
-    old, low, high = model.row_sense[rows], model.row_lb[rows], model.row_ub[rows]
+    old = model.row_sense[rows]
+    low = model.row_lb[rows]
+    high = model.row_ub[rows]
     if sense == "R":
         if (old != "R").any():
             raise UsageError("Sense R needs two sides", remedy="Set RowLB and RowUB; the sense follows.")

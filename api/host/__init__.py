@@ -1,1 +1,1 @@
-"""The library inside someone else's program: their arguments, warnings and logging."""
+"""The process that lpattr runs in: someone else's program, with its arguments, warnings and logging, or our own."""

@@ -69,7 +69,8 @@ class SidecarEditor(Editor):
 
     def __init__(self, model: Model, parameters: Parameters, ignore_unknown: bool, path: str, sidecar: str) -> None:
         super().__init__(model, parameters, ignore_unknown)
-        self._path, self._sidecar = path, sidecar
+        self._path = path
+        self._sidecar = sidecar
         self._held = _held_by(path) if os.path.exists(sidecar) else Counter()
         self._to_skip = self._held.copy()
         self._skipped: list[Edit] = []
@@ -99,7 +100,8 @@ class SidecarEditor(Editor):
 
     def report_skipped(self) -> None:
         if self._skipped:
-            first, lines = self._skipped[0], counted(len(self._skipped), "line")
+            first = self._skipped[0]
+            lines = counted(len(self._skipped), "line")
             note(
                 f"skipped {lines} of {self._sidecar} from before {self._path} was exported, "
                 f"the first `{format_line(first)}` at {first.origin}; `-a {self._sidecar}` applies all"

@@ -26,7 +26,8 @@ class Sources(NamedTuple):
 
     def overlays(self) -> str:
         """The options that change the model, as they would be typed."""
-        words = ["--no-sidecar"] * self.no_sidecar + [word for path in self.attrs for word in ("-a", path)]
+        words = ["--no-sidecar"] if self.no_sidecar else []
+        words += [word for path in self.attrs for word in ("-a", path)]
         return shlex.join(words + [word for override in self.overrides for word in ("--set", *override) if word])
 
 
@@ -69,7 +70,10 @@ def parse_override(name: str, pattern: str, value: str) -> Edit:
 
 def with_overlays(sources: Sources, overlays: str) -> Sources:
     """With the options that a result file recorded in place of its own. Raises ValueError if they are none."""
-    words, attrs, overrides, no_sidecar = shlex.split(overlays), [], [], False
+    words = shlex.split(overlays)
+    attrs = []
+    overrides = []
+    no_sidecar = False
     while words:
         match words:
             case ["--no-sidecar", *words]:
@@ -98,7 +102,8 @@ def unused_name(path: str, taken: bool = False) -> str:
 
 def file_advice(path: str) -> str:
     """How a command takes a file that was given to it bare. Empty if its name does not tell."""
-    form, quoted = format_of(path), shlex.quote(path)
+    form = format_of(path)
+    quoted = shlex.quote(path)
     if form is None:
         return ""
     if form.kind is Kind.MODEL:

@@ -66,7 +66,8 @@ class Model(Lookup):
             self._session.apply(setting)
 
     def _edits(self, attribute: Attribute, words: tuple[Any, ...], parameters: dict[str, Any]) -> list[Edit]:
-        session, number = self._under({}), None
+        session = self._under({})
+        number = None
         for setting in arguments.settings(parameters):
             if setting.parameter.name != attribute.picked_by:
                 takes = attribute.picked_by or "no parameter"

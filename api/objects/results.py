@@ -41,8 +41,11 @@ class Result(Lookup):
 
     def __repr__(self) -> str:
         found = self._found
-        parts = [self.status, *([f"ObjVal {rounded(found.scalars['ObjVal'])}"] if self.has_solution else [])]
-        parts += ["of the relaxation"] * (found.variant == "relaxed")
+        parts = [self.status]
+        if self.has_solution:
+            parts.append(f"ObjVal {rounded(found.scalars['ObjVal'])}")
+        if found.variant == "relaxed":
+            parts.append("of the relaxation")
         if "IISMinimal" in found.scalars:
             members = sum(int(found.arrays[name].sum()) for name in stored.IIS_ATTRIBUTES)
             parts.append(f"an IIS of {counted(members, 'member')}")

@@ -27,7 +27,8 @@ def write_result_file(session: Session, path: str, why_back_up: str = "") -> Non
 
 def save_result(session: Session) -> None:
     """An interrupted run replaces an answer to the same model only if it has a solution, and backs up a better one."""
-    path, new = session.result_path, session.answers.result
+    path = session.result_path
+    new = session.answers.result
     if not (path and new):
         return
     old = _earlier_answer(path, new) if new.status is Status.INTERRUPTED else None
@@ -36,7 +37,7 @@ def save_result(session: Session) -> None:
         return
     was_better = bool(old and _is_better(old, new, session.model.sense))
     try:
-        write_result_file(session, path, "held a better result than this interrupted run's" * was_better)
+        write_result_file(session, path, "held a better result than this interrupted run's" if was_better else "")
     except (FileError, UsageError) as error:
         if session.sources.result:
             raise

@@ -9,6 +9,7 @@ import numpy as np
 from lpattr.formats import guard, text
 from lpattr.formats.atomic import packed, write_parts
 from lpattr.formats.registry import BY_SUFFIX, Format, Kind, format_of
+from lpattr.host import own_process
 from lpattr.inputs.exported_edits import export_comments
 from lpattr.inputs.session import Session
 from lpattr.inputs.sources import beside, names_a_result, same_stem
@@ -18,7 +19,6 @@ from lpattr.model.model import Model
 from lpattr.model.notices import warn
 from lpattr.model.records import Report
 from lpattr.model.result import IIS_ATTRIBUTES, Result
-from lpattr.outputs import own_process
 
 # A run may start from one of these, and write it anew.
 _CARRIED_FROM_RUN_TO_RUN = (".sol", ".json", ".mst", ".bas", ".attr", ".hnt", ".ord")
@@ -28,9 +28,13 @@ class _Contents:
     """A session, as the writers see it."""
 
     def __init__(self, session: Session, path: str, portable: bool) -> None:
-        self._session, self.path, self.portable = session, path, portable
-        self.model, self.editor = session.model, session.editor
-        self.parameters, self.given = session.parameters, session.given
+        self._session = session
+        self.path = path
+        self.portable = portable
+        self.model = session.model
+        self.editor = session.editor
+        self.parameters = session.parameters
+        self.given = session.given
 
     def value(self, name: str) -> Any:
         return self._session.value(ATTRIBUTES[name])
@@ -87,7 +91,7 @@ def write_guarded(path: str, content: str | bytes, kind: Kind | None = None) -> 
     guard.check(path, kind)  # again, since the work may have taken hours
     data = packed(path, content.encode(errors="backslashreplace") if isinstance(content, str) else content)
     is_foreign = guard.is_foreign(path, kind) and not _holds(path, data)
-    with guard.backed_up(path, "was not written by lpattr, or was changed since" * is_foreign):
+    with guard.backed_up(path, "was not written by lpattr, or was changed since" if is_foreign else ""):
         write_parts(path, [data])
     guard.mark(path, in_ledger=own_process.is_ours)
 
@@ -121,7 +125,8 @@ def checked_format(session: Session, path: str) -> Format:
 
 def check_run_outputs(session: Session) -> None:
     """The log and the result file that were asked for."""
-    log, result = session.parameters["LogFile"], session.sources.result
+    log = session.parameters["LogFile"]
+    result = session.sources.result
     for path, kind in ((log, Kind.LOG), (result, Kind.RESULT)):
         if path:
             check_output(session, path, kind)
@@ -159,7 +164,9 @@ def write_output(session: Session, path: str, portable: bool = False) -> None:
 def _sidecars_of_export(session: Session, path: str) -> list[str]:
     """The one beside it, and the model's own if that would be the export's in another folder."""
     sidecar = same_stem(path, ".lpattr")
-    return [sidecar, *[session.sidecar] * (os.path.basename(session.sidecar) == os.path.basename(sidecar))]
+    if os.path.basename(session.sidecar) == os.path.basename(sidecar):
+        return [sidecar, session.sidecar]
+    return [sidecar]
 
 
 def write_result_files(session: Session) -> None:

@@ -10,7 +10,11 @@ from typing import Any
 
 from lpattr.model.notices import printable
 
-BLUE, ORANGE, RED, GREY, INK = "#2563b0", "#e08a1e", "#c2392e", "#8795a3", "#1c2733"
+BLUE = "#2563b0"
+ORANGE = "#e08a1e"
+RED = "#c2392e"
+GREY = "#8795a3"
+INK = "#1c2733"
 SERIES = (BLUE, ORANGE, "#2e9160", "#8e56b5", RED, "#1a9cb0", "#8a6240", "#d062a4", "#7d8a1e", GREY)
 WIDTH, HEIGHT = 6.0, 3.3  # inches
 _LABEL_LENGTH = 28

@@ -18,7 +18,9 @@ _CERTIFIED = {
 
 
 def checks_of(model: Model, result: Result) -> list[str]:
-    scalars, status, checks = result.scalars, result.status, []
+    scalars = result.scalars
+    status = result.status
+    checks = []
     is_search = (model.is_discrete and result.variant != "relaxed") or bool(model.objectives or model.scenarios)
     if result.variant == "relaxed":
         checks.append("This is the LP relaxation: integer variables may have fractional values.")

@@ -26,15 +26,19 @@ def conflict_table(session: Session, result: Result) -> Table:
 def conflict_picture(model: Model, result: Result) -> Picture | None:
     constraints = _constraints(model, result)
     lower, upper = (set(np.flatnonzero(result.arrays[name]).tolist()) for name in ("IISLB", "IISUB"))
-    bounded, drawn = lower | upper, constraints[:_MOST_NODES]
+    bounded = lower | upper
+    drawn = constraints[:_MOST_NODES]
     links = Counter(j for _, members in drawn for j in members)
     variables = sorted(links.keys() | bounded, key=lambda j: (-links[j] - (j in bounded), j))
     if not drawn and not variables:
         return None
 
     def with_bounds(j: int) -> str:
-        sides = [f" \N{GREATER-THAN OR EQUAL TO} {rounded(model.lb[j])}"] * (j in lower)
-        sides += [f" \N{LESS-THAN OR EQUAL TO} {rounded(model.ub[j])}"] * (j in upper)
+        sides = []
+        if j in lower:
+            sides.append(f" \N{GREATER-THAN OR EQUAL TO} {rounded(model.lb[j])}")
+        if j in upper:
+            sides.append(f" \N{LESS-THAN OR EQUAL TO} {rounded(model.ub[j])}")
         return model.var_names[j] + ",".join(sides)
 
     named = {j: with_bounds(j) for j in variables[:_MOST_NODES]}
@@ -52,7 +56,8 @@ def _constraints(model: Model, result: Result) -> list[tuple[str, list[int]]]:
     rows, sets, general = (
         np.flatnonzero(result.arrays[name]).tolist() for name in ("IISConstr", "IISSOS", "IISGenConstr")
     )
-    matrix, gen_constrs = model.matrix, model.gen_constrs
+    matrix = model.matrix
+    gen_constrs = model.gen_constrs
     found = [(model.row_names[i], matrix.col[matrix.row == i].tolist()) for i in rows[:_MOST_NODES]]
     found += [(model.row_names[i], []) for i in rows[_MOST_NODES:]]  # these are only counted
     found += [(model.sos[k].name, model.sos[k].members) for k in sets]

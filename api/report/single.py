@@ -17,7 +17,8 @@ from lpattr.report.checks import checks_of, edits_of
 from lpattr.report.conflict import conflict_picture, conflict_table
 from lpattr.report.page import MOST_ROWS, Page, Picture, render
 
-_MOST_BARS, _LONGEST_FAMILY = 10, 40
+_MOST_BARS = 10
+_LONGEST_FAMILY = 40
 _INDICES = re.compile(r"[\[(].*|_?\d.*")  # of ship[a,b], setup(3,17) or y_4_9
 _MOST_RANGED_ROWS = 5000  # the time that all ranges take grows with the square of the rows
 _OF_VARIABLES = ("VType", "LB", "UB", "Obj", "X", "RC", "UnbdRay")
@@ -26,12 +27,15 @@ _MAGNITUDES = {"rows' coefficients": "Coeff", "costs": "ObjCoeff", "bounds": "Bo
 
 
 def page(session: Session) -> str:
-    model, result = session.model, session.answers.result
+    model = session.model
+    result = session.answers.result
     assert result
     has_iis = session.answers.has(ATTRIBUTES["IISMinimal"])
     ranged = model.num_rows <= _MOST_RANGED_ROWS
-    variables = _available(session, *_OF_VARIABLES, *("SAObjLow", "SAObjUp") * ranged)
-    rows = _available(session, *_OF_ROWS, *("SARHSLow", "SARHSUp") * ranged)
+    cost_ranges = ("SAObjLow", "SAObjUp") if ranged else ()
+    rhs_ranges = ("SARHSLow", "SARHSUp") if ranged else ()
+    variables = _available(session, *_OF_VARIABLES, *cost_ranges)
+    rows = _available(session, *_OF_ROWS, *rhs_ranges)
     drawn = [
         conflict_picture(session.answers.model_of_iis(), result) if has_iis else None,
         _timeline(result),

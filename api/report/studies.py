@@ -18,7 +18,9 @@ from lpattr.studies.compared_runs import ComparedRun
 if TYPE_CHECKING:
     from lpattr.studies.sweep_table import Sweep
 
-_MOST_CURVES, _MOST_BARS, _MOST_CHANGES = 6, 30, 12
+_MOST_CURVES = 6
+_MOST_BARS = 30
+_MOST_CHANGES = 12
 _MOST_DIFFERENCES = 1000  # of each run's inputs
 
 
@@ -41,7 +43,8 @@ def _sweep_checks(sweep: "Sweep") -> list[str]:
     statuses = Counter(row["Status"] for row in sweep)
     solved = sum(row["ObjVal"] is not None for row in sweep)
     stopped = sum(count for status, count in statuses.items() if status.endswith("_LIMIT"))
-    is_relaxed, unsolvable = any(row.get("Relaxed") for row in sweep), statuses["INFEASIBLE"] + statuses["UNBOUNDED"]
+    is_relaxed = any(row.get("Relaxed") for row in sweep)
+    unsolvable = statuses["INFEASIBLE"] + statuses["UNBOUNDED"]
     checks = [
         (is_relaxed, "These are runs of the LP relaxation: integer variables may have fractional values."),
         (solved, f"Each solution ({solved} in all) was checked against every row, bound and type of its own run."),
@@ -105,7 +108,8 @@ def _objective_bars(names: list[str], objectives: list[Any], statuses: list[Any]
 
 def comparison_page(report: Report, runs: list[ComparedRun]) -> str:
     table, variables = report.tables
-    table.title, variables.title = "Runs", "Variables that differ"
+    table.title = "Runs"
+    variables.title = "Variables that differ"
     drawn = _objective_bars(*(table.columns[key] for key in ("Run", "ObjVal", "Status")))
     if len(variables):
         solved = [run.label for run in runs if run.x is not None][: len(SERIES)]
@@ -131,7 +135,9 @@ def _input_differences(runs: list[ComparedRun]) -> Table | None:
     known = [(run.label, run.model, run.parameters) for run in runs if run.model and run.parameters]
     if len(known) < 2:
         return None
-    (first, base, base_parameters), rows, is_cut = known[0], [], False
+    first, base, base_parameters = known[0]
+    rows = []
+    is_cut = False
     for label, model, parameters in known[1:]:
         found = list(
             islice(
@@ -147,7 +153,8 @@ def _input_differences(runs: list[ComparedRun]) -> Table | None:
         if rows
         else "The runs had the same inputs."
     )
-    footer += f" At most {_MOST_DIFFERENCES} are listed for a run." * is_cut
+    if is_cut:
+        footer += f" At most {_MOST_DIFFERENCES} are listed for a run."
     return Table.from_rows(
         "edits", ("Run", "Attribute", "Name", "Was", "Is"), rows, title="Edits in force", footer=footer
     )

@@ -41,7 +41,9 @@ def curves(heading: str, columns: list[str], all_series: "list[Series]", is_exac
 
 def _shade(axes: Any, series: "Series", is_exact: bool) -> None:
     """An exact stretch reaches the next optimum. Between the runs of a grid, the change is drawn halfway."""
-    positions, reach, named = series.positions, 1.0 if is_exact else 0.5, set()
+    positions = series.positions
+    reach = 1.0 if is_exact else 0.5
+    named = set()
     for status, group in groupby(range(len(positions)), lambda k: series.rows[k]["Status"]):
         members = list(group)
         if series.rows[members[0]]["ObjVal"] is None:

@@ -82,7 +82,8 @@ def check_report(check: Check, always_a_table: bool) -> Report:
 
 def _model_to_meet(session: Session, x: Array) -> tuple[Model, dict[str, int]]:
     """With scenarios: the one that ScenarioNumber names, or else the best that x is feasible in."""
-    model, given = session.model, session.parameters
+    model = session.model
+    given = session.parameters
     if not model.scenarios:
         return model, {}
 

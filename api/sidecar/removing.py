@@ -22,7 +22,8 @@ def unset(
 ) -> tuple[str, int, bool]:
     """Returns the sidecar, the number of lines that went, and whether anything changed."""
     model = load_model(path, sources)
-    sidecar, original = sidecar_to_edit(path, sources), deepcopy(model)
+    sidecar = sidecar_to_edit(path, sources)
+    original = deepcopy(model)
     with editing(path, model, sources, lenient=True) as document:
         before = document.text
         if isinstance(target, Parameter):

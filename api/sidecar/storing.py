@@ -35,12 +35,15 @@ def store(
     with_values: bool,
 ) -> tuple[str, int, Report]:
     """Returns the sidecar, the number of elements that were set, and a report that may have their values."""
-    model, report, elements = load_model(path, sources), Report(), []
+    model = load_model(path, sources)
+    report = Report()
+    elements = []
     # For --from, a session applies the sidecar to a model of its own, under the same lock.
     untouched = deepcopy(model) if assignment and assignment.source else model
     with editing(path, model, sources) as document:
         if assignment:
-            attribute, pattern = assignment.attribute, assignment.pattern
+            attribute = assignment.attribute
+            pattern = assignment.pattern
             number = _number(attribute, settings, document)
             if attribute.scope is not Scope.MODEL and not (elements := names_of(model, attribute.scope).match(pattern)):
                 raise no_match(model, [attribute.scope], pattern)

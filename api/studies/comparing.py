@@ -55,7 +55,8 @@ class Comparison:
         write_study_file(None, os.fspath(path), self.report(), page)
 
     def report(self, with_changes: bool = False) -> Report:
-        runs, variables = self._run_table(), self._variable_table()
+        runs = self._run_table()
+        variables = self._variable_table()
         if with_changes and (first := self._runs[0].objective) is not None:
             later = [None if each is None else float(_change(first, each)) for each in runs.columns["ObjVal"][1:]]
             runs.columns["Change"] = [None, *later]

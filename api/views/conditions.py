@@ -34,7 +34,9 @@ class Condition(NamedTuple):
 def parse_condition(text: str, example: str = "'RC>0' or 'VType=B'") -> Condition:
     if not (found := _CONDITION.fullmatch(text)):
         raise UsageError(f"'{text}' is no condition", remedy=f"Write one such as {example}, in quotes.")
-    attribute, sign, value = find_attribute(found[1]), found[2], found[3].strip()
+    attribute = find_attribute(found[1])
+    sign = found[2]
+    value = found[3].strip()
     if attribute.domain.kind in ("char", "string"):
         return Condition(attribute, sign, attribute.domain.parse(attribute.name, value))
     try:

@@ -19,7 +19,9 @@ _HEADINGS = ("Member", "Name", "Condition", "From")
 
 
 def iis_report(session: Session, result: Result, form: str) -> Report:
-    model, arrays, scenario = session.answers.model_of_iis(), result.arrays, result.scalars.get("iis_scenario")
+    model = session.answers.model_of_iis()
+    arrays = result.arrays
+    scenario = result.scalars.get("iis_scenario")
     origins = _origins(model) | ({} if scenario is None else _scenario_origins(session.model, scenario))
     explanation = Table.from_rows(
         "explanation", _HEADINGS, list(_members(model, result, origins)), prose=("Condition",)
@@ -54,7 +56,8 @@ def _members(model: Model, result: Result, origins: dict[tuple[str, int], str]) 
         yield "row", model.row_names[i], algebra.row_text(model, i), origins.get(("row", i), "model")
     for kind, columns, sign, bounds in (("LB", lower, ">=", model.lb), ("UB", upper, "<=", model.ub)):
         for j in columns:
-            name, unless = model.var_names[j], " or 0" if model.vtype[j] in "SN" else ""
+            name = model.var_names[j]
+            unless = " or 0" if model.vtype[j] in "SN" else ""
             yield kind, name, f"{name} {sign} {exact(bounds[j])}{unless}", origins.get((kind, j), "model")
     yield from (("SOS", model.sos[k].name, algebra.sos_text(model, k), "model") for k in sets)
     for each in map(model.gen_constrs.__getitem__, indicators):

@@ -32,7 +32,9 @@ def describe(session: Session, for_people: bool) -> Report:
         )
     state, status = _result_state(session)
     about = _mathematics(model) | {"sidecar": _sidecar_state(session), "result": state}
-    nonconvex, semi, trouble = model.var_names.take(model.nonconvex()), int(model.semi.sum()), list(findings(model))
+    nonconvex = model.var_names.take(model.nonconvex())
+    semi = int(model.semi.sum())
+    trouble = list(findings(model))
     if for_people:
         facts = {name: value for name, value in facts.items() if _IF_ANY.get(name) != value}
         facts["ModelSense"] = "1 (minimise)" if model.sense > 0 else "-1 (maximise)"
@@ -57,7 +59,7 @@ def _mathematics(model: Model) -> dict[str, str]:
 
 
 def _sidecar_state(session: Session) -> str:
-    files = [session.sidecar] * os.path.exists(session.sidecar) + session.inputs
+    files = [session.sidecar, *session.inputs] if os.path.exists(session.sidecar) else session.inputs
     names = dict.fromkeys(
         (each.attribute if isinstance(each, Edit) else each.parameter).name
         for each in session.editor.applied
@@ -70,13 +72,17 @@ def _sidecar_state(session: Session) -> str:
 def _result_state(session: Session) -> tuple[str, str]:
     """A description, and Status."""
     try:
-        result, absence = session.answers.result, session.answers.absence
+        result = session.answers.result
+        absence = session.answers.absence
     except FileError as error:
         return f"{session.result_path}: {error.because}; solve again", "LOADED"
     if result is None:
         return f"{session.result_path}: stale, {absence}" if os.path.exists(session.result_path) else "none", "LOADED"
-    parts = [result.status.name, *([f"ObjVal {rounded(result.scalars['ObjVal'])}"] if result.has_solution else [])]
-    parts += [result.variant] * (result.variant != "model") + ["with an IIS"] * session.answers.has(
-        ATTRIBUTES["IISMinimal"]
-    )
+    parts = [result.status.name]
+    if result.has_solution:
+        parts.append(f"ObjVal {rounded(result.scalars['ObjVal'])}")
+    if result.variant != "model":
+        parts.append(result.variant)
+    if session.answers.has(ATTRIBUTES["IISMinimal"]):
+        parts.append("with an IIS")
     return f"{session.result_path}: {', '.join(parts)}", result.status.name

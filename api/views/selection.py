@@ -30,7 +30,9 @@ class Selection:
         self.parameters = [find_parameter(name) for name in names if is_parameter(name) and not is_attribute(name)]
         self.attributes = [find_attribute(name) for name in names if is_attribute(name) or not is_parameter(name)]
         self.scopes = [scope for scope in ELEMENT_SCOPES if any(each.scope is scope for each in self.attributes)]
-        self.patterns, self.nonzero, self.conditions = patterns, nonzero, []
+        self.patterns = patterns
+        self.nonzero = nonzero
+        self.conditions = []
         if conditions:
             from lpattr.views.conditions import parse_condition
 

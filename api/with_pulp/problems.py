@@ -35,7 +35,8 @@ def parts_of(problem: Any) -> Parts:
         raise UsageError(f"{problem!r:.80} is no PuLP problem", remedy="Give an LpProblem.")
     if hasattr(problem, "exported_variables"):  # PuLP 4
         problem.checkDuplicateConstraints()
-        everything, variables = problem.variables(), problem.exported_variables()
+        everything = problem.variables()
+        variables = problem.exported_variables()
         constraints = {each.name: each for each in problem.constraints()}
         sets = [(key, kind, {everything[j]: w for j, w in pairs}) for kind, key, pairs in problem._model.sos_export()]
     else:
@@ -60,7 +61,8 @@ def as_arrays(problem: Any, parts: Parts) -> Model:
 
     rows = list(parts.constraints.values())
     entries = np.array([(i, j, value) for i, row in enumerate(rows) for j, value in terms(row)], float).reshape(-1, 3)
-    costs, constant = np.zeros(len(names)), 0.0
+    costs = np.zeros(len(names))
+    constant = 0.0
     if (objective := problem.objective) is not None:
         for j, value in terms(objective):
             costs[j] += value

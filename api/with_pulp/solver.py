@@ -47,7 +47,8 @@ class PulpSolver(pulp.LpSolver):
             if parameters.pop(name, None):
                 warn(f"{name} is an option of PuLP's own solvers, and has no effect here")
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, warmStart=warmStart, **parameters)
-        self._sources, self._fixed = sources_of(attrs, True, ignore_unknown), fixed
+        self._sources = sources_of(attrs, True, ignore_unknown)
+        self._fixed = fixed
         self.result: Result | None = None
         arguments.settings(self._parameters())  # a mistyped name should not wait for the model
 

@@ -18,10 +18,8 @@ def command(words: tuple[str, ...], options: Options) -> int:
     lpattr diff plan.lp plan.lp -a winter.lpattr
     """
     paths, settings = split_words(words, "MODEL", "the second MODEL")
-    first, second = (
-        Session(paths[0], options.sources._replace(attrs=(), overrides=()), []),
-        Session(paths[1], options.sources, settings),
-    )
+    first = Session(paths[0], options.sources._replace(attrs=(), overrides=()), [])
+    second = Session(paths[1], options.sources, settings)
     found = [*differences(first.model, second.model), *parameter_differences(first.parameters, second.parameters)]
     rows = [[None if value != value else value for value in each] for each in found]
     if options.format == "table":  # two numbers may differ in the last digit alone

@@ -66,8 +66,11 @@ def _read_words(
         check_count(rest, "VALUE")
         return path, None, [], parse_settings([*settings, f"{name}={rest[0]}"])
     attribute = find_modifiable(name)
-    wanted = ["PATTERN"] * (attribute.scope is not Scope.MODEL) + ["VALUE"] * (not copying)
-    wanted = [] if auto else wanted
+    wanted = []
+    if not auto and attribute.scope is not Scope.MODEL:
+        wanted.append("PATTERN")
+    if not auto and not copying:
+        wanted.append("VALUE")
     if len(rest) == len(wanted) - 1 and words[-1] in settings and attribute.domain.kind == "string":
         rest.append(settings.pop())  # a tag such as seed=1
     check_count(rest, *wanted)

@@ -43,7 +43,8 @@ def command(
     lpattr solve plan.lp TimeLimit=60 --show RC,Pi
     """
     (path,), settings = split_words(words, "MODEL")
-    shown, expected = listed(show), Expectation.parse(listed(expect))
+    shown = listed(show)
+    expected = Expectation.parse(listed(expect))
     shown_attributes(shown)  # a mistyped name should not wait for the solve
     session = Session(path, options.sources, with_solver(settings, solver))
     with live_progress(session) as progress:

@@ -18,7 +18,8 @@ def command(words: tuple[str, ...], options: Options) -> None:
     """
     positional = [word for word in words if not is_setting(word)]
     check_count(positional, "MODEL", "ATTR", *(["PATTERN"] if len(positional) > 2 else []))
-    (path, name, *patterns), settings = positional, parse_settings([word for word in words if is_setting(word)])
+    path, name, *patterns = positional
+    settings = parse_settings([word for word in words if is_setting(word)])
     if options.attrs or options.overrides:
         raise UsageError("--attrs and --set would change nothing here", "`unset` changes only the model's own sidecar")
     target: Attribute | Parameter

@@ -9,9 +9,11 @@ from rich.text import Text
 from lpattr.model.notices import printable
 from lpattr.studies.sweep_table import Series
 
-_LINES, _MOST_COLUMNS = 12, 72
+_LINES = 12
+_MOST_COLUMNS = 72
 _COLOURS = ("cyan", "yellow", "green", "magenta", "blue", "red")
-_BRAILLE, _DOTS = 0x2800, np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
+_BRAILLE = 0x2800
+_DOTS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
 _MARKS = {"INFEASIBLE": "x", "UNBOUNDED": "u"}  # on the axis, where a run has no objective; anything else is ?
 
 
@@ -27,7 +29,8 @@ def print_curve(heading: str, curves: list[Series]) -> None:
     margin = max(len("ObjVal"), *map(len, labels.values()))
     width = max(16, min(_MOST_COLUMNS, console.width - margin - 3))
     dots, colours = np.zeros((_LINES, width), int), np.zeros((_LINES, width), int)
-    axis, unsolved = ["─" if unicode else "-"] * width, {}
+    axis = ["─" if unicode else "-"] * width
+    unsolved = {}
     for number, series in enumerate(curves):
         across = (np.array(series.positions) - left) / (right - left) * (2 * width - 1)
         objective = np.array([row["ObjVal"] for row in series.rows], float)
@@ -44,7 +47,9 @@ def print_curve(heading: str, curves: list[Series]) -> None:
         for bits, number in zip(np.trim_zeros(dots[k], "b").tolist(), colours[k].tolist()):
             line.append(*((chr(_BRAILLE + bits) if unicode else "*", _COLOURS[number]) if bits else (" ",)))
         lines.append(line)
-    first, last, indent = f"{left:.7g}", f"{right:.7g}", " " * (margin + 2)
+    first = f"{left:.7g}"
+    last = f"{right:.7g}"
+    indent = " " * (margin + 2)
     lines.append(Text(f"{indent[:-1]}{corner}{''.join(axis)}"))
     lines.append(
         Text.assemble(indent, first, (f" {printable(heading)} ".center(width - len(first + last)), "bold"), last)

@@ -18,7 +18,8 @@ _AT_A_GLANCE = ("Name", "Scope", "Modifiable", "Default", "Meaning")
 def attributes_table(attributes: Iterable[Attribute]) -> Table:
     rows = []
     for each in attributes:
-        default, values = "" if each.default is None else each.domain.format(each.default), each.domain.describe()
+        default = "" if each.default is None else each.domain.format(each.default)
+        values = each.domain.describe()
         setting = (each.modifiable, default, values if each.modifiable else "")
         rows.append(
             (each.name, each.scope.noun, each.domain.kind, *setting, each.needs.value, each.picked_by, each.summary)
@@ -30,7 +31,9 @@ def parameters_table(parameters: Iterable[Parameter]) -> Table:
     rows = []
     for each in parameters:
         default = "" if each.repeatable else each.domain.format(each.default)
-        remarks = " Only on the command line." * each.names_file + " May be repeated." * each.repeatable
+        remarks = " Only on the command line." if each.names_file else ""
+        if each.repeatable:
+            remarks += " May be repeated."
         rows.append((each.name, each.domain.kind, default, each.domain.describe(), each.summary + remarks))
     return Table.from_rows("parameters", _PARAMETER_HEADINGS, rows, prose=("Meaning",))
 

@@ -121,7 +121,8 @@ def _print_with_rich(
         )
     for row in zip(*columns.values()):
         rich_table.add_row(*map(Text, row))
-    usual, console.width = console.width, max(console.width, total)
+    usual = console.width
+    console.width = max(console.width, total)
     console.print(rich_table, crop=False)
     console.width = usual
 

@@ -25,7 +25,9 @@ def shown_attributes(words: list[str]) -> list[Attribute]:
 
 def solution_report(session: Session, options: Options, result: Result, show: list[str]) -> Report:
     """Raises NotAvailable for a shown attribute that a solution of this kind does not have."""
-    form, answers, model = options.format, session.answers, session.model
+    form = options.format
+    answers = session.answers
+    model = session.model
     asked = [each for each in shown_attributes(show) if result.has_solution or answers.has(each, session.number(each))]
     if model.quadratic is not None and "sensitivity" in map(str.lower, show):  # a QP has no ranges
         asked = [each for each in asked if each.needs is not Needs.RANGES]
@@ -50,7 +52,8 @@ def solution_report(session: Session, options: Options, result: Result, show: li
 
 
 def _usual(session: Session, options: Options, result: Result) -> list[Attribute]:
-    form, solved = options.format, result.has_solution
+    form = options.format
+    solved = result.has_solution
     if form == "json":
         names = [*_FACTS, "X", "Slack"]
     elif form == "value":
@@ -69,7 +72,10 @@ def _usual(session: Session, options: Options, result: Result) -> list[Attribute
     if form in ("json", "table", "markdown"):
         # With a bounded effort Confirmed may vary between runs, and the same inputs should give the same JSON.
         shows_confirmed = "Confirmed" in result.scalars and (form != "json" or session.parameters["Confirm"] >= 0)
-        names += ["Relaxed"] * (result.variant == "relaxed") + ["Confirmed"] * shows_confirmed
+        if result.variant == "relaxed":
+            names.append("Relaxed")
+        if shows_confirmed:
+            names.append("Confirmed")
     return [ATTRIBUTES[name] for name in names if session.answers.has(ATTRIBUTES[name])]
 
 
@@ -91,7 +97,8 @@ def _add(report: Report, table: Table, form: str, keep: bool) -> None:
     if form == "json" or keep:
         report.tables.append(table)
     else:
-        report.tables, report.facts = [table], report.facts if form in ("table", "markdown") else {}
+        report.tables = [table]
+        report.facts = report.facts if form in ("table", "markdown") else {}
 
 
 def _scenario_table(session: Session, options: Options, result: Result) -> Table:
@@ -105,7 +112,9 @@ def _scenario_table(session: Session, options: Options, result: Result) -> Table
 
 
 def _add_pool(report: Report, session: Session, options: Options, keep: bool) -> None:
-    answers, model, form = session.answers, session.model, options.format
+    answers = session.answers
+    model = session.model
+    form = options.format
     numbers = range(session.value(ATTRIBUTES["SolCount"]))
     points = np.array([answers.value(ATTRIBUTES["PoolNX"], k) for k in numbers])
     values = [answers.value(ATTRIBUTES["PoolNObjVal"], k) for k in numbers]

@@ -20,16 +20,20 @@ class Bound(NamedTuple):
 
 
 def read_bound(cursor: Cursor) -> Bound:
-    low, high, is_free = nan, nan, False
+    low = nan
+    high = nan
+    is_free = False
     length = cursor.number_length()
     comparisons = []
     if length and cursor.peek(length).kind == "sense" and cursor.peek(length + 1).kind == "name":
         value = cursor.number("a bound")
         comparisons.append(({"<": ">", ">": "<", "=": "="}[cursor.sense()], value))
-    name, token = cursor.variable(), cursor.last
+    name = cursor.variable()
+    token = cursor.last
     if cursor.peek().text.lower() == "free" and not comparisons:
         cursor.take()
-        low, is_free = -INF, True
+        low = -INF
+        is_free = True
     elif cursor.peek().kind == "sense" or not comparisons:
         if cursor.peek().kind != "sense":
             raise cursor.unexpected("<=, >=, = or `free`")
@@ -55,12 +59,15 @@ def as_arrays(bounds: list[Bound]) -> list[Array]:
 
 class Bounds:
     def __init__(self, draft: Draft, dialect: Dialect) -> None:
-        self._draft, self._dialect = draft, dialect
+        self._draft = draft
+        self._dialect = dialect
         self._lone_uppers: list[tuple[Array, Array]] = []  # columns and lines that warn unless a lower bound is given
 
     def apply(self, targets: Array, low: Array, high: Array, is_free: Array, lines: Array) -> None:
         """The last bound on a side counts."""
-        columns, has_low, has_high = self._draft.columns, ~np.isnan(low), ~np.isnan(high)
+        columns = self._draft.columns
+        has_low = ~np.isnan(low)
+        has_high = ~np.isnan(high)
         columns.lb[targets[has_low]], columns.ub[targets[has_high]] = low[has_low], high[has_high]
         columns.lb_given[targets[has_low]] = True
         lone = has_high & ~has_low & ((high < 0) | (self._dialect is Dialect.OR_TOOLS))
@@ -75,10 +82,12 @@ class Bounds:
     def finish(self) -> None:
         columns = self._draft.columns
         if self._dialect is Dialect.OR_TOOLS:
-            kind, below = "a lower bound that OR-Tools left out", INF
+            kind = "a lower bound that OR-Tools left out"
+            below = INF
             message = "{name} keeps the lower bound 0, but OR-Tools writes this line for -inf; have it write MPS"
         else:
-            kind, below = "a negative upper bound", 0.0
+            kind = "a negative upper bound"
+            below = 0.0
             message = (
                 "{name} has a negative upper bound, and its lower bound stays 0; write `-inf <= {name}` to remove it"
             )

@@ -29,7 +29,8 @@ def read_section(statements: Statements, section: Section) -> None:
         _bounds(statements, section)
     else:
         require(section.kind in TYPE_FLAGS)
-        chunks, columns = bulk.chunks(statements.source.data, section.start, section.end), statements.draft.columns
+        chunks = bulk.chunks(statements.source.data, section.start, section.end)
+        columns = statements.draft.columns
         listed = _add_variables(columns, bulk.joined([chunk.words(np.arange(len(chunk.start))) for chunk in chunks]))
         for flag in TYPE_FLAGS[section.kind]:
             getattr(columns, flag)[listed] = True
@@ -48,13 +49,16 @@ def _bound_lines(chunk: Chunk) -> tuple[Array, ...]:
 
     The plain lines are `x free`, `x <= u`, `x >= l`, `x = v`, `l <= x` and `l <= x <= u`.
     """
-    kinds, (first, count) = kinds_of(chunk), chunk.lines()
+    kinds = kinds_of(chunk)
+    first, count = chunk.lines()
     chunk.length[kinds == ODD] = 1  # it may be too long for words; no plain line has one
     kinds = np.append(kinds, np.full(4, ODD, np.uint8))
     leads = (count == 5) | ((count == 3) & (kinds[first] != VARIABLE))  # a number stands before the name
     name = first + 2 * leads
-    trails, is_free = (count == 5) | ((count == 3) & ~leads), count == 2
-    sense, words = kinds[name + 1], chunk.words(name)
+    trails = (count == 5) | ((count == 3) & ~leads)
+    is_free = count == 2
+    sense = kinds[name + 1]
+    words = chunk.words(name)
     low, high = np.where(is_free, -INF, np.nan), np.full(len(first), np.nan)
     low[leads] = bulk.numbers_or_nan(chunk.words(first[leads]))
     high[trails] = bulk.numbers_or_nan(chunk.words(name[trails] + 2))
@@ -69,7 +73,8 @@ def _bound_lines(chunk: Chunk) -> tuple[Array, ...]:
 
 
 def _bounds(statements: Statements, section: Section) -> None:
-    source, parts = statements.source, []
+    source = statements.source
+    parts = []
     line = source.line_at(section.start)
     for chunk in bulk.chunks(source.data, section.start, section.end):
         parts.append((*_bound_lines(chunk), np.flatnonzero(chunk.kept_lines) + line))
@@ -78,11 +83,13 @@ def _bounds(statements: Statements, section: Section) -> None:
     words = bulk.joined([part[0] for part in parts])
     low, high, is_free, plain, offsets, lines = (np.concatenate([part[k] for part in parts]) for k in range(1, 7))
     parts.clear()
-    fields, warnings = [low, high, is_free, lines], list[tuple[Any, ...]]()
+    fields = [low, high, is_free, lines]
+    warnings = list[tuple[Any, ...]]()
     if not plain.all():
         odd = np.convolve(~plain, [True] * 3)[1:-1]  # a statement may go on in the line before or after
         spans = np.flatnonzero(np.diff(np.pad(odd, 1))).reshape(-1, 2)
-        bounds, places = [], []
+        bounds = []
+        places = []
         for place, (start, end) in zip(np.cumsum(~odd)[spans[:, 0]], np.append(offsets, section.end)[spans].tolist()):
             cursor = Cursor.over(source, start, end, lambda *warning: warnings.append(warning), has_labels=False)
             try:

@@ -49,10 +49,12 @@ _MAY_FOLLOW[LESS : EQUAL + 1, RHS] = True
 
 def _chunk_tokens(chunk: Chunk) -> tuple[Array, ...]:
     kinds = tokens.expression_kinds(chunk)
-    variables, number_at = tokens.variables_of(chunk, kinds), np.flatnonzero(is_number(kinds))
+    variables = tokens.variables_of(chunk, kinds)
+    number_at = np.flatnonzero(is_number(kinds))
     numbers = bulk.numbers_or_nan(chunk.words(number_at))
     if (invalid := np.isnan(numbers)).any():
-        kinds[number_at[invalid]], numbers = ODD, numbers[~invalid]
+        kinds[number_at[invalid]] = ODD
+        numbers = numbers[~invalid]
     begins_line = np.zeros(len(kinds), bool)  # it matters only after a comparison
     begins_line[chunk.lines()[0] if is_comparison(kinds).any() or len(kinds) < 4 else slice(0, 1)] = True
     return kinds, numbers, begins_line, chunk.words(variables), chunk.words(np.flatnonzero(kinds == LABEL), drop_last=1)
@@ -62,8 +64,11 @@ class Tokens:
     """A section's tokens. Nothing changes the draft before `commit`."""
 
     def __init__(self, statements: Statements, section: Section) -> None:
-        self.draft, self.source, self.section = statements.draft, statements.source, section
-        self._places, parts = [], []
+        self.draft = statements.draft
+        self.source = statements.source
+        self.section = section
+        self._places = []
+        parts = []
         for chunk in bulk.chunks(self.source.data, section.start, section.end):
             self._places.append((chunk.at, chunk.at + chunk.size))
             parts.append(_chunk_tokens(chunk))
@@ -72,9 +77,12 @@ class Tokens:
         kinds, self.numbers, self.begins_line = (np.concatenate([part[k] for part in parts]) for k in (0, 1, 2))
         words, labels = (bulk.joined([part[k] for part in parts]) for k in (3, 4))
         parts.clear()
-        self.kinds, self.number_at = kinds, np.flatnonzero(is_number(kinds))
-        self.variable_at, self.label_at = np.flatnonzero(kinds == VARIABLE), np.flatnonzero(kinds == LABEL)
-        self.labels, known = bulk.to_block(labels), self.draft.columns.count
+        self.kinds = kinds
+        self.number_at = np.flatnonzero(is_number(kinds))
+        self.variable_at = np.flatnonzero(kinds == VARIABLE)
+        self.label_at = np.flatnonzero(kinds == LABEL)
+        self.labels = bulk.to_block(labels)
+        known = self.draft.columns.count
         kinds[self.label_at[tokens.mismatches(self.labels, LABEL_PATTERN)]] = ODD
         self.codes, self._words = self.draft.columns.number(words)
         if (odd := tokens.odd_names(self._words[:, known:])).any():
@@ -95,7 +103,8 @@ class Tokens:
 
     def misfits(self) -> Array:
         """The tokens that cannot stand where they do."""
-        kinds, infinite = self.kinds, self.number_at[np.isinf(self.numbers)]
+        kinds = self.kinds
+        infinite = self.number_at[np.isinf(self.numbers)]
         misplaced = np.flatnonzero(~_MAY_FOLLOW.ravel()[np.append(np.uint8(RHS), kinds[:-1]) * 16 + kinds])
         return np.append(misplaced, infinite[is_number(kinds[infinite])])
 
@@ -108,7 +117,8 @@ class Tokens:
     def cursors(self, edges: Array) -> Iterator[Cursor]:
         """Over the text between pairs of tokens. Cutting their chunks again is cheaper than keeping all offsets."""
         wanted = edges.ravel()
-        offsets, chunk_of = np.full(len(wanted), self.section.end), np.searchsorted(self._firsts, wanted, "right") - 1
+        offsets = np.full(len(wanted), self.section.end)
+        chunk_of = np.searchsorted(self._firsts, wanted, "right") - 1
         for number in set(chunk_of.tolist()) - {len(self._places)}:
             start, end = self._places[number]
             tokens.expression_kinds(chunk := Chunk(memoryview(self.source.data)[start:end], start))
@@ -131,7 +141,8 @@ class Tokens:
             new_code, self._words = _by_appearance(
                 np.insert(self.codes, places, codes), words, self.draft.columns.count
             )
-            self.codes, position = new_code[self.codes], dict(zip(names, new_code[codes].tolist()))
+            self.codes = new_code[self.codes]
+            position = dict(zip(names, new_code[codes].tolist()))
         self.draft.columns.adopt(self._words)
         for warning in self._warnings:
             self.draft.warn(*warning)
@@ -141,8 +152,10 @@ class Tokens:
 def _by_appearance(codes: Array, words: Array, known: int) -> tuple[Array, Array]:
     """New codes for the names from `known` on, of which those that do not appear are dropped; and the words then."""
     new = codes[codes >= known]
-    first, places = np.zeros(words.shape[1], np.int32), np.arange(len(new), dtype=np.int32)
+    first = np.zeros(words.shape[1], np.int32)
+    places = np.arange(len(new), dtype=np.int32)
     first[new[::-1]] = places[::-1]  # the earliest is written last
-    order, new_code = new[first[new] == places], np.arange(words.shape[1], dtype=np.int32)
+    order = new[first[new] == places]
+    new_code = np.arange(words.shape[1], dtype=np.int32)
     new_code[order] = known + np.arange(len(order), dtype=np.int32)
     return new_code, bulk.joined([words[:, :known], words.take(order, axis=1)]) if len(order) else words[:, :known]

@@ -20,14 +20,16 @@ _HEAD = 4096  # bytes that show whether there are several objectives
 
 
 def read_objective_section(statements: Statements, section: Section) -> None:
-    source, draft = statements.source, statements.draft
+    source = statements.source
+    draft = statements.draft
     head = source.data[section.start : min(section.start + _HEAD, section.end)].decode(errors="ignore")
     require(not has_several_objectives(Cursor(source, head, source.line_at(section.start), draft.warn)))
     found = Tokens(statements, section)
     kinds = found.kinds
     kinds[is_comparison(kinds)] = ODD
     unfinished = np.flatnonzero(kinds[-1:] != VARIABLE) + len(kinds) - 1
-    misfits, edges = np.append(found.misfits(), unfinished), np.zeros((0, 2), int)
+    misfits = np.append(found.misfits(), unfinished)
+    edges = np.zeros((0, 2), int)
     if len(misfits):
         is_sign = (kinds >= tokens.SIGNED) & (kinds <= tokens.MINUS)
         starts = np.append(0, np.flatnonzero((kinds[:-1] == VARIABLE) & is_sign[1:]) + 1)
@@ -52,21 +54,26 @@ def _objective_part(cursor: Cursor, is_first: bool) -> Expression:
 
 
 def read_row_section(statements: Statements, section: Section, lazy: int) -> None:
-    found, draft = Tokens(statements, section), statements.draft
+    found = Tokens(statements, section)
+    draft = statements.draft
     starts, senses, rhs, first_sides, misfits = _row_pieces(found)
     spans = found.spans(starts, np.append(found.misfits(), misfits))
     edges = np.append(starts, len(found.kinds))[spans]
     rows = [list(_rows_in(cursor)) for cursor in found.cursors(edges)]
     kept, position = found.commit(edges, [[name for row in each for name in row.names] for each in rows])
-    labels, is_named = found.labels.decode().split("\n"), found.kinds[starts] == LABEL
+    labels = found.labels.decode().split("\n")
+    is_named = found.kinds[starts] == LABEL
     label_of = np.where(is_named, np.searchsorted(found.label_at, starts), len(labels))
     names = list(map([*labels, ""].__getitem__, label_of.tolist()))
     signs, low, high = _sides(senses, rhs, first_sides)
-    row_of, plain_from = np.zeros(len(starts), np.int32), 0
+    row_of = np.zeros(len(starts), np.int32)
+    plain_from = 0
     for (plain_to, after), careful_rows in zip([*spans.tolist(), (len(starts), 0)], [*rows, []]):
-        plain, first_row = slice(plain_from, plain_to), len(draft.row_names)
+        plain = slice(plain_from, plain_to)
+        first_row = len(draft.row_names)
         draft.add_rows(names[plain], signs[plain], low[plain], high[plain], lazy)
-        row_of[plain], plain_from = np.arange(first_row, len(draft.row_names)), after
+        row_of[plain] = np.arange(first_row, len(draft.row_names))
+        plain_from = after
         for row in careful_rows:
             statements.add_row(row, lazy, position.__getitem__)
     counts = np.diff(np.searchsorted(found.variable_at, np.append(starts, len(found.kinds))))
@@ -84,17 +91,23 @@ def _row_pieces(found: Tokens) -> tuple[Array, ...]:
     A row ends in a comparison and a number, before a label or a line that does not go on with it.
     """
     count = len(found.kinds)
-    kinds, begins_line = np.append(found.kinds, np.full(4, LABEL, np.uint8)), np.append(found.begins_line, [True] * 4)
+    kinds = np.append(found.kinds, np.full(4, LABEL, np.uint8))
+    begins_line = np.append(found.begins_line, [True] * 4)
     senses = np.flatnonzero(is_comparison(kinds))
     after = kinds[senses + 2]
     is_end = (after == LABEL) | (begins_line[senses + 2] & (after != ODD) & ~is_comparison(after))
     ends = senses[is_end & is_number(kinds[senses + 1])] + 1
     found.kinds[ends] = kinds[ends] = RHS
     firsts = senses[is_number(kinds[senses - 1])] - 1
-    found.kinds[firsts], found.kinds[firsts + 1] = tokens.FIRST, tokens.FIRST_SENSE
-    starts, closed = np.append(0, ends[ends < count - 1] + 1), slice(len(ends))
-    last_senses, rhs, first_sides = np.full(len(starts), EQUAL), np.zeros(len(starts)), np.full(len(starts), np.nan)
-    last_senses[closed], rhs[closed] = kinds[ends - 1], found.numbers[np.searchsorted(found.number_at, ends)]
+    found.kinds[firsts] = tokens.FIRST
+    found.kinds[firsts + 1] = tokens.FIRST_SENSE
+    starts = np.append(0, ends[ends < count - 1] + 1)
+    closed = slice(len(ends))
+    last_senses = np.full(len(starts), EQUAL)
+    rhs = np.zeros(len(starts))
+    first_sides = np.full(len(starts), np.nan)
+    last_senses[closed] = kinds[ends - 1]
+    rhs[closed] = found.numbers[np.searchsorted(found.number_at, ends)]
     two_sided = np.searchsorted(starts, firsts, side="right") - 1
     first_sides[two_sided] = found.numbers[np.searchsorted(found.number_at, firsts)]
     is_unlike = (kinds[firsts + 1] != last_senses[two_sided]) | (kinds[firsts + 1] == EQUAL)

@@ -28,7 +28,8 @@ def is_number(kinds: Array) -> Array:
 
 
 def kinds_of(chunk: Chunk) -> Array:
-    kinds, length = _BY_FIRST_BYTE[chunk.bytes[chunk.start]], chunk.length
+    kinds = _BY_FIRST_BYTE[chunk.bytes[chunk.start]]
+    length = chunk.length
     last = chunk.bytes[chunk.start + length - 1]
     kinds[((kinds == PLUS) | (kinds == MINUS)) & (length > 1)] = SIGNED
     labels = np.flatnonzero(last == ord(":"))

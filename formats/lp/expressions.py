@@ -55,8 +55,10 @@ def read_objective(cursor: Cursor) -> Expression:
 
 
 def read_row(cursor: Cursor) -> RowStatement:
-    line, name = cursor.peek().line, cursor.take_if("label")
-    switch, first = _switch(cursor), _first_side(cursor)
+    line = cursor.peek().line
+    name = cursor.take_if("label")
+    switch = _switch(cursor)
+    first = _first_side(cursor)
     expression = _expression(cursor, name)
     if not expression.names and not expression.constant and cursor.peek().kind != "sense":
         raise cursor.unexpected("a row")
@@ -85,7 +87,9 @@ def _switch(cursor: Cursor) -> Switch | None:
     is_converse = (cursor.peek(3).text, cursor.peek(4).text) == ("<", "-")  # `x <-1` makes this no single token
     if cursor.peek(3).kind != "arrow" and not is_converse:
         return None
-    name, sense, value = cursor.variable(), cursor.sense(), cursor.number("0 or 1")
+    name = cursor.variable()
+    sense = cursor.sense()
+    value = cursor.number("0 or 1")
     arrow = cursor.take().text + (cursor.take().text if is_converse else "")
     if sense != "=" or value not in (0, 1):
         raise cursor.error(cursor.last, f"an indicator begins `name = 0 {arrow}` or `name = 1 {arrow}`")
@@ -98,7 +102,8 @@ def _first_side(cursor: Cursor) -> tuple[float, str] | None:
     if not length or cursor.peek(length).kind != "sense":
         return None
     if second := cursor.number_length(length + 1):
-        number, after = cursor.peek(length + second), cursor.peek(length + second + 1)
+        number = cursor.peek(length + second)
+        after = cursor.peek(length + second + 1)
         if after.kind in ("end", "label") or (after.line > number.line and after.kind != "sense"):
             return None
     return cursor.number("a number"), cursor.sense()
@@ -120,11 +125,13 @@ def _right_side(cursor: Cursor) -> float:
 
 def _expression(cursor: Cursor, row_name: str | None) -> Expression:
     """`row_name` is None in an objective."""
-    expression, first = Expression(), True
+    expression = Expression()
+    first = True
     while (token := cursor.peek()).kind == "sign" or (
         first and (token.kind in ("number", "name") or token.text == "[")
     ):
-        first, value = False, cursor.sign()
+        first = False
+        value = cursor.sign()
         if cursor.peek().kind == "number":
             value *= _coefficient(cursor)
             if cursor.peek().kind != "name" and cursor.peek().text != "[":
@@ -189,7 +196,8 @@ def _bracket(cursor: Cursor, expression: Expression, factor: float) -> None:
 
 
 def _check_constant(cursor: Cursor, value: float, in_row: bool) -> None:
-    number, following = cursor.last, cursor.peek()
+    number = cursor.last
+    following = cursor.peek()
     if following.kind == "number" and following.line == number.line:
         what = f"'{cursor.word_at(following)}' follows a number, but a name cannot begin with a digit"
         raise cursor.error(following, what, "Is a sign missing? If it is a variable, rename it or write MPS.")

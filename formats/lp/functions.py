@@ -30,9 +30,13 @@ _BLANKS = re.compile(r"\s*+")
 
 class Functions:
     def __init__(self, statements: Statements, section: Section) -> None:
-        self._statements, self._draft, self._source = statements, statements.draft, statements.source
-        self._text, self._at = self._source.text(section.start, section.end), 0
-        self._line, self._counted_to = self._source.line_at(section.start), 0
+        self._statements = statements
+        self._draft = statements.draft
+        self._source = statements.source
+        self._text = self._source.text(section.start, section.end)
+        self._at = 0
+        self._line = self._source.line_at(section.start)
+        self._counted_to = 0
         self._statement = {"functions": self._call, "cplex_pwl": self._cplex_pwl, "pwl": self._objective}[section.kind]
 
     def read(self) -> None:
@@ -66,9 +70,11 @@ class Functions:
             self._indicators()
             return
         head = self._take(_CALL)
-        name, is_norm = head["name"] or "", head["function"].upper() == "NORM"
+        name = head["name"] or ""
+        is_norm = head["function"].upper() == "NORM"
         order = self._take(_NORM_ORDER, "`NORM ( 1 ) ( x , y )`, or the same with Inf")[1] if is_norm else ""
-        kind, result = general.kind_of(head["function"], name, order), self._column(head["result"])
+        kind = general.kind_of(head["function"], name, order)
+        result = self._column(head["result"])
         operands, constants = self._operands()
         points = self._take(_CALL_POINTS, "`: (x, y) (x, y) ...`")["points"] if kind == "PWL" else ""
         self._draft.general.append(
@@ -98,7 +104,8 @@ class Functions:
         """Older versions of Gurobi wrote them among the general constraints."""
         following = _NEXT_CALL.search(self._text, self._at)
         end = following.start() if following else len(self._text)
-        text, self._at = self._text[self._at : end], end
+        text = self._text[self._at : end]
+        self._at = end
         if "->" not in text:
             raise UsageError("expected `name: y = MAX ( x , z )` or the like", remedy=general.SUPPORTED)
         cursor = Cursor(self._source, text, self._line, self._draft.warn)
@@ -108,7 +115,8 @@ class Functions:
 
     def _cplex_pwl(self) -> None:
         found = self._take(_CPLEX_PWL, "`name: y = x slope (x, y) (x, y) ... slope`")
-        result, operand = self._column(found["result"]), self._column(found["operand"])
+        result = self._column(found["result"])
+        operand = self._column(found["operand"])
         slopes = (parse_number(found[side]) for side in ("before", "after"))
         points = general.with_end_slopes(piecewise.listed_points(found["points"]), *slopes)
         self._draft.general.append(general.checked(found["name"] or "", "PWL", result, [operand], [], points))

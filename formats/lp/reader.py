@@ -34,7 +34,8 @@ def read_lp(data: bytes, name: str, bulk_from: int) -> tuple[Model, list[str]]:
 
 def _read(source: Source, bulk_from: int) -> Draft:
     """Keywords are looked for within lines only when the file makes no sense without that."""
-    reader, first_error = _Reader(source, bulk_from), None
+    reader = _Reader(source, bulk_from)
+    first_error = None
     try:
         reader.read(split_sections(source))
         if not reader.lists_a_keyword:
@@ -53,7 +54,8 @@ def _read(source: Source, bulk_from: int) -> Draft:
 
 class _Reader:
     def __init__(self, source: Source, bulk_from: int) -> None:
-        self.source, self.bulk_from = source, bulk_from
+        self.source = source
+        self.bulk_from = bulk_from
         self.draft = Draft(source.name)
         self.statements = Statements(self.draft, source)
         self.lists_a_keyword = False  # as a variable that the model has nowhere else: `Generals x End`
@@ -100,7 +102,8 @@ class _Reader:
         return False
 
     def _carefully(self, section: Section) -> None:
-        statements, kind = self.statements, section.kind
+        statements = self.statements
+        kind = section.kind
         if kind in ("functions", "cplex_pwl", "pwl"):
             from lpattr.formats.lp.functions import Functions
 

@@ -69,16 +69,22 @@ def _keywords(within_lines: bool) -> re.Pattern[bytes]:
 
 def _keywords_at_line_starts(data: bytes) -> Iterator[re.Match[bytes]]:
     """Only a line that begins with a short word of letters is tried, which spares most lines of a large file."""
-    codes, keyword_at = np.frombuffer(data, np.uint8), _keywords(within_lines=False).match
+    codes = np.frombuffer(data, np.uint8)
+    keyword_at = _keywords(within_lines=False).match
     for piece in range(0, len(data), _PIECE):
         breaks = np.flatnonzero(codes[piece : piece + _PIECE] == 10) + piece
-        at, in_word, chosen = breaks + 1, np.zeros(len(breaks), bool), [breaks[:0]]
+        at = breaks + 1
+        in_word = np.zeros(len(breaks), bool)
+        chosen = [breaks[:0]]
         for _ in range(_LOOKED_AT):
             code = codes.take(at, mode="clip")
-            is_letter, is_blank = _IN_KEYWORDS[code], (code == 32) | (code == 9)
+            is_letter = _IN_KEYWORDS[code]
+            is_blank = (code == 32) | (code == 9)
             chosen.append(breaks[in_word & ((code <= 32) | (code == ord(":")))])
             going = np.flatnonzero(is_letter | (is_blank & ~in_word))
-            breaks, at, in_word = breaks[going], at[going] + 1, is_letter[going]
+            breaks = breaks[going]
+            at = at[going] + 1
+            in_word = is_letter[going]
         for start in np.sort(np.concatenate([*chosen, breaks])).tolist():
             if found := keyword_at(data, start):
                 yield found
@@ -91,11 +97,16 @@ def has_inner_keyword(source: Source, line: int) -> bool:
 
 def split_sections(source: Source, within_lines: bool = False) -> list[Section]:
     """The first section is what stands before any keyword."""
-    data, own_headings, most_scenarios = source.data, OWN_HEADINGS.get(source.dialect), limits.COUNT.value
+    data = source.data
+    own_headings = OWN_HEADINGS.get(source.dialect)
+    most_scenarios = limits.COUNT.value
     sections = [Section("preamble", b"", 0, len(data))]
-    indent, scenarios, seen = -1, 0, set[bytes]()
+    indent = -1
+    scenarios = 0
+    seen = set[bytes]()
     for found in _keywords(within_lines=True).finditer(data) if within_lines else _keywords_at_line_starts(data):
-        kind, current = found.lastgroup or "", sections[-1]
+        kind = found.lastgroup or ""
+        current = sections[-1]
         out_of_place = not scenarios and (
             (kind in OBJECTIVES and len(sections) > 1)
             or (kind == "rows" and current.kind not in ("preamble", *OBJECTIVES) and len(found[kind]) < 5)
@@ -142,7 +153,9 @@ def _is_name(data: bytes, found: re.Match[bytes], current: Section, is_doubtful:
     word = found[kind]
     following = _NEXT.match(data, found.end())
     assert following
-    same_line, first, rest = not following[2], following[3], following[4]
+    same_line = not following[2]
+    first = following[3]
+    rest = following[4]
     if len(word.split()) > 1:
         return False
     if first == b":":  # a label, unless it is a heading such as `Bounds:`

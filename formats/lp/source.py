@@ -12,7 +12,8 @@ _EXCERPT = 400
 
 class Source:
     def __init__(self, data: bytes, name: str) -> None:
-        self.name, self.dialect = name, dialect_of(data)
+        self.name = name
+        self.dialect = dialect_of(data)
         self.data = b"\n" + (_COMMENT.sub(b"", data) if b"\\" in data else data)  # so every line follows a break
         self._counted = (0, 0)
 

@@ -43,7 +43,8 @@ def has_several_objectives(cursor: Cursor) -> bool:
 
 class Statements:
     def __init__(self, draft: Draft, source: Source) -> None:
-        self.draft, self.source = draft, source
+        self.draft = draft
+        self.source = source
         self.bounds = Bounds(draft, source.dialect)
         self._pwl_placeholders: list[tuple[int, int]] = []
         self._thresholds: dict[int, tuple[float, int]] = {}
@@ -55,7 +56,8 @@ class Statements:
             if columns.lb[column] not in (0, threshold):
                 what = "a semi-continuous variable with both a threshold and a lower bound is not supported"
                 raise self.source.error(line, what, f"Remove the lower bound of {columns.names()[column]}.")
-            columns.lb[column], columns.lb_given[column] = threshold, True
+            columns.lb[column] = threshold
+            columns.lb_given[column] = True
         if self.source.dialect is Dialect.XPRESS:
             columns.lb[columns.semi & ~columns.lb_given] = DEFAULT_THRESHOLD
         self.bounds.finish()
@@ -88,7 +90,8 @@ class Statements:
         while _at_setting(cursor):
             setting = cursor.take().text
             cursor.take()
-            value, field = cursor.number(setting, finite=True), _OBJECTIVE_SETTINGS[setting.lower()]
+            value = cursor.number(setting, finite=True)
+            field = _OBJECTIVE_SETTINGS[setting.lower()]
             if (field == "priority" and not value.is_integer()) or (field.endswith("tol") and value < 0):
                 raise cursor.error(cursor.last, f"{setting} cannot be {value:g}")
             setattr(objective, field, int(value) if field == "priority" else value)
@@ -116,7 +119,8 @@ class Statements:
             self.draft.add_entry(row, column_of(name), value)
 
     def add_row(self, statement: RowStatement, lazy: int, column_of: ColumnOf) -> None:
-        draft, constant = self.draft, statement.expression.constant
+        draft = self.draft
+        constant = statement.expression.constant
         if statement.sos_kind:
             weighted = [(weight, column_of(name)) for name, weight in statement.expression.terms]
             self._add_sos(statement.name, statement.sos_kind, weighted, statement.line)
@@ -152,10 +156,12 @@ class Statements:
         def at_heading(offset: int) -> bool:
             return cursor.peek(offset).text.upper() in ("S1", "S2") and cursor.peek(offset + 1).text == ":"
 
-        first, name = cursor.peek(), "" if at_heading(0) else cursor.take_if("label")
+        first = cursor.peek()
+        name = "" if at_heading(0) else cursor.take_if("label")
         if not at_heading(0):
             raise cursor.error(first, "expected `name: S1 :: x:1 y:2`, or the same with S2")
-        kind, weighted = int(cursor.take().text[1]), []
+        kind = int(cursor.take().text[1])
+        weighted = []
         cursor.take()
         while cursor.peek().kind == "label" and cursor.number_length(1):
             column = self.draft.columns.add(cursor.take().text)

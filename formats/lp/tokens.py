@@ -54,9 +54,14 @@ def _patterns(dialect: Dialect, has_labels: bool) -> tuple[re.Pattern[str], re.P
 
 class Cursor:
     def __init__(self, source: Source, text: str, first_line: int, warn: Warn, has_labels: bool = True) -> None:
-        self._source, self._text, self.dialect, self.warn = source, text, source.dialect, warn
+        self._source = source
+        self._text = text
+        self.dialect = source.dialect
+        self.warn = warn
         self._label, self._pattern = _patterns(source.dialect, has_labels)
-        self._at, self._line, self._no_label_before = 0, first_line, 0
+        self._at = 0
+        self._line = first_line
+        self._no_label_before = 0
         self._ahead: deque[Token] = deque()
         self._longest = limits.NAME_LENGTH.value
         self.last = Token("end", "", first_line)
@@ -144,18 +149,18 @@ class Cursor:
 
     def take_matches(self, pattern: str) -> Iterator[re.Match[str]]:
         """As many as follow one another from the next token on. One match is faster than its tokens one by one."""
-        token, match = self.peek(), re.compile(pattern).match
+        token = self.peek()
+        match = re.compile(pattern).match
         at = token.at
         while self._longest >= 256 and (found := match(self._text, at)):
             at = found.end()
             yield found
         if at > token.at:
             self._ahead.clear()
-            self._at, self._line = at, token.line + self._text.count("\n", token.at, at)
-            self._no_label_before, self.last = (
-                at,
-                Token("name", self._text[token.at : at].rsplit(None, 1)[-1], self._line),
-            )
+            self._at = at
+            self._line = token.line + self._text.count("\n", token.at, at)
+            self._no_label_before = at
+            self.last = Token("name", self._text[token.at : at].rsplit(None, 1)[-1], self._line)
 
     def most_labels(self) -> int:
         return self._text.count(":")
@@ -174,7 +179,8 @@ class Cursor:
         return self._source.error(token.line, what, remedy)
 
     def _scan(self) -> Token:
-        found, kind = None, "label"
+        found = None
+        kind = "label"
         if self._at >= self._no_label_before:
             found = self._label.match(self._text, self._at)
         if not found:

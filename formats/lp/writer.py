@@ -26,7 +26,8 @@ _WIDTH = 100
 
 def lp_lines(model: Model, portable: bool = False) -> Iterator[str]:
     model = with_safe_names(model, "lp", portable)
-    rows, names = written_rows(model, with_ranges=False), model.var_names.all
+    rows = written_rows(model, with_ranges=False)
+    names = model.var_names.all
     yield f"\\ Model {printable(model.name)}".rstrip()
     if any(row.lower_side_of for row in rows):
         yield f"\\ {JOIN_MARK}"
@@ -77,11 +78,13 @@ def _wrapped(head: str, pieces: list[str]) -> Iterator[str]:
 def _objectives(model: Model) -> Generator[str, None, list[str]]:
     """A constant is a variable fixed to 1, since Gurobi would read a bare number as a name. Returns those variables."""
     yield ("Minimize" if model.sense > 0 else "Maximize") + (" multi-objectives" if model.objectives else "")
-    constants, mentioned = [], model.matrix.col_counts > 0
+    constants = []
+    mentioned = model.matrix.col_counts > 0
     for number in range(len(model.objectives) or 1):
         cost, constant = model.objective(number)
         columns = np.flatnonzero((cost != 0) | (~mentioned & (number == 0))).tolist()
-        names, values = model.var_names.take(columns), cost[columns].tolist()
+        names = model.var_names.take(columns)
+        values = cost[columns].tolist()
         if constant:
             constants.append(f"Constant{number if model.objectives else ''}")
             names, values = [*names, constants[-1]], [*values, constant]
@@ -107,12 +110,14 @@ def _bracket(model: Model) -> list[str]:
 
 
 def _row(model: Model, row: WrittenRow) -> Iterator[str]:
-    names, head = model.var_names.all, f"{row.name}:"
+    names = model.var_names.all
+    head = f"{row.name}:"
     if row.source < model.num_rows:
         columns, values = (each.tolist() for each in model.matrix.row_terms(row.source))
     else:
         indicator = model.indicators[row.source - model.num_rows]
-        columns, values = indicator.members, indicator.coefficients
+        columns = indicator.members
+        values = indicator.coefficients
         head += f" {names[indicator.switch]} = {indicator.value} ->"
     if row.lower_side_of:
         yield f"\\ {join_comment(row.lower_side_of, row.name)}"

@@ -26,7 +26,8 @@ def _column_lines(chunk: Chunk, rows: bulk.Index, in_marker: bool) -> tuple[tupl
     names = chunk.words(first)
     begins_run = np.ones(len(first), bool)
     begins_run[1:] = (names[:, 1:] != names[:, :-1]).any(axis=0) | (marked[1:] != marked[:-1])
-    runs, pairs = np.flatnonzero(begins_run), count // 2
+    runs = np.flatnonzero(begins_run)
+    pairs = count // 2
     row_tokens = np.repeat(first + 1, pairs)
     row_tokens[np.cumsum(pairs)[pairs == 2] - 1] += 2
     lengths = np.diff(np.append(0, np.cumsum(pairs))[np.append(runs, len(first))])
@@ -35,7 +36,9 @@ def _column_lines(chunk: Chunk, rows: bulk.Index, in_marker: bool) -> tuple[tupl
 
 
 def _columns(records: ExtendedRecords, data: bytes, start: int, end: int) -> None:
-    parts, in_marker, draft = [], False, records.draft
+    parts = []
+    in_marker = False
+    draft = records.draft
     row_index = bulk.Index(bulk.from_names(draft.row_names))
     for chunk in bulk.chunks(data, start, end):
         part, in_marker = _column_lines(chunk, row_index, in_marker)
@@ -73,7 +76,9 @@ def _bounds(records: ExtendedRecords, data: bytes, start: int, end: int) -> None
     kinds, sets = (bulk.joined([part[k] for part in parts]) for k in (0, 1))
     targets, values = (np.concatenate([part[k] for part in parts]) for k in (2, 3))
     require((sets == sets[:, :1]).all())
-    sides, flagged, known = np.full((2, len(values)), np.nan), [], 0
+    sides = np.full((2, len(values)), np.nan)
+    flagged = []
+    known = 0
     for kind, (lower, upper, flags) in BOUND_TYPES.items():
         lines = np.flatnonzero(equals(kinds, kind.encode()))
         known += len(lines)

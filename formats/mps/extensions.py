@@ -18,7 +18,8 @@ class ExtendedRecords(Records):
         super().__init__(source, from_xpress)
         self._sets: list[tuple[int, str, int, list[tuple[float, int]]]] = []
         self._points: dict[int, tuple[int, list[tuple[float, float]]]] = {}
-        self._scenario_part, self._scenario_count = "", (0, 0)
+        self._scenario_part = ""
+        self._scenario_count = (0, 0)
         self._general = GeneralRecords(self)
         self.quadratic: quadratic.QuadraticRecords | None = None
 
@@ -28,7 +29,8 @@ class ExtendedRecords(Records):
                 raise UsageError(f"there cannot be {argument} scenarios", remedy=limits.COUNT.remedy)
             self._scenario_count = (int(count), self.line)
         if section in quadratic.SECTIONS:
-            earlier, self.quadratic = self.quadratic, quadratic.QuadraticRecords.begin(self, section, argument)
+            earlier = self.quadratic
+            self.quadratic = quadratic.QuadraticRecords.begin(self, section, argument)
             if earlier and (earlier.entries or earlier.bulk_entries):
                 raise UsageError(f"{section} is a second quadratic section, after {earlier.section}")
             return self.quadratic.read
@@ -77,7 +79,8 @@ class ExtendedRecords(Records):
             piecewise.checked_points(points[-2:])
 
     def _scenario(self, fields: list[str]) -> None:
-        word, scenarios = fields[0].upper(), self.draft.scenarios
+        word = fields[0].upper()
+        scenarios = self.draft.scenarios
         if word == "NAME" and not (len(fields) in (3, 5) and fields[1] in self.rows):
             if len(scenarios) >= limits.COUNT.value:
                 raise UsageError("there are too many scenarios", remedy=limits.COUNT.remedy)

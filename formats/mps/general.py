@@ -26,7 +26,8 @@ class GeneralRecords:
         self._by_name: dict[str, _Gathered] = {}
 
     def gencons(self, fields: list[str]) -> None:
-        records, last = self._records, self._gathered[-1] if self._gathered else None
+        records = self._records
+        last = self._gathered[-1] if self._gathered else None
         is_column = fields[0] in records.draft.columns.position
         if last and last.kind == "PWL" and not last.variables:
             if len(fields) != 2:

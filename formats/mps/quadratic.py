@@ -47,7 +47,9 @@ class QuadraticRecords:
         if not (self.entries or self.bulk_entries):
             return
         first, second, values = self.bulk_entries or map(np.array, zip(*self.entries))
-        shape, below, above = (draft.columns.count,) * 2, first > second, first < second
+        shape = (draft.columns.count,) * 2
+        below = first > second
+        above = first < second
         upper = Matrix.from_entries(shape, first[above], second[above], values[above])
         lower = Matrix.from_entries(shape, second[below], first[below], values[below])
         if self.section == "QMATRIX":

@@ -59,7 +59,8 @@ def _fixed_fields(line: str) -> list[str]:
 
 def _unindented_lines(data: bytes) -> Iterator[tuple[int, int]]:
     """The number and the start of each, comments aside. A piece at a time, so that no array holds every line."""
-    codes, line = np.frombuffer(data, np.uint8), 1
+    codes = np.frombuffer(data, np.uint8)
+    line = 1
     for at in range(0, len(data), _PIECE):
         starts = np.flatnonzero(codes[at : at + _PIECE][: len(data) - 1 - at] == 10) + at + 1
         if at == 0:
@@ -74,7 +75,8 @@ def _split_sections(data: bytes) -> list[_Section]:
     for line, start in _unindented_lines(data):
         end = data.find(b"\n", start) + 1 or len(data)
         word, *rest = data[start:end].decode().split(None, 1)
-        name, argument = word.upper(), "".join(rest).strip()
+        name = word.upper()
+        argument = "".join(rest).strip()
         heading = name in _PLAIN and not argument
         heading |= name in _WITH_ARGUMENT and len(argument.split()) < (2 if name != "CSECTION" else 9)
         heading |= not argument and not sections[-1].name.startswith("OBJ")  # a section that we do not know
@@ -109,13 +111,16 @@ def _with_appendix(sections: list[_Section], data: bytes) -> list[_Section]:
 def _read(
     data: bytes, source: str, sections: list[_Section], split: Callable[[str], list[str]], bulk_from: int
 ) -> tuple[Model, list[str]]:
-    records, longest = ExtendedRecords(source, is_from_xpress(data)), limits.NAME_LENGTH.value
+    records = ExtendedRecords(source, is_from_xpress(data))
+    longest = limits.NAME_LENGTH.value
     if _PULP_MAXIMIZE.search(data, 0, 4096):
         records.draft.sense = -1
-    line, last = "", next((k for k, section in enumerate(sections) if section.name == "ENDATA"), len(sections))
+    line = ""
+    last = next((k for k, section in enumerate(sections) if section.name == "ENDATA"), len(sections))
     try:
         for section in sections[:last]:
-            records.line, line = section.line, f"{section.name} {section.argument}"
+            records.line = section.line
+            line = f"{section.name} {section.argument}"
             read_record = _begin(records, section)
             if section.name in mps_bulk.READERS and section.end - section.start >= bulk_from and longest >= 256:
                 with suppress(Unusual):
@@ -128,16 +133,15 @@ def _read(
                     read_record(fields)
         for section in sections[last + 1 :]:
             if section.name in (*_WITH_ARGUMENT, *_PLAIN):
-                records.line, line = section.line, section.name
+                records.line = section.line
+                line = section.name
                 _begin(records, section)
                 raise UsageError(f"{section.name} stands after ENDATA")
         if last < len(sections) and data[sections[last].start :].strip():
             records.draft.warn(sections[last].line, "ENDATA", "the text after ENDATA is ignored")
         if last == len(sections):
-            records.line, line = (
-                data.rstrip().count(b"\n") + 1,
-                data[-400:].rstrip().split(b"\n")[-1].decode(errors="ignore"),
-            )
+            records.line = data.rstrip().count(b"\n") + 1
+            line = data[-400:].rstrip().split(b"\n")[-1].decode(errors="ignore")
             raise UsageError("the file ends without ENDATA", remedy="Was it cut short? Write or copy it again.")
         line = ""
         records.finish()
@@ -149,7 +153,8 @@ def _read(
 
 def _begin(records: Records, section: _Section) -> Callable[[list[str]], None]:
     """Act on a heading, and return what reads the lines under it."""
-    name, argument = section.name, section.argument
+    name = section.name
+    argument = section.argument
     if name in _UNSUPPORTED:
         what = " ".join([_UNSUPPORTED[name], *argument.split()[:1]])
         raise UsageError(f"{name}: {what} is not supported", remedy=ONLY_LINEAR_ROWS)

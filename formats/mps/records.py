@@ -22,7 +22,8 @@ _COMMENT_MARKS = "$*"
 class Records:
     def __init__(self, source: str, from_xpress: bool) -> None:
         self._from_xpress = from_xpress
-        self.draft, self.line = Draft(source), 0
+        self.draft = Draft(source)
+        self.line = 0
         self.sections: set[str] = set()
         self.rows: dict[str, int] = {}
         self.in_marker = False
@@ -123,7 +124,8 @@ class Records:
                 raise UsageError(f"the marker {word} is not supported", remedy="Markers are 'INTORG' and 'INTEND'.")
             self.in_marker = word == "INTORG"
             return
-        pairs, column = self._pairs(self.uncommented(fields)[1:], finite=True), self.draft.columns.add(fields[0])
+        pairs = self._pairs(self.uncommented(fields)[1:], finite=True)
+        column = self.draft.columns.add(fields[0])
         if self.in_marker:
             self.marked.append(column)
         for row, value in pairs:
@@ -146,7 +148,8 @@ class Records:
         named = len(fields) % 2
         if len(fields) == 3 and fields[0] in self.rows and fields[2] in self.rows and fields[1] not in self.rows:
             named = 0  # cut short, not named
-        pairs, given = self._pairs(fields[named:], finite=False), self._given[section]
+        pairs = self._pairs(fields[named:], finite=False)
+        given = self._given[section]
         for row, value in pairs if self._in_first_set(section, fields[0] if named else "") else ():
             if self.draft.row_sense[row] == "N" and not isfinite(value):
                 raise UsageError("the objective's constant must be finite")
@@ -168,7 +171,8 @@ class Records:
         if kind.upper() not in BOUND_TYPES:
             raise UsageError(f"unknown bound type {kind}", remedy=f"The types are {', '.join(BOUND_TYPES)}.")
         lower, upper, flags = BOUND_TYPES[kind.upper()]
-        value, position = 0.0, self.draft.columns.position
+        value = 0.0
+        position = self.draft.columns.position
         if VALUE in lower + upper:
             if len(rest) not in (2, 3) or (len(rest) == 2 and rest[1] in position and rest[0] not in position):
                 raise UsageError(f"a bound of type {kind} needs a column and a number")
@@ -197,14 +201,17 @@ class Records:
                 self.draft.warn(self.line, "a repeated bound", f"{name} has this bound already; the first counts")
             return
         if low is not None:
-            columns.lb[column], columns.lb_given[column] = low, True
+            columns.lb[column] = low
+            columns.lb_given[column] = True
         if high is not None:
-            columns.ub[column], columns.ub_given[column] = high, True
+            columns.ub[column] = high
+            columns.ub_given[column] = True
             if high < 0:
                 self._negative_upper[column] = (self.line, name)
 
     def finish(self) -> None:
-        draft, columns = self.draft, self.draft.columns
+        draft = self.draft
+        columns = self.draft.columns
         if "ROWS" not in self.sections:
             raise UsageError("the file has no ROWS section")
         self._choose_objective()
@@ -212,7 +219,8 @@ class Records:
             sense = draft.row_sense[row]
             draft.row_lb[row], draft.row_ub[row] = sides(sense, 0.0 - rhs if sense == "N" else rhs)
         for row, width in self._given["RANGES"].items():
-            sense, rhs = draft.row_sense[row], self._given["RHS"].get(row, 0.0)
+            sense = draft.row_sense[row]
+            rhs = self._given["RHS"].get(row, 0.0)
             down = sense == "<" or (sense == "=" and width < 0)
             if isfinite(rhs):
                 draft.set_sides(row, *((rhs - abs(width), rhs) if down else (rhs, rhs + abs(width))))
@@ -238,7 +246,8 @@ class Records:
         return next(iter(self.draft.objective_rows or self._objective_lines), None)
 
     def _choose_objective(self) -> None:
-        draft, plain = self.draft, list(self._objective_lines)
+        draft = self.draft
+        plain = list(self._objective_lines)
         if self._objective_name and not draft.objectives:
             name, self.line = self._objective_name
             if (row := self.row_named(name)) not in plain:

@@ -25,9 +25,11 @@ def _entry(first: str, second: str, value: float) -> str:
 
 def mps_lines(model: Model, portable: bool = False) -> Iterator[str]:
     model = with_safe_names(model, "mps", portable)
-    rows, names = written_rows(model, with_ranges=True), model.var_names.all
+    rows = written_rows(model, with_ranges=True)
+    names = model.var_names.all
     taken = {row.name for row in rows}
-    objectives, right_sides = [each.name for each in model.objectives] or [unused("OBJ", taken)], unused("RHS1", taken)
+    objectives = [each.name for each in model.objectives] or [unused("OBJ", taken)]
+    right_sides = unused("RHS1", taken)
     bounds = unused("BND1", set(names))
     yield f"NAME {printable(model.name)}".rstrip()
     if any(row.lower_side_of for row in rows):
@@ -95,7 +97,8 @@ def _rows(model: Model, rows: list[WrittenRow], objectives: list[str]) -> Iterat
 
 
 def _columns(model: Model, rows: list[WrittenRow], objectives: list[str]) -> Iterator[str]:
-    labels, others = defaultdict(list), defaultdict(list)
+    labels = defaultdict(list)
+    others = defaultdict(list)
     for row in rows:
         labels[row.source].append(row.name)
     for objective, label in list(zip(model.objectives, objectives))[1:]:
@@ -105,7 +108,9 @@ def _columns(model: Model, rows: list[WrittenRow], objectives: list[str]) -> Ite
         for j, value in zip(indicator.members, indicator.coefficients):
             others[j] += [(label, value) for label in labels[k]]
     starts = np.append(0, np.cumsum(model.matrix.col_counts)).tolist()
-    row_of, values, marked = model.matrix.row.tolist(), model.matrix.value.tolist(), False
+    row_of = model.matrix.row.tolist()
+    values = model.matrix.value.tolist()
+    marked = False
     yield "COLUMNS"
     for j, (name, cost, integer) in enumerate(zip(model.var_names.all, model.obj.tolist(), model.integer.tolist())):
         if integer != marked:

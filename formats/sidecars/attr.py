@@ -100,7 +100,8 @@ def attribute_file_lines(
     if basis:
         sections.append(("BASIS", basis_lines(model, *basis)))
     for section, name in _TAGS.items():
-        names, tags = names_of(model, ATTRIBUTES[name].scope), non_default(model, name)
+        names = names_of(model, ATTRIBUTES[name].scope)
+        tags = non_default(model, name)
         sections.append((section, [f"{printable(names[k])} {quoted(tag, always=True)}" for k, tag in tags]))
     version = "090500" if any(lines and name.startswith(_SINCE_9_5) for name, lines in sections) else "090100"
     head = [f"# Attribute file for model {printable(model.name)}".rstrip(), f"GRB_ATTR_FILE_VERSION {version}"]

@@ -23,7 +23,8 @@ def read_basis(text: str, source: str, model: Model) -> Iterator[Edit]:
 
 
 def basis_edits(lines: Lines, source: str, model: Model) -> Iterator[Edit]:
-    of_variables, of_rows = ATTRIBUTES["VBasis"], ATTRIBUTES["CBasis"]
+    of_variables = ATTRIBUTES["VBasis"]
+    of_rows = ATTRIBUTES["CBasis"]
     yield Edit(of_variables, "*", -1, origin=source)
     yield Edit(of_rows, "*", 0, origin=source)
     for name in model.var_names.take(np.flatnonzero((model.lb == -INF) & (model.ub == INF))):
@@ -53,7 +54,8 @@ def _leading_name(fields: list[str], names: Names, leave: int) -> tuple[str, lis
 
 
 def basis_lines(model: Model, of_variables: Array, of_rows: Array) -> list[str]:
-    basic, tight = np.flatnonzero(of_variables == 0), np.flatnonzero(of_rows == -1)
+    basic = np.flatnonzero(of_variables == 0)
+    tight = np.flatnonzero(of_rows == -1)
     if len(basic) != len(tight) or np.isnan(np.append(of_variables, of_rows)).any():
         because = "it is incomplete, or its basic variables and non-basic rows differ in number"
         raise UsageError("cannot write the basis", because, "Solve the model, or unset VBasis and CBasis.")

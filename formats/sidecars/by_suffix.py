@@ -20,7 +20,8 @@ _TABLE_HEADING = re.compile(r'(?:^|[,;\t])"?(?:var|constr)[ _]?name"?[,;\t]|^"?n
 
 def apply_file(editor: Editor, path: str, numbers: dict[str, int]) -> None:
     """`numbers` are the index parameters of the command line; they apply where the file has none."""
-    changes, numbers = _changes(path, editor.model), dict(numbers)
+    changes = _changes(path, editor.model)
+    numbers = dict(numbers)
     if numbers.get("StartNumber", editor.parameters["StartNumber"]) < 0:  # the whole file is one new start
         numbers["StartNumber"] = len(editor.model.starts)
         editor.model.declared_counts.discard("NumStart")
@@ -39,7 +40,8 @@ def apply_file(editor: Editor, path: str, numbers: dict[str, int]) -> None:
 
 
 def _changes(path: str, model: Model) -> Iterable[Edit | Setting]:
-    source, suffix = text.label(path), text.split_suffix(path)[1]
+    source = text.label(path)
+    suffix = text.split_suffix(path)[1]
     if suffix == ".json" or (suffix not in BY_SUFFIX and _is_result_file(path)):
         from lpattr.formats.solutions.reader import read_listings, start_edits
 

@@ -69,7 +69,8 @@ class NumberReader:
         """With a decimal point and no thousands separator. Text that is no number stays as it is."""
         if cell.isdigit() or isinstance(cell, Number):
             return cell
-        factor, text = "*" * cell.startswith("*"), _bare(cell)
+        factor = "*" if cell.startswith("*") else ""
+        text = _bare(cell)
         readings = _readings(text)
         if len(set(readings.values())) < 2:
             return factor + next(iter(readings.values()), text)

@@ -86,7 +86,8 @@ class SidecarDocument:
         if not new or any(line.relative for line in new):  # a factor needs the lines before it, so it replaces none
             self.lines += new
             return
-        first, by_target = new[0], {line.target: line for line in new}
+        first = new[0]
+        by_target = {line.target: line for line in new}
         covered = frozenset().union(*(line.elements for line in new))
         everything = first.target == "*" or any(map(_withdraws_vector, new))
         # Going backwards: the elements on which a later line depends, and those that a later line sets again.
@@ -94,7 +95,8 @@ class SidecarDocument:
         set_again: set[int] = set()
         barrier = first.name in ("VarName", "ConstrName") or first.name.endswith("Number")
         barrier |= any(line.change and line.change.value is None for line in new)  # a removed PWLObj leaves Obj at 0
-        anchored, kept = everything and first.target != "*", []
+        anchored = everything and first.target != "*"
+        kept = []
         for line in reversed(self.lines):
             same = line.name == first.name and line.number == first.number
             successor = by_target.get(line.target) if same else None
@@ -132,7 +134,8 @@ class SidecarDocument:
         for line in removed:
             if line.name in ("VarName", "ConstrName"):
                 self._undo_renaming(line)
-            line.text, line.change = split_fields(line.text)[1].strip(), None
+            line.text = split_fields(line.text)[1].strip()
+            line.change = None
         gone = {id(line) for line in removed if not line.text}
         self.lines = [line for line in self.lines if id(line) not in gone]
         return len(removed)

@@ -68,7 +68,9 @@ def _keys(words: list[str]) -> dict[Scope, int]:
 
 def read_header(row: SheetRow, source: str) -> Header:
     words = [_word(cell) for cell in row.cells]
-    keys, attributes, others = _keys(words), dict[int, Attribute](), []
+    keys = _keys(words)
+    attributes = dict[int, Attribute]()
+    others = []
     for k, (word, heading) in enumerate(zip(words, row.cells)):
         if (is_attribute(word) or k in keys.values()) and word and words.count(word) > 1:
             raise ParseError(f"there are two columns {heading}")

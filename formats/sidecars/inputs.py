@@ -32,7 +32,8 @@ def checked_text(raw: bytes, path: str, model: Model | None) -> str:
     # XML and JSON may be one line; there a tag or an entry counts as a line.
     mark = {b"<": b"<", b"{": b",", b"[": b","}.get(data[:1000].lstrip()[:1], b"\n")
     check_count(max(data.count(each) for each in {mark, b"\n"}), "lines or entries", text.label(path), model)
-    at, longest = 0, max(1, LINE_LENGTH.value)
+    at = 0
+    longest = max(1, LINE_LENGTH.value)
     while len(data) - at > longest:
         if (end := data.rfind(mark, at, at + longest + 1)) < 0:
             line = data.count(b"\n", 0, at) + 1

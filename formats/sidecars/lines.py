@@ -63,11 +63,13 @@ def parse_line(line: str, origin: str) -> Edit | Setting | None:
 
 
 def _edit(attribute: Attribute, fields: list[str], origin: str, line: str) -> Edit:
-    wanted, number = 1 if attribute.scope is Scope.MODEL else 2, None
+    wanted = 1 if attribute.scope is Scope.MODEL else 2
+    number = None
     if len(fields) == wanted + 1 and (index := _SETTING.fullmatch(fields[-1])):
         if index[1].lower() != attribute.picked_by.lower():
             raise UsageError(f"{attribute.name} takes {attribute.picked_by or 'no parameter'} here, not {index[1]}")
-        number, fields = PARAMETERS[attribute.picked_by].domain.parse(attribute.picked_by, index[2]), fields[:-1]
+        number = PARAMETERS[attribute.picked_by].domain.parse(attribute.picked_by, index[2])
+        fields = fields[:-1]
     if len(fields) != wanted:
         shape = f"{attribute.name} {'VALUE' if wanted == 1 else 'PATTERN VALUE'}"
         raise ParseError(f"expected `{shape}`", remedy="Put a field that has blanks in double quotes.")

@@ -27,7 +27,8 @@ def read_columns(lines: Lines, model: Model, columns: tuple[str, ...], number: i
     for origin, line in lines:
         try:
             fields = (re.split(r"\s#", line)[0] if "#" in line else line).split()
-            name, values = fields[0], fields[1:]
+            name = fields[0]
+            values = fields[1:]
             if len(values) != len(columns):
                 name, values = _odd_line(line, fields, names, columns)
             for attribute, value in zip(attributes, values):
@@ -87,7 +88,8 @@ def solution_lines(model: Model, x: Array, objective: float) -> list[str]:
 
 
 def hint_lines(model: Model) -> list[str]:
-    hints, priorities = non_default(model, "VarHintVal"), stored(model, "VarHintPri")
+    hints = non_default(model, "VarHintVal")
+    priorities = stored(model, "VarHintPri")
     if np.count_nonzero(priorities) > sum(priorities[j] != 0 for j, _ in hints):
         warn("a VarHintPri without a VarHintVal is not written: the format has no place for it")
     return [f"{line} {priorities[j]}" for line, (j, _) in zip(value_lines(model.var_names, hints), hints)]

@@ -50,7 +50,8 @@ def split_table(text: str, source: str) -> Sheet:
 
 def _separator(text: str, source: str) -> str:
     """The one under which some line is a header; empty if there is none."""
-    declared, top = re.match(r'"?sep=(.)', text, re.IGNORECASE), text[: 1 << 20]
+    declared = re.match(r'"?sep=(.)', text, re.IGNORECASE)
+    top = text[: 1 << 20]
     for separator in declared[1] if declared and declared[1] != '"' else ",;\t|":
         if find_header(list(islice(_rows(top, source, separator), TITLE_LINES + 1))):
             return separator
@@ -58,7 +59,8 @@ def _separator(text: str, source: str) -> str:
 
 
 def _rows(text: str, source: str, separator: str) -> Iterator[SheetRow]:
-    reader, line = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False), 1
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=False)
+    line = 1
     try:
         for cells in reader:
             if len(cells) > MAX_COLUMNS:
@@ -121,15 +123,18 @@ class Table:
         return has_text or any(sum(map(name.count, "[(")) > sum(map(name.count, ")]")) for name in names)
 
     def _targets(self, row: SheetRow, attributes: list[Attribute]) -> dict[Scope, str]:
-        targets, served = {Scope.MODEL: ""}, dict[int, Attribute]()
+        targets = {Scope.MODEL: ""}
+        served = dict[int, Attribute]()
         for attribute in (each for each in attributes if each.scope not in targets):
-            k, heading = self.header.keys.get(attribute.scope, MAX_COLUMNS), attribute.scope.name_attribute
+            k = self.header.keys.get(attribute.scope, MAX_COLUMNS)
+            heading = attribute.scope.name_attribute
             if k >= len(row.cells) or not row.cells[k]:
                 raise ParseError(f"{attribute.name} needs a {heading} in its line")
             if other := served.get(k):
                 what = f"{other.name} and {attribute.name} belong to different kinds of name"
                 raise ParseError(what, remedy=f"Use the columns {other.scope.name_attribute} and {heading}.")
-            targets[attribute.scope], served[k] = self._text(row.cells[k], heading), attribute
+            targets[attribute.scope] = self._text(row.cells[k], heading)
+            served[k] = attribute
         return targets
 
     def _text(self, cell: str, heading: str) -> str:

@@ -17,7 +17,8 @@ from lpattr.model.numbers import exact
 MAX_ROWS = 1_048_576  # of a sheet
 CREATOR = "lpattr"
 _TITLE_LENGTH = 26  # Excel takes 31, and a further sheet adds a number
-_MEASURED_ROWS, _WIDEST = 200, 60
+_MEASURED_ROWS = 200
+_WIDEST = 60
 _LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel would show `_x0041_` as A
 
 Rows = Iterable[Sequence[Any]]

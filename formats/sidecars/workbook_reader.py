@@ -84,7 +84,8 @@ def _check_parts(archive: zipfile.ZipFile, source: str, model: Model | None) -> 
 
 def _is_xml(head: bytes, source: str) -> bool:
     """It refuses a DOCTYPE, which can stand only before the first element."""
-    parser, elements = new_parser(source), []
+    parser = new_parser(source)
+    elements = []
     parser.StartElementHandler = lambda name, _: elements.append(name)
     with suppress(ExpatError):  # a picture, say
         parser.Parse(head, False)
@@ -105,7 +106,8 @@ def _sheets(raw: bytes, source: str, model: Model | None, never_calculated: bool
         load = require_openpyxl(source).load_workbook
         return closing(load(io.BytesIO(raw), read_only=True, data_only=saved_values, keep_links=False))
 
-    sheets, with_formulas = {}, []
+    sheets = {}
+    with_formulas = []
     with opened(saved_values=False) as book:
         for each in book.worksheets:
             label = f"{source}[{each.title}]"
@@ -116,7 +118,8 @@ def _sheets(raw: bytes, source: str, model: Model | None, never_calculated: bool
                 SheetRow(line, trimmed([_text(cell) for cell in cells])) for line, cells in _rows(each, source, model)
             )
             sheet = sheets[each.title] = Sheet(label, [row for row in rows if row.cells])
-            with_formulas += [each.title] * any(cell is _UNSAVED for row in sheet.rows for cell in row.cells)
+            if any(cell is _UNSAVED for row in sheet.rows for cell in row.cells):
+                with_formulas.append(each.title)
     if with_formulas:  # openpyxl gives either the formulas or their values, so these take a second pass
         with opened(saved_values=True) as book:
             for title in with_formulas:

@@ -16,10 +16,12 @@ _WITHOUT_ZEROS = ("3", "4")  # values of writeLevel
 
 def from_xml(content: str, source: str) -> list[Listing]:
     """A file of starts, or of a pool, has several."""
-    parser, listings = new_parser(source), list[Listing]()
+    parser = new_parser(source)
+    listings = list[Listing]()
 
     def element(tag: str, attributes: dict[str, str]) -> None:
-        tag, origin = tag.lower(), f"{source}:{parser.CurrentLineNumber}"
+        tag = tag.lower()
+        origin = f"{source}:{parser.CurrentLineNumber}"
         if tag == "cplexsolution":
             listings.append(Listing([]))
         elif not listings and tag != "cplexsolutions":

@@ -17,14 +17,16 @@ _OF_MIPS = "ObjBound ObjBoundC MIPGap IntVio NodeCount SolCount PoolObjBound Poo
 
 def solution_json(model: Model, result: Result, detail: bool, lp_values: dict[str, Array]) -> str:
     """`lp_values` holds those of RC, VBasis, Slack, Pi and CBasis that exist."""
-    is_mip, n = model.is_mip and result.variant != "relaxed", model.num_vars
+    is_mip = model.is_mip and result.variant != "relaxed"
+    n = model.num_vars
     pool = np.zeros((0, n))
     if result.has_solution:
         pool = np.append(result.arrays["X"], result.arrays.get("pool", [])).reshape(result.scalars["SolCount"], n)
     content: dict[str, Any] = {"SolutionInfo": _information(model, result, pool, is_mip)}
     tagged = any((stored(model, name) != "").any() for name in model.stored.keys() & {"VTag", "CTag"})
     if result.has_solution and (not tagged or (stored(model, "VTag") != "").any()):
-        columns, wanted = {"X": pool[0]}, (pool[0] != 0) | detail
+        columns = {"X": pool[0]}
+        wanted = (pool[0] != 0) | detail
         if model.scenarios:
             columns["ScenNX"] = result.arrays["ScenNX"].reshape(-1, n).T
             wanted |= np.nan_to_num(columns["ScenNX"]).any(axis=1)

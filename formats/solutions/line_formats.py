@@ -92,7 +92,9 @@ def _highs(content: str, source: str, names: Names | None) -> Listing | None:
     heading = re.search(r"^\s*# (?:Columns\s+(-?)(\d{1,12})|Dual solution)", content, re.I | re.M)
     if not heading or not heading[2]:
         return None
-    sparse, count, above = bool(heading[1]), int(heading[2]), content[: heading.end()]
+    sparse = bool(heading[1])
+    count = int(heading[2])
+    above = content[: heading.end()]
     below = "\n" * above.count("\n") + "#" + content[heading.end() :]  # with the lines' numbers kept
     lines = list(islice(numbered_lines(below, source), count))
     if len(lines) < count:

@@ -35,8 +35,10 @@ class Solution(NamedTuple):
 
 def read_solution(path: str, model: Model, ignore_unknown: bool, number: int = 0) -> Solution:
     """A variable that is not listed is 0, as the solvers that leave any out mean it."""
-    source, listing = text.label(path), _chosen(path, model, number)
-    x, unknown = np.full(model.num_vars, np.nan), []
+    source = text.label(path)
+    listing = _chosen(path, model, number)
+    x = np.full(model.num_vars, np.nan)
+    unknown = []
     for entry in with_models_names(listing.entries, model, source):
         if columns := model.var_names.find(entry.name):
             x[columns] = entry.value
@@ -185,7 +187,8 @@ def _of_json(content: str, source: str, model: Model | None) -> list[Listing]:
 
 def _of_gurobis_json(data: dict[str, Any], source: str, model: Model | None) -> list[Listing]:
     """Also what `solve --format json` prints."""
-    listed, facts = data.get("Vars", data.get("variables")), data.get("SolutionInfo", data.get("model"))
+    listed = data.get("Vars", data.get("variables"))
+    facts = data.get("SolutionInfo", data.get("model"))
     if listed is None:
         if facts is None:
             raise ValueError

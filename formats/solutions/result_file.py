@@ -32,7 +32,8 @@ _LISTED = 1000  # entries; a longer array is packed
 _TYPES = {"float64": "<f8", "int8": "i1", "int64": "<i8"}
 _PLAIN = ("variant", "missing", "fingerprints", "options")
 _MARK = re.compile(rf'"format"\s*:\s*"{FORMAT}"')
-_FIRST_BYTES, _LAST_BYTES = b'{\n "format": "%s"' % FORMAT.encode(), b'"}\n}\n'
+_FIRST_BYTES = b'{\n "format": "%s"' % FORMAT.encode()
+_LAST_BYTES = b'"}\n}\n'
 _BEFORE_INPUTS = b',\n "inputs": {'
 _HOW_ONE_IS_MADE = "`check` and `compare` read it. A result file comes from --result, or write('x.result.json')."
 _READ_WHOLE = 1 << 18  # bytes; in a smaller file, passing over the inputs saves nothing
@@ -173,7 +174,8 @@ def parse_with_inputs(data: bytes, path: str, remedy: str) -> tuple[Result, Any]
             raise FileError(f"cannot read the result file {path}", because, remedy)
         result = Result(Status[content["status"]], **{name: content[name] for name in _PLAIN})
         result.scalars = {name: float(v) if v in ("inf", "-inf") else v for name, v in content["scalars"].items()}
-        result.guidance, result.var_names = content["guidance"], content["var_names"].encode()
+        result.guidance = content["guidance"]
+        result.var_names = content["var_names"].encode()
         result.arrays = {name: _array(entry) for name, entry in content["arrays"].items()}
         if content["checksum"] != _checksum(result, result.arrays):
             raise ValueError

@@ -44,7 +44,8 @@ class StoredRun(NamedTuple):
             raise NotAvailable(f"cannot {action}", because, f"Name the model in its place: `{words}`.")
 
     def _answers_alone(self, attribute: Attribute) -> bool:
-        name, result = attribute.name, self.result
+        name = attribute.name
+        result = self.result
         if name in ("Status", "SolCount"):
             return True
         if attribute.scope is Scope.MODEL and attribute.from_result:

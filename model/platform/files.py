@@ -64,7 +64,8 @@ def _is_at(descriptor: int, path: str) -> bool:
 
 def copy_owner_and_mode(old: os.stat_result, path: str) -> bool:
     """Gives a new file those of the one that it will replace. False if the owner or group cannot be given."""
-    new, is_kept = os.stat(path), True
+    new = os.stat(path)
+    is_kept = True
     if sys.platform != "win32" and (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
         try:
             os.chown(path, old.st_uid, old.st_gid)

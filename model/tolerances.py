@@ -166,8 +166,6 @@ MOST_HIDDEN = 1e-6
 MOST_HIDDEN_BY_SPACING = 1e-3
 # The objective that a solution file states may differ by this share from that of its values: solvers round both.
 STATED_OBJECTIVE = 1e-6
-# A solver's value within this share of a decimal of seven digits is shown as that decimal.
-NEAR_A_SHORT_DECIMAL = 1e-10
 # Whether a stationary point is a local optimum
 
 FLAT = 1e-9  # a curvature, a slope or a move that is this share of its own terms is none

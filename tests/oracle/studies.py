@@ -21,7 +21,7 @@ from oracle.combined_models import one_in, pick, some
 from oracle.convex import INFEASIBLE, OPTIMAL, UNBOUNDED
 from oracle.lp_text import number
 from oracle.models import Change, is_finite
-from oracle.running import Case, require
+from oracle.running import Case, Wrong, require
 from oracle.search import optimum
 from oracle.solves import CLEAR_MARGIN, ENDED, EXIT_CODES, USAGE, printed_point, stored_point
 
@@ -117,8 +117,8 @@ def draw_curve(draw, model):
 
 
 def _may_need_a_step(model, knob):
-    """These bounds do not enter the LP as they are, so the LP is not linear in them."""
-    return knob.attribute in ("LB", "UB") and (model.variables[knob.index].is_semi or knob.index in model.pwl)
+    """These bounds decide which pieces of the cost enter the LP."""
+    return knob.attribute in ("LB", "UB") and knob.index in model.pwl
 
 
 def check_curve(case):
@@ -139,13 +139,8 @@ def check_curve(case):
         return NUDGE * unit + 4 * Fraction(math.ulp(place))
 
     for place, run in zip(places, runs):
-        # A corner is rounded to a double, which may put it just outside the range in which there is an optimum.
-        nearby = (model_at(place + side * nudge(place)) for side in (0, 1, -1))
-        model = next((each for each in nearby if optimum(each).status == run["Status"]), None)
-        require(model is not None, f"not {run['Status']} at {show(place)}")
-        if run["Status"] == OPTIMAL:
-            check_point(model, _point(model, run), exact(run["ObjVal"]))
-            check_value(model, optimum(model), exact(run["ObjVal"]))
+        # A corner is rounded to a double, which may put it just across an edge, a jump or a very steep piece.
+        _check_corner([model_at(place + side * nudge(place)) for side in (0, 1, -1)], place, run)
 
     for (left, first), (right, second) in itertools.pairwise(zip(places, runs)):
         # In a wide range a missed corner shows only near an end, where the values are small.
@@ -154,6 +149,23 @@ def check_curve(case):
         for place in probes:
             if left + CLEAR_MARGIN * nudge(left) < place < right - CLEAR_MARGIN * nudge(right):
                 _check_between(model_at(place), place, (left, first), (right, second))
+
+
+def _check_corner(nearby, place, run):
+    """The first of the models is the one at the printed place."""
+    alike = [(model, best) for model in nearby if (best := optimum(model)).status == run["Status"]]
+    require(alike, f"not {run['Status']} at {show(place)}")
+    if run["Status"] != OPTIMAL:
+        return
+    value, faults = exact(run["ObjVal"]), []
+    for model, best in alike:
+        try:
+            check_point(model, _point(model, run), value)
+            check_value(model, best, value)
+        except Wrong as fault:
+            faults.append(fault)
+    if len(faults) == len(alike):
+        raise faults[0]
 
 
 def _check_between(model, place, start, end):

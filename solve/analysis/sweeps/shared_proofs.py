@@ -19,7 +19,7 @@ import numpy as np
 from lpattr.model.errors import LpattrError
 from lpattr.model.model import Model
 from lpattr.model.names import Names
-from lpattr.model.numbers import INF, Array
+from lpattr.model.numbers import INF, Array, tidy
 from lpattr.model.result import Result, Status
 from lpattr.model.rows import sense_of
 from lpattr.model.tolerances import ARITHMETIC, Steering
@@ -35,7 +35,7 @@ from lpattr.solve.runtime.run import Run
 _FEWEST = 2  # runs; a proof of fewer saves nothing
 _FIRST_CREDIT, _CREDIT_A_RUN = 5.0, 0.1  # proofs cost 1 and proved runs earn 1, so that little is ever wasted
 _CLEARLY_BETTER: Steering[float] = 1e-6  # a share of what the better point gains
-_SHORT_PLACES = 8
+_SHORT_PLACES = 6
 
 
 class SharedProofs:
@@ -100,12 +100,13 @@ class SharedProofs:
     def _moving_point(self, t0: float, solved: Outcome, ahead: Array) -> list[Outcome]:
         x0, line = solved.x, self._line
         assert x0 is not None
-        x1 = self._guess(line.at(ahead[0]).with_integers_at(x0))
-        if x1 is None or (x1 != x0)[line.base.integer].any():
+        if (step := self._step(t0, x0, ahead[0])) is None:
             return []
-        step = (x1 - x0) / (ahead[0] - t0)
-        slope, direction = float(line.base.cost @ step), np.sign(ahead[0] - t0)
         ahead = ahead[: self._feasible_runs(t0, x0, step, ahead)]
+        # Taken again over the whole way, the step does not multiply the rounding of the points.
+        if len(ahead) < _FEWEST or (step := self._step(t0, x0, ahead[-1])) is None:
+            return []
+        slope, direction = float(line.base.cost @ step), np.sign(ahead[0] - t0)
         while len(ahead) >= _FEWEST and self._credit >= 1:
             points = _guessed_points(x0, np.outer(ahead - t0, step))
             # The proof's objective equals that of the run nearest to 0, so that its tolerance suits every run.
@@ -120,6 +121,11 @@ class SharedProofs:
             beaten_at, nearer = self._first_beaten(problem, least.x, guessed, direction), ahead[:-1]
             ahead = nearer[direction * nearer < direction * beaten_at]
         return []
+
+    def _step(self, t0: float, x0: Array, t: float) -> Array | None:
+        """For one unit of t, on the way to the best point at t that has the integers of x0."""
+        x = self._guess(self._line.at(t).with_integers_at(x0))
+        return None if x is None or (x != x0)[self._line.base.integer].any() else (x - x0) / (t - t0)
 
     def _optima(self, positions: Array, points: Array, bounds: Array, proof: Proof) -> list[Outcome]:
         """Up to the first point that is not at its bound."""
@@ -162,7 +168,7 @@ def outcome_of(result: Result, sense: int) -> Outcome:
 
 def _guessed_points(x0: Array, moves: Array) -> Array:
     """A value that misses a short decimal only by the rounding of this sum is that decimal."""
-    points = x0 + moves
+    points = tidy(x0 + moves)
     short = np.round(points, _SHORT_PLACES) + 0.0
     return np.where(np.abs(short - points) <= ARITHMETIC * np.abs(moves), short, points)
 

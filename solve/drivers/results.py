@@ -25,7 +25,7 @@ def add_solutions(result: Result, model: Model, pool: list[Array], request: Requ
         result.arrays["pool"] = np.concatenate(pool[1:])
     if doubt := lost_digits(model, best):
         warn(
-            "the quadratic terms have more digits than a number keeps, and they cancel: ObjVal may be "
+            "the objective's terms have more digits than a number keeps, and they cancel: ObjVal may be "
             f"{doubt:.2g} off. Subtract a typical value from the data before you square them."
         )
 

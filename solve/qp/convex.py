@@ -2,6 +2,7 @@
 
 from copy import copy
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from lpattr.solve.engines.in_process import DIGITS, INTERIOR
 from lpattr.solve.engines.interior.effort import is_quick
 from lpattr.solve.lp.certified import crossed, find_ray, solve_lp, uncrossed
 from lpattr.solve.qp.rays import flat_directions
+from lpattr.solve.qp.working_set import by_working_sets
 from lpattr.solve.runtime.engine import Claim
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.fixing import WithoutFixed
@@ -75,32 +77,43 @@ class _Attempts:
 
     def solve(self) -> Outcome:
         barrier = INTERIOR if is_quick(WithoutFixed(self.problem).problem) else f"{INTERIOR}-child"
-        steps = [(barrier, attempt) for attempt in range(self.run.engine_named(INTERIOR).abilities.attempts)]
-        if self.size <= _MOST_FOR_DIGITS:
-            steps.insert(1 if self.size <= _SMALL else len(steps), (DIGITS, 0))
-        for number, (engine, attempt) in enumerate(steps):
-            if outcome := self.try_engine(engine, attempt):
-                return outcome
-            is_digits_next = number + 1 < len(steps) and steps[number + 1][0] == DIGITS
-            if not is_digits_next and (outcome := self._settle()):
-                return outcome
-            if number and self.best:
-                break
-        if outcome := self._settle() or self._passed() or self._last_resort():
+        outcome = self.try_engine(barrier)
+        if self.size <= _SMALL:
+            outcome = outcome or self.try_engine(DIGITS)
+        for attempt in range(1, self.run.engine_named(INTERIOR).abilities.attempts):
+            outcome = outcome or self._settle() or self.try_engine(barrier, attempt) or self._passed()
+        if self.size > _SMALL:
+            outcome = outcome or self._try_working_sets()
+        if _SMALL < self.size <= _MOST_FOR_DIGITS:
+            outcome = outcome or self.try_engine(DIGITS)
+        if outcome := outcome or self._settle() or self._last_resort():
             return outcome
         remedy = "`lpattr info` shows scaling trouble. A larger OptimalityTol or FeasibilityTol accepts more."
         what = "no answer to the quadratic problem passes the check, in any setting"
         raise SolverError(what, "; ".join(dict.fromkeys(claim.detail for claim in self._claims)), remedy)
 
+    def _call(self, engine: str, attempt: int, problem: Problem) -> Claim:
+        run, request = copy(self.run), Request(self.request.limits, tolerances=self.request.tolerances)
+        run.engine = run.engine_named(engine)
+        return run.call(problem, request.with_settings(attempt=attempt))
+
+    def _try_working_sets(self) -> Outcome | None:
+        points = [x for claim in self._claims if (x := feasible_point(self.problem, claim.x, self.request)) is not None]
+        if not points:
+            return None
+        x, tolerance = min(points, key=self.problem.value), self.request.tolerances.feasibility
+        for claim in by_working_sets(self.problem, x, tolerance, partial(self._call, DIGITS, 0)):
+            if claim.status and claim.status.is_limit:
+                return self._passed() or Outcome(claim.status, x, self.problem.value(x))
+            self._keep(claim, PRICE_ROUNDING)
+            if self.best and self.best.is_sharp:
+                break
+        return self._passed()
+
     def try_engine(self, engine: str, attempt: int = 0) -> Outcome | None:
         """Returns the outcome if nothing more is to be tried."""
-        run, problem = copy(self.run), self.problem
-        run.engine = run.engine_named(engine)
-        self._claims.append(
-            claim := run.call(
-                problem, Request(self.request.limits, tolerances=self.request.tolerances).with_settings(attempt=attempt)
-            )
-        )
+        run, problem = self.run, self.problem
+        self._claims.append(claim := self._call(engine, attempt, problem))
         if engine != DIGITS and claim.x is not None and self.best is None:
             self.interior = claim.x
         self._keep(claim, PRICE_ROUNDING)

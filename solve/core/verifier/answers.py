@@ -58,8 +58,9 @@ def lost_digits(model: Model, best: Solution) -> float:
     """
     if (q := model.quadratic) is None:
         return 0.0
-    products = np.abs(q.value * best.x[q.row] * best.x[q.col])[~is_exact(q.value)].sum() / 2
-    doubt = tolerances.EPSILON / 2 * float(products)
+    numbers = np.concatenate([q.value, model.obj, [model.obj_con]])
+    factors = np.concatenate([best.x[q.row] * best.x[q.col] / 2, best.x, [1.0]])
+    doubt = tolerances.EPSILON / 2 * float(np.abs(numbers * factors)[~is_exact(numbers)].sum())
     return doubt if doubt > _objective(model, best).error(tolerances.ENGINE_OBJECTIVE) else 0.0
 
 

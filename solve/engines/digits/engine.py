@@ -58,10 +58,12 @@ class _InDecimals:
     def _read_objective(self) -> None:
         cost, q, count = _decimals(self.problem.cost), self.problem.quadratic, int(self.free.sum())
         self.q = np.full((count, count), ZERO)
-        for i, j, entry in zip(q.row, q.col, _decimals(q.value)) if q else ():
-            cost[i] += entry * self.held[j]
-            if self.free[i] and self.free[j]:
-                self.q[self.place[i], self.place[j]] = entry
+        if q is not None:
+            used = self.free[q.row]
+            for i, j, entry in zip(q.row[used], q.col[used], _decimals(q.value[used])):
+                cost[i] += entry * self.held[j]
+                if self.free[j]:
+                    self.q[self.place[i], self.place[j]] = entry
         self.scale = max(np.abs(self.q).max(), np.abs(cost[self.free]).max()) or Decimal(1)
         self.q, self.cost = self.q / self.scale, cost[self.free] / self.scale
 

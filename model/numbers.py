@@ -21,6 +21,7 @@ Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 INF = math.inf
 UNDEFINED = math.nan
 HUGE = 1e20  # a bound or right side of this size is no bound
+_LARGEST_WITH_SIX_PLACES = 2.0**53 / 1e6  # rounding a larger double to six places can only damage it
 
 _NUMBER = re.compile(r"[+-]?(?:(?:\d++\.?\d*+|\.\d++)(?:[ed][+-]?\d++)?|inf|infinity)", re.IGNORECASE | re.ASCII)
 
@@ -60,7 +61,7 @@ def finite_or_zero(values: Array) -> Array:
 
 def snapped(values: Any) -> Any:
     """A value within a few units in the last place of a short decimal becomes it: 45.00000000000001 is 45."""
-    short = np.round(values, 6)
+    short = np.where(np.abs(values) < _LARGEST_WITH_SIX_PLACES, np.round(values, 6), values)
     return np.where(np.abs(values - short) <= SNAP * np.maximum(1.0, np.abs(values)), short, values) + 0.0
 
 

@@ -128,7 +128,7 @@ SWITCHED_OFF, FOLLOWED_HINT = 1e-6, 1e-6
 
 # Rows and bounds conflict only by more than this share of their terms, unless the caller has the user's tolerance.
 PROPAGATED_MISS = 1e-6
-# An implied bound is widened by this share of its row's terms, and an integer's by this much before it is rounded.
+# An implied bound is widened by this share of its row's terms, and an integer's by this share of itself, or of 1.
 PROPAGATED_ROUNDING, PROPAGATED_WHOLE = 1e-14, 1e-5
 # A basis is singular if a pivot is under this share of its column's largest entry.
 SINGULAR_PIVOT = 1e-14

@@ -80,6 +80,17 @@ def sample(name):
     return Path(shutil.copy(DATA / "samples" / name, ".")).name
 
 
+def field(name, *replacements):
+    """A copy of an input in `data/field`, with its sidecar. The replacements are pairs of old and new text."""
+    texts = {path.name: read(path) for path in (DATA / "field").glob(f"{Path(name).stem}.*")}
+    for old, new in zip(replacements[::2], replacements[1::2]):
+        assert any(old in text for text in texts.values())
+        texts = {file: text.replace(old, new) for file, text in texts.items()}
+    for file, text in texts.items():
+        write(file, text)
+    return f"{Path(name).stem}.lp"
+
+
 def copy_examples():
     left_by_a_user = shutil.ignore_patterns("*.result.json", "plan.lpattr", "feed.lpattr", "*.md")
     shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True, ignore=left_by_a_user)

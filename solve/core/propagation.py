@@ -35,7 +35,8 @@ class Propagation:
         self._tightens = np.where(value > 0, column, column + self._n)
         self._rests_on = np.where(value > 0, column + self._n, column)
         self._integer, self._tolerance = np.tile(problem.integer, 2), tolerance
-        self._limits = self._rounded(np.append(problem.ub, -problem.lb), self._integer)
+        limits = np.append(problem.ub, -problem.lb)
+        self._limits = np.where(self._integer, np.floor(limits + PROPAGATED_WHOLE), limits)
         self._history: list[tuple[Array, Array]] = []  # of each round: the bounds that moved, and by which entries
         self._broken_sides = self._crossed = np.zeros(0, int)
         for _ in range(rounds):
@@ -58,10 +59,6 @@ class Propagation:
         found = [self._trace([side], []) for side in sides[:most].tolist()]
         return found + [self._trace([], [j, j + self._n]) for j in self._crossed[:most].tolist()]
 
-    @staticmethod
-    def _rounded(limits: Array, integer: Array) -> Array:
-        return np.where(integer, np.floor(limits + PROPAGATED_WHOLE), limits)
-
     def _round(self) -> bool:
         n, limits, count = self._n, self._limits, 2 * self._m
         with np.errstate(invalid="ignore"):
@@ -78,8 +75,11 @@ class Propagation:
         entries = np.flatnonzero(open_terms[self._side] == open_ended)
         side, target = self._side[entries], self._tightens[entries]
         # Rounding an integer's bound down magnifies any error, so it first gets all that the row may be missed by.
-        slack = np.where(self._integer[target], allowed[side], PROPAGATED_ROUNDING * sizes[side])
-        implied = self._rounded((room[side] + least[entries] + slack) / self._size[entries], self._integer[target])
+        # Its own term counts at the new bound, so that `3 <= 1e9 trucks` does rule out 0.
+        is_integer, others = self._integer[target], sizes[side] - np.abs(least[entries])
+        slack = PROPAGATED_ROUNDING * sizes[side] + np.where(is_integer, self._tolerance * np.maximum(1, others), 0.0)
+        implied = (room[side] + least[entries] + slack) / self._size[entries]
+        implied = np.where(is_integer, np.floor(implied + PROPAGATED_WHOLE * np.minimum(1, np.abs(implied))), implied)
         gain = limits[target] - implied
         is_worthwhile = gain > _LEAST_GAIN * np.maximum(_LEAST_SIZE, np.abs(implied))
         better = np.flatnonzero(is_worthwhile & (np.abs(implied) < _LARGEST_BOUND))

@@ -10,6 +10,7 @@ import numpy as np
 
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
+from lpattr.model.tolerances import NEARLY_WHOLE
 from lpattr.solve.core.outcome import FailedCheck, Outcome
 from lpattr.solve.core.request import Request
 from lpattr.solve.lp.certified import solve_lp
@@ -32,8 +33,14 @@ class WithBigMs:
         """A column and the value to split it at. The engine's point x, if it has one, breaks the side of a switch."""
         switched, lb, ub = self._switched, self._lb, self._ub
         worth = self._worth_of_switches()
+        candidates = unenforced[switched.side] & (lb < ub)[switched.switch]
+        if self.outcome.x is not None:  # as in any tree, a fraction is the first thing to branch on
+            relaxed = self.outcome.x[switched.switch]
+            fractions = np.where(candidates, np.abs(relaxed - np.round(relaxed)), 0.0)
+            if fractions.max() > NEARLY_WHOLE:
+                k = int(np.argmax(fractions))
+                return int(switched.switch[k]), float(np.round(relaxed[k]))
         if broken is None:
-            candidates = unenforced[switched.side] & (lb < ub)[switched.switch]
             broken = int(np.argmax(np.where(candidates, worth, -INF)))
         column = int(switched.switch[broken])
         values = [] if x is None else [switched.value_that_admits(broken, x)]

@@ -17,8 +17,10 @@ from lpattr.solve.core.verifier.points import feasible_point
 from lpattr.solve.lp.certified import solve_lp
 from lpattr.solve.lp.mending import mended_point
 from lpattr.solve.mip.divisibility import with_whole_sides
+from lpattr.solve.mip.lp_branching import Box
 from lpattr.solve.mip.tree import Tree
 from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.big_m import HARMLESS
 from lpattr.solve.transforms.conditioned import Conditioned
 from lpattr.solve.transforms.scaling import objective_scale
 
@@ -35,11 +37,12 @@ def solve_problem(problem: Problem, run: Run, request: Request) -> Outcome:
     if not problem.is_mip:
         return solve_lp(problem, run, request.with_advice(start=None, priorities=None))
     problem, centre = with_whole_sides(problem.with_whole_bounds()), None
+    root = _root_bounds(problem, request)
     for attempt in range(_ATTEMPTS):
         is_last = attempt == _ATTEMPTS - 1
         conditioned = Conditioned(problem, centre, whole_objective=is_last, shrink_rows=not is_last)
         try:
-            outcome = conditioned.solved(lambda changed, asked: _search(changed, run, asked), request)
+            outcome = _search_conditioned(conditioned, root, run, request)
         except FailedCheck as error:
             if (centre := error.x) is None or is_last or problem.is_ordinary:
                 raise
@@ -62,22 +65,41 @@ def solve_problem(problem: Problem, run: Run, request: Request) -> Outcome:
     raise failed_check(run.engine.name, "its optimum failed the check", centre)
 
 
-def _search(problem: Problem, run: Run, request: Request) -> Outcome:
+def _root_bounds(problem: Problem, request: Request) -> Box:
+    """What the rows imply for the integers that have a big coefficient.
+
+    With `sold = 1e8 trucks` and `sold >= 3`, an engine takes 3e-8 trucks for none, and may call the problem infeasible.
+    """
+    matrix = problem.matrix
+    is_big = problem.integer & (matrix.col_sums(np.abs(matrix.value) > HARMLESS) > 0)
+    if not is_big.any() or (propagation := Propagation(problem, request.tolerances.feasibility)).infeasible:
+        return problem.lb, problem.ub
+    lb, ub = propagation.bounds
+    return np.where(is_big, lb, problem.lb), np.where(is_big, ub, problem.ub)
+
+
+def _search_conditioned(conditioned: Conditioned, root: Box, run: Run, request: Request) -> Outcome:
+    changed, (lb, ub) = conditioned.problem, map(conditioned.forward, root)
+    box = np.where(changed.integer, lb, changed.lb), np.where(changed.integer, ub, changed.ub)
+    return conditioned.solved(lambda problem, asked: _search(problem, box, run, asked), request)
+
+
+def _search(problem: Problem, root: Box, run: Run, request: Request) -> Outcome:
     """Costs that a huge penalty hid from the engine get a search of their own, with milder penalties.
 
     That problem is a relaxation, so its bound holds for the whole. If its optimum pays a penalty, they were too mild.
     """
-    outcome = Tree(problem, run, request).search()
+    outcome = Tree(problem, run, request).search(*root)
     if outcome.status is not Status.OPTIMAL or outcome.x is None:
         return outcome
     best, penalty = Incumbent(problem, request), _dwarfing_cost(problem, outcome.x, request)
     best.take(outcome.x, outcome.found_by)
     while (penalised := np.abs(problem.cost) > 2 * penalty).any() and (x := best.x) is not None:
         from_here = request.with_advice(start=x)
-        finer = _search(_with_penalties_of(penalty, penalised, problem, x), run, from_here)
+        finer = _search(_with_penalties_of(penalty, penalised, problem, x), root, run, from_here)
         if finer.status is Status.UNBOUNDED:  # by the hidden costs alone, or only because a penalty is too mild
             held = replace(problem.fixing(penalised, x), cost=np.where(penalised, 0.0, problem.cost))
-            if (along := Tree(held, run, from_here).search()).status is Status.UNBOUNDED:
+            if (along := Tree(held, run, from_here).search(held.lb, held.ub)).status is Status.UNBOUNDED:
                 return along
         best.take(finer.x, finer.found_by)
         assert best.x is not None

@@ -50,11 +50,12 @@ class Tree:
         self._nodes = 0  # our own, and those of the engine's searches
         self._has_rounded = False
 
-    def search(self) -> Outcome:
+    def search(self, lb: Array, ub: Array) -> Outcome:
+        """Within these bounds, which differ from the problem's only for integers."""
         self.best.offer(self.request.advice.start)
         self._shrink_big_ms()
         by_lps = LpBranching(self.switched, self.request) if self._suits_lps() else None
-        self._push(self._root_bound(by_lps) if by_lps else -INF, self.problem.lb, self.problem.ub)
+        self._push(self._root_bound(by_lps, lb, ub) if by_lps else -INF, lb, ub)
         for number in count():
             if number == (_LP_NODES_FIRST if by_lps else 0):
                 self._find_a_good_point()
@@ -154,13 +155,8 @@ class Tree:
             return self._branch_with_big_ms(bound, lb, ub, unenforced)
         elif outcome.status is Status.UNBOUNDED and unenforced.any():
             self._branch_on_a_guard(lb, ub, unenforced)
-        elif outcome.status is Status.OPTIMAL and outcome.x is not None and not self._is_matched(outcome, accepted):
-            excess = row_excess(self.problem, outcome.x, request.tolerances.feasibility)[switched.rows]
-            if (k := switched.switch_to_branch_on(excess * (excess > 1), lb, ub)) is None:
-                raise failed_check(self.run.engine.name, "its optimum failed the check", outcome.x)
-            if switched.is_count(lb, ub)[k]:
-                return self._branch_with_big_ms(bound, lb, ub, unenforced, k, outcome.x)
-            self._branch(bound, lb, ub, int(switched.switch[k]), outcome.x[switched.switch[k]])
+        elif outcome.status is Status.OPTIMAL and outcome.x is not None and not accepted:
+            return self._mend_or_branch(bound, lb, ub, unenforced, outcome)
         else:
             self.closed_bound = min(self.closed_bound, bound)
             if outcome.status not in (Status.OPTIMAL, Status.INFEASIBLE):
@@ -200,7 +196,7 @@ class Tree:
         """With rational data, a node whose LP has every row and a ray is unbounded, or has no point at all."""
         node = replace(self.problem, lb=lb, ub=ub).without_objective()
         request = as_a_step(self.request).with_goal(cutoff=INF).with_advice(start=self.best.x)
-        found = self._counted(lambda *given: Tree(*given).search(), node, request)
+        found = self._counted(lambda *given: Tree(*given).search(lb, ub), node, request)
         if found.x is not None:
             self._proof = Proof.CERTIFIED
             return Status.UNBOUNDED
@@ -210,14 +206,14 @@ class Tree:
             return found.status
         return None
 
-    def _root_bound(self, branching: LpBranching) -> float:
+    def _root_bound(self, branching: LpBranching, lb: Array, ub: Array) -> float:
         """The LPs of a dive leave the big-M rows out, so one that has them comes first."""
         if not (branching.lp.unenforced & ~self.switched.is_guard).any():
             return -INF
-        lp = WithBigMs(self.switched, self.problem.lb, self.problem.ub, self.run, self.request)
+        lp = WithBigMs(self.switched, lb, ub, self.run, self.request)
         if lp.outcome.status is not Status.OPTIMAL:
             return -INF
-        self._try_rounding(lp, self.problem.lb, self.problem.ub)
+        self._try_rounding(lp, lb, ub)
         return lp.outcome.bound
 
     def _try_rounding(self, lp: WithBigMs, lb: Array, ub: Array) -> None:
@@ -235,12 +231,24 @@ class Tree:
         request = self.run.request().with_settings(light=True).with_goal(gap=_FIRST_POINT_GAP)
         return request.with_limits(nodes=_FIRST_POINT_NODES, deadline=self.request.limits.deadline)
 
-    def _is_matched(self, outcome: Outcome, accepted: bool) -> bool:
-        """Whether a feasible point is as good as a node's optimum: that optimum, or the same with the rest mended."""
-        assert outcome.x is not None
-        if not accepted:
-            self.best.take(mended_point(self.problem, outcome.x, self.run), outcome.found_by)
-        return accepted or self.best.objective <= outcome.objective + engine_error(self.problem, outcome.x)
+    def _mend_or_branch(self, bound: float, lb: Array, ub: Array, unenforced: Array, found: Outcome) -> Status | None:
+        """For a node whose optimum breaks a row. It is closed if a feasible point is as good."""
+        problem, switched, x = self.problem, self.switched, found.x
+        assert x is not None
+        self.best.take(mended_point(problem, x, self.run), found.found_by)
+        excess = row_excess(problem, x, self.request.tolerances.feasibility)[switched.rows]
+        k = switched.switch_to_branch_on(np.where(excess > 1, excess, 0.0), lb, ub)
+        # An engine's error can be larger than a switch's cost, so it excuses a miss only if no switch is left to try.
+        error = engine_error(problem, x) if k is None else noise(found.objective, problem)
+        if self.best.objective <= found.objective + error:
+            self.closed_bound = min(self.closed_bound, bound)
+        elif k is None:
+            raise failed_check(self.run.engine.name, "its optimum failed the check", x)
+        elif switched.is_count(lb, ub)[k]:
+            return self._branch_with_big_ms(bound, lb, ub, unenforced, k, x)
+        else:
+            self._branch(bound, lb, ub, int(switched.switch[k]), x[switched.switch[k]])
+        return None
 
     def _shrink_big_ms(self) -> None:
         """A first point bounds the objective, and that often bounds the switched rows of every better point."""

@@ -11,15 +11,7 @@ from lpattr.solve.analysis.iis import search
 from lpattr.solve.analysis.iis.oracle import Oracle
 from lpattr.solve.analysis.sweeps.shared_proofs import SharedProofs
 
-from support import DATA, ROOT, js, lp, near, read, write
-
-
-def field(name, *replacements):
-    text = read(DATA / "field" / name)
-    for old, new in zip(replacements[::2], replacements[1::2]):
-        assert old in text
-        text = text.replace(old, new)
-    return write(name, text)
+from support import ROOT, field, js, lp, near, read, write
 
 
 def curve(model, *words):

@@ -2,23 +2,16 @@
 
 import os
 import shlex
-import shutil
 import sys
 from pathlib import Path
 
 import pytest
 
-from support import DATA, by_name, get, js, knapsack, lp, near, read, sample, write
+from support import by_name, field, get, js, knapsack, lp, near, read, sample, write
 
 # The tree must settle these in a few nodes. One that tried a value at a time would meet this limit.
 FEW_NODES = "NodeLimit=200"
 SOLVERS = pytest.mark.parametrize("solver", ["cbc", "highs"])
-
-
-def field(name):
-    for path in (DATA / "field").glob(f"{name}.*"):
-        shutil.copy(path, ".")
-    return f"{name}.lp"
 
 
 def facts(*words, code=0):
@@ -73,6 +66,27 @@ def test_other_big_coefficients(shape, best, solver):
 @pytest.mark.parametrize("shape", [{"load": 1e12}, {"count": 9}, {"sense": "="}, {"side": CHOICE}], ids=str)
 def test_other_unbounded_big_coefficients(shape, solver):
     assert facts(fleets(most=None, **shape), FEW_NODES, "--solver", solver, code=11)["Status"] == "UNBOUNDED"
+
+
+@SOLVERS
+@pytest.mark.parametrize(
+    ("text", "best"),
+    [
+        (
+            "Max\n 2 s + 493827156 t + 5 u + 10000 v\nst\n s + 123456789 t <= 0\n s - k >= 3\n u + 1e10 v <= 0\n"
+            " u - m >= 3\n u + m <= 50\nBounds\n -2 <= t <= 0\n -inf <= v <= 0\n k <= 10\nGen\n t v\nEnd\n",
+            -246913578 + 250 - 10000,
+        ),
+        (
+            "Max\n 2 s - 8e7 t\nst\n s - 2e7 t = 0\n s - k >= 3\n s + k <= 66000007\nBounds\n t <= 2\nGen\n t\nEnd\n",
+            -4e7,
+        ),
+        ("Max\n 5 s - t\nst\n s - 1e12 t <= 0\n s - k >= 3\n s + k <= 3300000000007\nGen\n t\nEnd\n", 16500000000031),
+    ],
+    ids=["counted downwards", "an equation", "cheap beside the objective"],
+)
+def test_a_count_that_a_small_amount_needs(text, best, solver):
+    assert facts(write("m.lp", text), "MIPGap=0", FEW_NODES, "--solver", solver)["ObjVal"] == near(best, 1e-14)
 
 
 def test_a_ray_through_a_big_coefficient_needs_a_point():

@@ -1,9 +1,10 @@
 """Quadratic objectives and general constraints in files, and Gurobi's reading of every mix of sections."""
 
-import random
 import shutil
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from support import DATA, js, lp, near, write
 
@@ -90,22 +91,23 @@ def test_refusals_give_the_line(name, text, message):
     assert err.startswith(f"{name}:{message}") and text.split("\n")[int(message.split(":")[0]) - 1].strip() in err
 
 
-def mixed_model(seed):
-    """Each kind of section is there half of the time."""
-    rng = random.Random(seed)
+@st.composite
+def mixed_models(draw):
+    """Each kind of section may be there or not."""
 
     def maybe(text):
-        return text if rng.random() < 0.5 else ""
+        return text if draw(st.booleans()) else ""
 
-    costs = f"{rng.randint(-3, 3)} x - 2 y + {rng.randint(-2, 2)} n + s - b + c + r{maybe(' + 4')}"
-    if several := seed % 4 == 0:
-        settings = "Weight=1 AbsTol=0 RelTol=0"
-        objective = f" multi-objectives\n first: Priority=2 {settings}\n {costs}\n"
-        objective += f" second: Priority=1 {settings}\n {maybe('x + 1')}"
+    costs = f"{draw(st.integers(-3, 3))} x - 2 y + {draw(st.integers(-2, 2))} n + s - b + c + r{maybe(' + 4')}"
+    if several := draw(st.sampled_from([False, False, False, True])):
+        rest = "Weight=1 AbsTol=0 RelTol=0"
+        objective = f" multi-objectives\n first: Priority=2 {rest}\n {costs}\n"
+        objective += f" second: Priority=1 {rest}\n {maybe('x + 1')}"
     else:
         objective = f"\n {costs}{maybe(' + [ 2 x ^2 + 2 x * n + 2 n ^2 ] / 2')}"
     calls = ["MAX ( x , y , 1.5 )", "MIN ( x , n )", "ABS ( x )", "NORM ( 1 ) ( x , y )", "NORM ( Inf ) ( x , n )"]
-    call = rng.choice([*calls, "PWL ( x ) : (-1, 3) (0, 0) (2, 1)"])
+    call = draw(st.sampled_from([*calls, "PWL ( x ) : (-1, 3) (0, 0) (2, 1)"]))
+    logical = draw(st.sampled_from(["AND", "OR"]))
     parts = [
         f"Minimize{objective}\nSubject To\n cap: x + y + n <= 9\n",
         maybe(" two: -1.1 <= x - y <= 3.3\n") + maybe(" open: x + s <= inf\n") + maybe(" empty: >= -1\n"),
@@ -114,15 +116,15 @@ def mixed_model(seed):
         "Bounds\n -3 <= x <= 5\n y <= 6\n -2 <= n <= 4\n 1 <= s <= 3\n -20 <= r <= 20\nBinaries\n b c\n",
         "Generals\n n" + maybe(" s") + "\n" + maybe("Semi-continuous\n s\n") + maybe("SOS\n set: S1 :: x:1 y:2\n"),
         "" if several else maybe("PWLObj\n y: (0, 0) (2, -5) (6, -6)\n"),
-        maybe(f"General Constraints\n r = {call}\n" + maybe(f" c = {rng.choice(['AND', 'OR'])} ( b )\n")),
+        maybe(f"General Constraints\n r = {call}\n" + maybe(f" c = {logical} ( b )\n")),
         "" if several else maybe("Scenario base\nScenario low\nSubject To\n cap: <= 4\nBounds\n x >= -inf\n"),
     ]
-    return write("m.lp", "".join(parts) + "End\n")
+    return "".join(parts) + "End\n"
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_every_mix_of_sections_is_read_back(seed):
-    lp("write", mixed_model(seed), "a.mps")
+@given(mixed_models())
+def test_every_mix_of_sections_is_read_back(text):
+    lp("write", write("m.lp", text), "a.mps")
     lp("write", "a.mps", "b.lp")
     assert js("diff", "m.lp", "b.lp") == SAME
 
@@ -134,9 +136,10 @@ def gurobi_optimum(path):
         return model.ScenNObjVal if model.NumScenarios else model.ObjVal
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_gurobi_reads_every_mix_of_sections_to_our_optimum(seed):
-    report = js("solve", mixed_model(seed), "MIPGap=0", "Confirm=0")
+@settings(max_examples=24)
+@given(mixed_models())
+def test_gurobi_reads_every_mix_of_sections_to_our_optimum(text):
+    report = js("solve", write("m.lp", text), "MIPGap=0", "Confirm=0")
     ours = report["scenarios"][0]["ScenNObjVal"] if "scenarios" in report else report["model"]["ObjVal"]
     for name in ("out.lp", "out.mps"):
         lp("write", "m.lp", name)

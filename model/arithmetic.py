@@ -100,16 +100,16 @@ def term_sizes(cost: Array, q: Matrix | None, x: Array) -> Array:
     return slopes * np.abs(x)
 
 
-def polynomial(constant: float, cost: Array, q: Matrix | None, x: Precise) -> float:
+def polynomial(constant: float | Fraction, cost: Array, q: Matrix | None, x: Precise) -> float:
     """constant + c . x + x'Qx / 2, in fractions where even 30 digits are too few."""
-    error = COMPENSATED * (abs(constant) + float(term_sizes(cost, q, x.high).sum()))
+    error = COMPENSATED * (abs(float(constant)) + float(term_sizes(cost, q, x.high).sum()))
     if not np.isfinite(error):
         return float(constant + cost @ x.high)
     used = np.flatnonzero(x.high)
     slopes = written(cost[used])
     if q is not None:
         slopes = slopes.plus(product(q, x).at(used).scaled(0.5))
-    value = float(slopes.times(x.at(used)).joined(written(np.array([float(constant)]))).total().high[0])
+    value = float(slopes.times(x.at(used)).joined(_precise(constant)).total().high[0])
     if error > max(VALUE_DIGITS * abs(value), LEAST_ERROR_OF_NOTE):
         return _in_fractions(constant, cost, q, x)
     return value if abs(value) > error else 0.0
@@ -137,19 +137,25 @@ def fraction(value: float) -> Fraction:
     return Fraction(decimal(value))
 
 
+def _precise(value: float | Fraction) -> Precise:
+    high = np.array([float(value)])
+    return Precise(high, np.array([float(value - Fraction(high[0]))])) if isinstance(value, Fraction) else written(high)
+
+
 def _entries(matrix: Matrix) -> Precise:
     if (known := _WRITTEN_ENTRIES.get(matrix)) is None:
         known = _WRITTEN_ENTRIES[matrix] = written(matrix.value)
     return known
 
 
-def _in_fractions(constant: float, cost: Array, q: Matrix | None, x: Precise) -> float:
+def _in_fractions(constant: float | Fraction, cost: Array, q: Matrix | None, x: Precise) -> float:
     is_written = (x.low == written(x.high).low).tolist()
     point = [
         fraction(high) if as_written else Fraction(high) + Fraction(low)
         for high, low, as_written in zip(x.high.tolist(), x.low.tolist(), is_written)
     ]
-    value = fraction(constant) + sum(fraction(c) * each for c, each in zip(cost.tolist(), point) if c and each)
+    value = constant if isinstance(constant, Fraction) else fraction(constant)
+    value += sum(fraction(c) * each for c, each in zip(cost.tolist(), point) if c and each)
     if q is not None:
         entries = zip(q.row.tolist(), q.col.tolist(), q.value.tolist())
         value += sum(fraction(entry) * point[i] * point[j] for i, j, entry in entries) / Fraction(2)

@@ -1,6 +1,7 @@
 """The model as the user wrote it: arrays, with no object a variable."""
 
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -194,11 +195,11 @@ class Model:
 
     def objective_value(self, x: Array) -> float:
         """Of the point as it is printed, to the last digit."""
-        constant = self.obj_con
+        constant: float | Fraction = self.obj_con
         if self.pwl:
             lb, ub = self.hull()
             costs = (piecewise.evaluate(f, float(x[j]), self.sense, lb[j], ub[j]) for j, f in self.pwl.items())
-            constant = float(fraction(constant) + sum(costs))
+            constant = fraction(self.obj_con) + sum(costs)
         return shown_value(polynomial(constant, self.obj, self.quadratic, written(x)), self.obj, self.quadratic, x)
 
 

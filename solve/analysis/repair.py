@@ -179,7 +179,8 @@ def _changes(members: Members, movable: Array, x: Array, ignored: float, roundin
             for k in np.flatnonzero(allowed & is_missed & (sign * (values - old) > 0)).tolist():
                 step = abs(values[k] - old[k])
                 noise = min(SUM_ROUNDING * sizes[k] + _SOLVER_NOISE * step, _MOST_TIDYING * step)
-                new = _shortest(float(values[k] + sign * (roundings * noise + further[k])), noise)
+                rounding = max(noise, np.spacing(abs(values[k])))  # beside a big-M, a side has few digits left
+                new = _shortest(float(values[k] + sign * (roundings * rounding + further[k])), noise)
                 changes.append(Change(name, k, float(old[k]), new))
     return changes
 

@@ -20,7 +20,7 @@ from lpattr.solve.mip.divisibility import with_whole_sides
 from lpattr.solve.mip.lp_branching import Box
 from lpattr.solve.mip.tree import Tree
 from lpattr.solve.runtime.run import Run
-from lpattr.solve.transforms.big_m import HARMLESS
+from lpattr.solve.transforms.big_m import HARMLESS, with_switching_range
 from lpattr.solve.transforms.conditioned import Conditioned
 from lpattr.solve.transforms.scaling import objective_scale
 
@@ -37,6 +37,11 @@ def solve_problem(problem: Problem, run: Run, request: Request) -> Outcome:
     if not problem.is_mip:
         return solve_lp(problem, run, request.with_advice(start=None, priorities=None))
     problem, centre = with_whole_sides(problem.with_whole_bounds()), None
+    if part := with_switching_range(problem):  # only there is the search safe from an engine's tolerances
+        first = solve_problem(part, run, request.with_hooks(on_bounds=None))
+        if first.status is Status.UNBOUNDED:
+            return first
+        request = request if first.x is None else request.with_advice(start=first.x)
     root = _root_bounds(problem, request)
     for attempt in range(_ATTEMPTS):
         is_last = attempt == _ATTEMPTS - 1

@@ -86,7 +86,7 @@ class _Attempts:
             outcome = outcome or self._try_working_sets()
         if _SMALL < self.size <= _MOST_FOR_DIGITS:
             outcome = outcome or self.try_engine(DIGITS)
-        if outcome := outcome or self._settle() or self._last_resort():
+        if outcome := outcome or self._settle() or self._last_resort() or self._refuted(clearly=False):
             return outcome
         remedy = "`lpattr info` shows scaling trouble. A larger OptimalityTol or FeasibilityTol accepts more."
         what = "no answer to the quadratic problem passes the check, in any setting"
@@ -122,14 +122,17 @@ class _Attempts:
         if stop := claim.status if claim.status and claim.status.is_limit else run.stop(self.request.limits.deadline):
             x = feasible_point(problem, claim.x, self.request)
             return self._passed() or Outcome(stop, x, INF if x is None else problem.value(x))
-        if claim.status is Status.INFEASIBLE and claim.duals is not None:
-            margin, multipliers, _ = farkas_margin(problem, claim.duals)
-            return infeasible(farkas=multipliers) if margin > 0 and self._is_clearly(margin, multipliers) else None
-        return None
+        return self._refuted(clearly=True) if claim.status is Status.INFEASIBLE else None
 
-    def _is_clearly(self, margin: float, multipliers: Array) -> bool:
-        """A contradiction within the rows' tolerance is left to the LP that decides it for linear models too."""
-        return margin > self.request.tolerances.feasibility * float(np.abs(multipliers).sum())
+    def _refuted(self, clearly: bool) -> Outcome | None:
+        """A contradiction within the rows' tolerance counts only when no optimum is found that meets them so."""
+        tolerance = self.request.tolerances.feasibility if clearly else 0.0
+        for claim in self._claims:
+            if claim.status is Status.INFEASIBLE and claim.duals is not None:
+                margin, multipliers, _ = farkas_margin(self.problem, claim.duals)
+                if margin > tolerance * float(np.abs(multipliers).sum()):
+                    return infeasible(farkas=multipliers)
+        return None
 
     def _is_needlessly_far(self) -> bool:
         assert self.best and self.best.outcome.x is not None

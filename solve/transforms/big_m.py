@@ -1,5 +1,7 @@
 """Finding the big-Ms: integers' coefficients that dwarf the rest of a one-sided row, and only switch it on and off."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lpattr.model.numbers import INF, Array, finite_or_zero
@@ -42,6 +44,28 @@ def harmful_entries(problem: Problem) -> Array:
         return large
     dwarfing = dwarfing_entries(problem, np.exp2(problem.log_sizes))
     return dwarfing & (matrix.row_sums(dwarfing & large) > 0)[matrix.row]
+
+
+def with_switching_range(problem: Problem) -> Problem | None:
+    """The part of the problem in which its other huge coefficients are big-Ms too. None if it has no such coefficient.
+
+    In `sold <= 1e10 trucks`, that is trucks >= 0. Below that the row forces its other terms to be huge.
+    """
+    matrix = problem.matrix
+    sizes, pushing = np.abs(matrix.value), one_sided_signs(problem)[matrix.row] * matrix.value
+    is_large = (sizes > HARMLESS) & problem.integer[matrix.col]
+    if not is_large.any():
+        return None
+    rest = row_maxima(problem, np.where(is_large, 0.0, sizes))[matrix.row]
+    sides = finite_or_zero(np.where(np.isfinite(problem.row_ub), problem.row_ub, problem.row_lb))[matrix.row]
+    tightest = np.round(sides / matrix.value)
+    is_alone = is_large & (matrix.row_sums(is_large) == 1)[matrix.row] & (rest > 0) & (sizes > HARMLESS * rest)
+    switches = is_alone & (DWARFING * np.abs(sides - matrix.value * tightest) <= sizes)
+    lb, ub = problem.lb.copy(), problem.ub.copy()
+    np.maximum.at(lb, matrix.col[switches & (pushing < 0)], tightest[switches & (pushing < 0)])
+    np.minimum.at(ub, matrix.col[switches & (pushing > 0)], tightest[switches & (pushing > 0)])
+    lb, ub = np.where(lb <= ub, (lb, ub), (problem.lb, problem.ub))
+    return None if (lb == problem.lb).all() and (ub == problem.ub).all() else replace(problem, lb=lb, ub=ub)
 
 
 def row_maxima(problem: Problem, per_entry: Array, empty: float = 0.0) -> Array:

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from oracle.choices import choices, segments
-from oracle.convex import OPTIMAL
+from oracle.convex import INFEASIBLE, OPTIMAL
 from oracle.models import between, dot, is_finite
 from oracle.running import require
 
@@ -66,9 +66,15 @@ def check_point(model, printed, value):
         holds = any(all(nearly_holds(model, row, x) for row in alternative) for alternative in choice)
         require(holds, f"the point breaks {name} {where}")
 
-    least, most = _values_at(model, printed)
+    least, most = _values_at(model, [_as_printed(each) for each in printed])
     error = PROVED_DIGITS * (abs(value) + model.unit) + _reading_error(model, printed)
     require(least - error <= value <= most + error, f"ObjVal is {show(value)}, but {show(least)} {where}")
+
+
+def _as_printed(value):
+    """A short decimal stands for itself, and a longer one for its double."""
+    short = f"{float(value):.15g}"
+    return Fraction(short) if float(short) == value else value
 
 
 def precision(model, best):
@@ -95,6 +101,8 @@ def check_bound(model, best, bound):
 
 def check_answer(model, best, facts, x, gap):
     """`facts` has Status and, as far as they were printed, ObjVal and ObjBound."""
+    if best.status == INFEASIBLE and facts["Status"] == OPTIMAL and _is_solution_within_tolerance(model, x):
+        return check_point(model, x, exact(facts["ObjVal"]))
     require(facts["Status"] == best.status, f"{facts['Status']}, but it is {best.status} at {show(best.value)}")
     if best.status != OPTIMAL:
         return
@@ -105,6 +113,17 @@ def check_answer(model, best, facts, x, gap):
     check_bound(model, best, bound)
     is_closed = model.sense * (value - bound) <= gap * abs(value) + precision(model, best)
     require(is_closed, f"OPTIMAL at {show(value)}, with ObjBound {show(bound)}")
+
+
+def _is_solution_within_tolerance(model, x):
+    """Beside a big-M, a model can be infeasible by 1e-12. Here no coefficient earns a row a wider allowance."""
+    x = [round(value) if each.is_integer else value for each, value in zip(model.variables, x)]
+    steps = [0 if each.is_integer else math.ulp(value) for each, value in zip(model.variables, x)]
+    return all(
+        max(row.low - dot(row.terms, x), dot(row.terms, x) - row.high)
+        <= FEASIBILITY_TOL * min(1, row.unit) + 2 * sum(abs(a) * steps[j] for j, a in row.terms.items())
+        for row in model.rows
+    )
 
 
 def default_gap(model):

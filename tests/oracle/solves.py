@@ -48,7 +48,7 @@ def check_ended(case, model, ran):
     best = optimum(model)
     gap = 0 if "MIPGap=0" in case.options else default_gap(model)
     check_answer(model, best, ran.json["model"], printed_point(model, ran.json), gap)
-    require(ran.code == EXIT_CODES[best.status], f"exit {ran.code} for {best.status}")
+    require(ran.code == EXIT_CODES[status := ran.json["model"]["Status"]], f"exit {ran.code} for {status}")
     return best
 
 

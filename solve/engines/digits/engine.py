@@ -20,6 +20,7 @@ _SHIFTS = tuple(map(Decimal, ("0", "1e-16", "2e-15", "1e-12", "1e-9")))  # share
 _ENDLESS = Decimal("1e30")  # only the damping holds a value this large
 _NEGLIGIBLE = Decimal("1e-36")  # what the damping and the penalty leave of a 0, as a share of the largest value
 _CLASH = Decimal("1e25")  # rows with such duals contradict one another
+_MOST_WIDENINGS = 3
 
 
 class DigitsEngine:
@@ -87,10 +88,12 @@ class _InDecimals:
     def solve(self, tolerance: float, must_stop: Callable[[], bool]) -> Claim:
         if (search := self._penalised()) is None or not search.minimise(must_stop):
             return Claim(None)
-        if np.abs(misses := search.misses()).max() * PENALTY > _CLASH:
-            if not self._is_only_rounding(misses, search.x, tolerance):
+        for _ in range(_MOST_WIDENINGS):
+            if np.abs(misses := search.misses()).max() * PENALTY <= _CLASH:
+                break
+            if (moves := self._widening(misses, search.x, tolerance)) is None:
                 return Claim(Status.INFEASIBLE, duals=self._duals(misses / np.abs(misses).max(), Decimal(1)).high)
-            search.low, search.high = self.low + np.minimum(2 * misses, ZERO), self.high + np.maximum(2 * misses, ZERO)
+            search.low, search.high = search.low + np.minimum(moves, ZERO), search.high + np.maximum(moves, ZERO)
             if not search.minimise(must_stop):
                 return Claim(None)
         if (largest := np.abs(search.x).max()) > _ENDLESS:
@@ -103,11 +106,20 @@ class _InDecimals:
         witness = Witness(_precise(x), self._duals(PENALTY * search.misses(), max(Decimal(1), largest)))
         return Claim(Status.OPTIMAL, witness.x.high, witness.duals.high, witnesses=[witness])
 
-    def _is_only_rounding(self, misses: Array, x: Array, tolerance: float) -> bool:
-        """Rows that contradict one another by so little are widened."""
+    def _widening(self, misses: Array, x: Array, tolerance: float) -> Array | None:
+        """By how much each side gives way, if the rows contradict one another only within their tolerance.
+
+        A row with a big-M may miss by next to nothing of its largest entry, so the other rows then take its share.
+        """
         terms = np.array([np.abs(values) @ np.abs(x[columns]) for columns, values in self.rows], float)
         scales = np.append(np.ones(len(x)), np.array(self.row_scales, float))
-        return bool((np.abs(misses.astype(float)) <= tolerance / np.maximum(1.0, scales) + ARITHMETIC * terms).all())
+        allowed = _decimals(tolerance / np.maximum(1.0, scales) + ARITHMETIC * terms)
+        if (np.abs(misses) <= allowed).all():
+            return 2 * misses
+        allowed[: len(x)] = ZERO  # the point is put back within its bounds
+        allowed = np.where(np.abs(misses) * PENALTY > _CLASH, allowed, ZERO)
+        needed, capacity = 2 * (misses @ misses), np.abs(misses) @ allowed
+        return np.where(misses > 0, allowed, -allowed) * (needed / capacity) if needed <= capacity else None
 
     def _penalised(self) -> Penalised | None:
         for share in _SHIFTS:

@@ -1,0 +1,37 @@
+"""Big-Ms and large constants beside squares, piecewise costs and repairs. The values are from exact arithmetic."""
+
+import shutil
+
+import pytest
+
+from support import DATA, by_name, js, near, read, write
+
+
+def copied(name):
+    return shutil.copy(DATA / "numbers" / f"{name}.lp", "m.lp")
+
+
+def test_a_piecewise_cost_keeps_its_digits_beside_a_large_constant():
+    assert js("solve", copied("pwl_beside_large_constant"))["model"]["ObjVal"] == near(20149 / 288, 1e-9)
+
+
+def test_a_node_that_a_big_m_makes_infeasible_by_a_hair():
+    assert js("solve", copied("square_beside_big_m"))["model"]["ObjVal"] == near(-45.5)
+
+
+def test_a_relaxed_big_m_does_not_hide_a_missed_row():
+    report = js("solve", copied("relaxed_big_m_by_a_hair"), "--relax")
+    assert by_name(report, "Slack")["r3"] < 1e-3  # the doubles near its side of 1e12 are 1e-4 apart
+
+
+@pytest.mark.parametrize("lower", ["-inf", "-5"])
+@pytest.mark.parametrize("big", ["10000000", "10000000000", "1e13"])
+def test_a_big_m_on_a_count_that_may_be_negative(lower, big):
+    text = read(copied("free_count_with_big_m")).replace("-inf <= x0", f"{lower} <= x0")
+    model = write("m.lp", text.replace(" 10000000000 x0", f" {big} x0"))
+    assert js("solve", model)["model"]["ObjVal"] == near(4 / 7)
+
+
+@pytest.mark.parametrize(("name", "least"), [("repair_count_with_big_m", 4 / 7), ("repair_side_beside_big_m", 48 / 7)])
+def test_a_repair_beside_a_big_m_is_least(name, least):
+    assert js("repair", copied(name))["model"]["Violation"] == near(least, 1e-4)

@@ -8,9 +8,10 @@ from lpattr.cli.options import Options
 from lpattr.inputs.session import Session
 from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Attribute, Needs, Scope, find_attribute
 from lpattr.model.notices import counted
-from lpattr.model.numbers import Array
+from lpattr.model.numbers import Array, last_digits
 from lpattr.model.records import Report, Table, attribute_table
 from lpattr.model.result import Result, Status
+from lpattr.model.tolerances import SAME_IN_TWO_RUNS, ZERO_IN_TWO_RUNS
 
 _FACTS = ("Status", "ObjVal", "ObjBound", "MIPGap", "SolCount", "IterCount", "NodeCount")
 _SENSITIVITY = ("RC", "Obj", "SAObjLow", "SAObjUp", "Slack", "Pi", "RHS", "SARHSLow", "SARHSUp")
@@ -118,7 +119,7 @@ def _add_pool(report: Report, session: Session, options: Options, keep: bool) ->
     numbers = range(session.value(ATTRIBUTES["SolCount"]))
     points = np.array([answers.value(ATTRIBUTES["PoolNX"], k) for k in numbers])
     values = [answers.value(ATTRIBUTES["PoolNObjVal"], k) for k in numbers]
-    spread = np.ptp(points, axis=0) > 1e-9 * np.maximum(1.0, np.abs(points).max(axis=0))
+    spread = np.ptp(points, axis=0) > ZERO_IN_TWO_RUNS + last_digits(SAME_IN_TWO_RUNS, np.abs(points).max(axis=0))
     differing = np.flatnonzero(spread | options.everything)
     names = model.var_names.take(differing)
     if form == "json":

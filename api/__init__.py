@@ -10,6 +10,8 @@ Only the names in `__all__` are public. Each is imported when it is first used, 
 
 from typing import TYPE_CHECKING
 
+from lpattr.with_pulp.registration import register_with_pulp as _register_with_pulp
+
 if TYPE_CHECKING:
     from lpattr.model.errors import (
         DataNotAvailable,
@@ -80,3 +82,6 @@ if not TYPE_CHECKING:  # a type checker would take any name for valid
 
     def __dir__() -> list[str]:
         return sorted([*__all__, *(name for name in globals() if name.startswith("__"))])
+
+
+_register_with_pulp()

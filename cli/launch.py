@@ -7,6 +7,7 @@ import signal
 import sys
 from contextlib import suppress
 
+from lpattr.cli.streams import open_missing
 from lpattr.model.platform import IS_PORTABLE
 
 
@@ -14,6 +15,7 @@ def run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads costs more than they would save
     gc.disable()  # it would walk every imported module, and each list of names, again and again
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a half-written temporary file is removed
+    open_missing()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             # On Windows a pipe would have a code page.

@@ -10,8 +10,9 @@ from typing import Any
 import click
 
 from lpattr import __version__
+from lpattr.cli.streams import tell
 from lpattr.model import notices
-from lpattr.model.errors import FileError, LpattrError, UsageError, did_you_mean
+from lpattr.model.errors import LpattrError, UsageError, as_reported, did_you_mean
 
 COMMANDS = ["solve", "get", "set", "unset", "iis", "repair", "info", "write", "check", "diff", "compare", "sweep"]
 COMMANDS += ["attrs", "params", "completion"]
@@ -53,23 +54,14 @@ class _Lpattr(click.Group):
         except Exception as error:
             if os.environ.get("LPATTR_DEBUG") and not isinstance(error, LpattrError):
                 raise
-            reported = _as_reported(error)
+            reported = as_reported(error)
             for line in reported.lines():
-                print(notices.printable(line.expandtabs()), file=sys.stderr)
+                tell(notices.printable(line.expandtabs()))
             sys.exit(reported.exit_code)
 
 
 def _say(kind: str, message: str) -> None:
-    print(f"{kind}: {message}", file=sys.stderr, flush=True)
-
-
-def _as_reported(error: Exception) -> LpattrError:
-    if isinstance(error, LpattrError):
-        return error
-    if isinstance(error, MemoryError):
-        return FileError("there is not enough memory for this input")
-    remedy = "This is a fault in lpattr. LPATTR_DEBUG=1 shows where."
-    return LpattrError("internal error", f"{type(error).__name__}: {error}", remedy)
+    tell(f"{kind}: {message}")
 
 
 @click.group(cls=_Lpattr, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from lpattr.cli.streams import give_up
 from lpattr.inputs.session import Session
 from lpattr.model.numbers import rounded
 from lpattr.runs.running import Progress
@@ -30,8 +31,14 @@ def live_progress(session: Session) -> Iterator[Progress]:
 
 
 def _watch(progress: Progress, finished: threading.Event) -> None:
-    if finished.wait(_QUIET_SECONDS):
-        return
+    try:
+        if not finished.wait(_QUIET_SECONDS):
+            _draw_until(finished, progress)
+    except OSError:  # the terminal was closed
+        give_up(sys.stderr)
+
+
+def _draw_until(finished: threading.Event, progress: Progress) -> None:
     from rich.console import Console
     from rich.live import Live
     from rich.text import Text

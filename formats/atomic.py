@@ -9,7 +9,7 @@ from typing import Any
 
 from lpattr.formats.text import compressor, split_suffix
 from lpattr.model.errors import FileError
-from lpattr.model.platform.files import copy_owner_and_mode, file_lock
+from lpattr.model.platform.files import appearing_whole, copy_owner_and_mode, file_lock
 
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _OPEN_FILES = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
@@ -79,6 +79,20 @@ def write_parts(path: str, parts: Iterable[Any], durable: bool = True) -> None:
         _replace(os.path.realpath(path), parts, old, durable)
 
 
+def append_line(path: str, line: str) -> None:
+    """The whole line or none of it. What a lost machine left of an earlier one is closed off first."""
+    with _reported(path), open(path, "a+b", buffering=0) as file:
+        end = file.seek(0, os.SEEK_END)
+        file.seek(max(0, end - 1))
+        data = (b"" if file.read(1) in (b"", b"\n") else b"\n") + line.encode() + b"\n"
+        try:
+            while data:
+                data = data[file.write(data) :]
+        except OSError:
+            file.truncate(end)
+            raise
+
+
 @contextmanager
 def _reported(path: str) -> Iterator[None]:
     try:
@@ -95,9 +109,9 @@ def _temporary_beside(target: str) -> str:
 def _replace(target: str, parts: Iterable[Any], old: os.stat_result | None, durable: bool) -> None:
     temporary = _temporary_beside(target)
     try:
-        with open(temporary, "xb") as file:
+        with appearing_whole(temporary) as (file, name):
             # A rename would lose a hard link, or an owner that we may not give to the new file.
-            can_stand_in = old is None or (copy_owner_and_mode(old, temporary) and old.st_nlink == 1)
+            can_stand_in = old is None or (copy_owner_and_mode(old, name) and old.st_nlink == 1)
             file.writelines(parts)
             file.flush()
             if durable:

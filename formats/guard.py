@@ -122,8 +122,7 @@ def _other_kind(path: str, kind: Kind) -> str:
     elif _OF_A_MODEL.match(head):
         found = Kind.MODEL
     elif kind is Kind.RESULT and text.split_suffix(target)[1] == ".json":
-        is_damaged = target.lower().endswith(".result.json") or not _is_json(path)
-        return "" if is_damaged else "JSON of another kind"
+        return ""  # any other JSON is backed up
     elif form := format_of(target):
         found = form.kind
     else:  # a name such as notes.txt: a log is only appended, and what has no format of its own is backed up
@@ -136,13 +135,3 @@ def _is_our_result(head: str) -> bool:
     """Whole, reformatted, or cut short."""
     begun = "".join(head[:200].split())
     return _RESULT_START.startswith(begun) or (begun.startswith("{") and bool(_OF_A_RESULT.search(head)))
-
-
-def _is_json(path: str) -> bool:
-    import json
-
-    try:
-        json.loads(text.read_text(path))
-    except (ValueError, RecursionError, FileError):
-        return False
-    return True

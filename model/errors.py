@@ -1,6 +1,7 @@
 """The errors that users see. Each says what failed, why and what to do, and carries its exit code."""
 
 from collections.abc import Iterable
+from typing import Any
 
 # What people call a thing, where its spelling is no guide to its name.
 _CALLED = {
@@ -26,6 +27,7 @@ class Error(Exception):
     """The base of every error. `exit_code` is the one that a command would end with."""
 
     exit_code = 5
+    result: Any = None  # what the call would have returned, if it had a checked answer when something else failed
 
     def __init__(self, what: str, because: str = "", remedy: str = "") -> None:
         super().__init__(what, because, remedy)
@@ -113,6 +115,24 @@ for _kind in (*_PUBLIC, LpattrWarning):
 
 def public_kind(error: Error) -> type[Error]:
     return next(kind for kind in _PUBLIC if isinstance(error, kind))
+
+
+def as_reported(error: BaseException) -> Error:
+    """Any exception, in words for a user."""
+    if isinstance(error, Error):
+        return error
+    if isinstance(error, MemoryError) or "can't start new thread" in str(error):
+        return FileError("there is not enough memory for this input")
+    if isinstance(error, ImportError):
+        remedy = "It may clash with a library that was loaded before it, or there is not enough memory."
+        return SolverError(f"cannot load {error.name or 'a library'}", str(error).strip().rpartition("\n")[2], remedy)
+    remedy = "This is a fault in lpattr. LPATTR_DEBUG=1 shows where."
+    return Error("internal error", f"{type(error).__name__}: {error}", remedy)
+
+
+def in_one_line(error: BaseException) -> str:
+    reported = as_reported(error)
+    return f"{reported.what}: {reported.because}".rstrip(": ")
 
 
 def parse_error(source: str, line: int, excerpt: str, what: str, remedy: str = "") -> ParseError:

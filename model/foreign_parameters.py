@@ -17,7 +17,7 @@ ObjScale PDHGAbsTol PDHGConvTol PDHGEarlyCrossover PDHGGPU PDHGIterLimit PDHGMIP
 PDHGMIPHeurTime PDHGMIPHeurWork PDHGRelTol PSDCuts PSDTol PerturbValue PreCrush PreDepRow PreDual PreMIQCPForm
 PrePasses PreQLinearize PreSOS1BigM PreSOS1Encoding PreSOS2BigM PreSOS2Encoding PreSparsify ProjImpliedCuts PumpPasses
 QCPDual Quad RINS RLTCuts Record RelaxLiftCuts ScaleFlag ServerPassword ServerTimeout SiftMethod Sifting
-SimplexPricing SoftMemLimit SolFiles SolutionTarget StartTimeLimit StartWorkLimit StrongCGCuts SubMIPCuts SubMIPNodes
+SimplexPricing SoftMemLimit SolutionTarget StartTimeLimit StartWorkLimit StrongCGCuts SubMIPCuts SubMIPNodes
 Symmetry TSPort ThreadLimit TokenServer TuneCleanup TuneCriterion TuneDynamicJobs TuneJobs TuneMetric TuneOutput
 TuneResults TuneTargetMIPGap TuneTargetTime TuneTimeLimit TuneTrials UpdateMode UserName VarBranch WLSAccessID
 WLSConfig WLSProxy WLSSecret WLSToken WLSTokenDuration WLSTokenRefresh WorkLimit WorkerPassword WorkerPool

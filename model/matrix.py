@@ -1,10 +1,10 @@
 """A sparse matrix on NumPy alone; importing SciPy would double the time of a small command."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from lpattr.model.lazy import cached_property
 from lpattr.model.numbers import Array
 
 

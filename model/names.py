@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable
-from functools import cached_property
 from itertools import compress
 
+from lpattr.model.lazy import cached_property
 from lpattr.model.notices import from_printable
 from lpattr.model.numbers import Array
 

@@ -50,11 +50,12 @@ class Status(IntEnum):
     TIME_LIMIT = 9
     SOLUTION_LIMIT = 10
     INTERRUPTED = 11
+    SUBOPTIMAL = 13  # the search failed, and this is the best that it had found
     LOCALLY_OPTIMAL = 18
 
     @property
     def is_limit(self) -> bool:
-        return Status.ITERATION_LIMIT <= self <= Status.INTERRUPTED
+        return Status.ITERATION_LIMIT <= self <= Status.SUBOPTIMAL
 
 
 @dataclass

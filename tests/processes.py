@@ -6,6 +6,7 @@ import random
 import shutil
 import signal
 import subprocess
+import tempfile
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -95,6 +96,32 @@ def endless_mip(rows=6, columns=50):
     cost = " + ".join(f"under{i} + over{i}" for i in range(rows))
     binaries = " ".join(f"x{j}" for j in range(columns))
     return write("endless.lp", f"Min\n {cost}\nst\n{''.join(lines)}Binary\n {binaries}\nEnd\n")
+
+
+def small_disk(folder, kilobytes):
+    """The words before a command that sees a disk of that size in the folder. No other process sees it."""
+    os.makedirs(folder, exist_ok=True)
+    mount = f'mount -t tmpfs -o size={kilobytes}k none "$0" && exec "$@"'
+    return ["unshare", "--map-root-user", "--mount", "sh", "-c", mount, os.path.abspath(folder)]
+
+
+def can_mount():
+    with tempfile.TemporaryDirectory() as folder:
+        return shutil.which("unshare") and not subprocess.run([*small_disk(folder, 4), "true"], check=False).returncode
+
+
+needs_small_disk = pytest.mark.skipif(not can_mount(), reason="no private mounts here")
+
+
+def seen_by(process, path):
+    """The path on that process's own disks."""
+    return Path(f"/proc/{process.pid}/root{os.path.abspath(path)}")
+
+
+def fill(folder):
+    with suppress(OSError), open(Path(folder) / "filler", "wb", buffering=0) as file:
+        while True:
+            file.write(bytes(4096))
 
 
 class Cluster(NamedTuple):

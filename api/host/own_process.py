@@ -5,6 +5,8 @@ is_ours = False
 
 def take_over() -> None:
     from lpattr.solve.engines.cbc import pulp_import
+    from lpattr.with_pulp.registration import stop_watching
 
     global is_ours
     is_ours = pulp_import.only_cbc = True
+    stop_watching()

@@ -10,6 +10,7 @@ from lpattr.formats.sidecars.by_suffix import apply_file
 from lpattr.inputs.sources import (
     Sources,
     beside,
+    kept_solution_path,
     load_model,
     names_a_result,
     parse_override,
@@ -98,7 +99,8 @@ class Session:
     def of_model_or_result(cls, path: str, sources: Sources, settings: list[Setting]) -> "Session":
         if not names_a_result(path):
             return cls(path, sources, settings)
-        if sources.attrs or sources.overrides or sources.result or any(s.parameter.names_file for s in settings):
+        names_a_file = any(each.parameter.names_file and each.parameter.name != "SolFiles" for each in settings)
+        if sources.attrs or sources.overrides or sources.result or names_a_file:
             because = "it answers for its run as that was"
             raise UsageError(f"the result file {path} takes no -a, --set or --result", because, "Leave them out.")
         return cls.of_result(path, settings, sources.in_shell)
@@ -152,6 +154,8 @@ class Session:
             if not self.sources.in_shell:
                 return Answers(self.model, None, "", "it belongs to a result, which `solve` and `iis` return")
             absence = "" if self.result_path else "a model from a pipe has no result file unless --result names one"
+            if os.path.isfile(kept := kept_solution_path(self.result_path)):
+                absence = f"its solve has not ended; the best solution so far is in {kept}"
             return Answers(self.model, None, self.words(self.overlays, self._spare_result()), absence)
         spare = self.words(self.overlays, self._spare_result())
         result = read_result(self.result_path, f"Run `lpattr solve {spare}` to write it anew.")

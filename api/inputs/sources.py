@@ -6,6 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from lpattr.formats import text
+from lpattr.formats.atomic import is_stream
 from lpattr.formats.model_file import read_model
 from lpattr.formats.registry import Kind, format_of, model_syntax
 from lpattr.model.attributes import Scope, find_modifiable
@@ -42,6 +43,13 @@ def same_stem(model_path: str, suffix: str) -> str:
     stem, own_suffix, _ = text.split_suffix(model_path)
     # plan.ilp is another model than plan.lp, and in plan.v2 the suffix is part of the name.
     return stem + ("" if own_suffix[1:].isalpha() and own_suffix not in (suffix, ".ilp") else own_suffix) + suffix
+
+
+def kept_solution_path(result_path: str) -> str:
+    """`plan.best.sol` for `plan.result.json`. Empty if there is no result file, or it is a device or a pipe."""
+    if not result_path or is_stream(result_path):
+        return ""
+    return text.split_suffix(result_path)[0].removesuffix(".result") + ".best.sol"
 
 
 def names_a_result(path: str) -> bool:

@@ -1,8 +1,9 @@
 """`lpattr.Model`."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from math import isfinite
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import numpy as np
 
@@ -22,11 +23,14 @@ from lpattr.model.parameters import is_parameter
 from lpattr.model.values import FINITE, Factor
 from lpattr.objects.lookup import Lookup
 from lpattr.objects.results import Result
+from lpattr.outputs.delivery import Delivery
 
 if TYPE_CHECKING:
     from lpattr.runs.checking import Check
     from lpattr.runs.repairing import Repair
     from lpattr.studies.sweep_table import Sweep
+
+Answer = TypeVar("Answer")
 
 # Once its value is parsed and its name is found, an edit of one of these cannot fail, so it needs no trial on a copy.
 _CANNOT_FAIL = {"LB", "UB", "Obj", "VType", "RowLB", "RowUB", "VarHintVal", "VarHintPri", "BranchPriority", "Partition"}
@@ -114,12 +118,15 @@ class Model(Lookup):
     @public
     def solve(self, *, relax: bool = False, fixed: bool = False, scheduler: str = "", **parameters: Any) -> Result:
         """Solve it, with any parameters for this run alone. Infeasible is a status, and so is Ctrl-C."""
-        from lpattr.runs import running
-
-        session = self._for_run(parameters)
-        running.solve(session, relax, fixed, scheduler)
+        result = solve_session(self, self._for_run(parameters), relax, fixed, scheduler)
         self._was_solved = True
-        return Result(session)
+        return result
+
+    def terminate(self) -> None:
+        """From another thread: stop this model's runs, as Ctrl-C does. Each returns what it has."""
+        from lpattr.host.apart import terminate
+
+        terminate(self)
 
     @public
     def iis(self, **parameters: Any) -> Result:
@@ -127,8 +134,7 @@ class Model(Lookup):
         from lpattr.runs import running
 
         session = self._for_run(parameters)
-        running.find_iis(session)
-        return Result(session)
+        return _delivered(self, partial(running.find_iis, session), lambda _: Result(session))
 
     @public
     def repair(
@@ -138,7 +144,8 @@ class Model(Lookup):
         from lpattr.runs.repairing import find_repair
 
         patterns = [arguments.name_text(each, "pattern") for each in arguments.one_or_many(keep)]
-        return find_repair(self._for_run(parameters), patterns, keep_bounds, fewest)
+        session = self._for_run(parameters)
+        return _delivered(self, lambda _: find_repair(session, patterns, keep_bounds, fewest), lambda found: found)
 
     @public
     def check(self, solution: Mapping[str, Any] | Result | StrPath, /, **parameters: Any) -> "Check":
@@ -163,13 +170,16 @@ class Model(Lookup):
         relax: bool = False,
         fixed: bool = False,
         scheduler: str = "",
+        resume: StrPath | None = None,
         **parameters: Any,
     ) -> "Sweep":
         """One run for each value: `sweep("UB", "trucks", [4, 5, 6])`. `vary` lists several such triples, for a grid."""
         from lpattr.studies import sweeping
 
         planned = sweeping.plan([one, *vary] if one else vary, vary_param or {}, each, show, name)
-        return sweeping.sweep(self._for_run(parameters), planned, relax, fixed, scheduler)
+        journal = None if resume is None else sweeping.Resume(arguments.path_text(resume))
+        work = partial(sweeping.sweep, self._for_run(parameters), planned, relax=relax, fixed=fixed)
+        return _delivered(self, partial(work, scheduler=scheduler, resume=journal), lambda table: table)
 
     def copy(self) -> "Model":
         """A model that can be edited apart from this one."""
@@ -182,6 +192,20 @@ class Model(Lookup):
         kind = ("MIQP" if model.is_discrete else "QP") if model.quadratic else "MIP" if model.is_discrete else "LP"
         sizes = f"{counted(model.num_vars, 'variable')}, {counted(model.num_rows, 'row')}"
         return f"<lpattr.Model {model.name!r}: {kind}, {'minimise' if model.sense > 0 else 'maximise'}, {sizes}>"
+
+
+def solve_session(owner: object, session: Session, relax: bool, fixed: bool, scheduler: str = "") -> Result:
+    from lpattr.runs import running
+
+    work = partial(running.solve, session, relax=relax, fixed=fixed, scheduler=scheduler)
+    return _delivered(owner, work, lambda _: Result(session))
+
+
+def _delivered(owner: object, work: Callable[[Delivery], Any], as_answer: Callable[[Any], Answer]) -> Answer:
+    from lpattr.host.apart import run_apart
+
+    with Delivery() as delivery:
+        return delivery.returning(as_answer(run_apart(owner, partial(work, delivery))))
 
 
 def _pairs(attribute: Attribute, words: tuple[Any, ...]) -> list[tuple[str, Any]]:

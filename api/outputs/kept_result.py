@@ -25,16 +25,19 @@ def write_result_file(session: Session, path: str, why_back_up: str = "") -> Non
         write_result(path, session.answers.result, session.model if has_model else None, session.parameters)
 
 
-def save_result(session: Session) -> None:
-    """An interrupted run replaces an answer to the same model only if it has a solution, and backs up a better one."""
+def save_result(session: Session) -> bool:
+    """Returns whether it was saved.
+
+    A run that was cut off replaces an answer to the same model only if it has a solution, and backs up a better one.
+    """
     path = session.result_path
     new = session.answers.result
     if not (path and new):
-        return
-    old = _earlier_answer(path, new) if new.status is Status.INTERRUPTED else None
+        return False
+    old = _earlier_answer(path, new) if new.status in (Status.INTERRUPTED, Status.SUBOPTIMAL) else None
     if old and not new.has_solution:
         warn(f"the run was interrupted with no solution, so {path} keeps the earlier result ({old.status.name})")
-        return
+        return False
     was_better = bool(old and _is_better(old, new, session.model.sense))
     try:
         write_result_file(session, path, "held a better result than this interrupted run's" if was_better else "")
@@ -43,6 +46,8 @@ def save_result(session: Session) -> None:
             raise
         # The usual result file is a convenience, so a solve does not fail for want of it.
         warn(f"{error.what}: {error.because}; `get` will not see this result (--result names another file)")
+        return False
+    return True
 
 
 def _earlier_answer(path: str, new: Result) -> Result | None:

@@ -19,6 +19,7 @@ from lpattr.model.model import Model
 from lpattr.model.notices import warn
 from lpattr.model.records import Report
 from lpattr.model.result import IIS_ATTRIBUTES, Result
+from lpattr.outputs.delivery import Delivery
 
 # A run may start from one of these, and write it anew.
 _CARRIED_FROM_RUN_TO_RUN = (".sol", ".json", ".mst", ".bas", ".attr", ".hnt", ".ord")
@@ -169,13 +170,18 @@ def _sidecars_of_export(session: Session, path: str) -> list[str]:
     return [sidecar]
 
 
-def write_result_files(session: Session) -> None:
+def write_result_files(session: Session, delivery: Delivery) -> None:
     """As in Gurobi, a file for which the solve gave no data is left out, and that is no error."""
     for path in session.parameters["ResultFile"]:
-        try:
-            if text.split_suffix(path)[1] == ".ilp" and not session.answers.has(ATTRIBUTES["IISMinimal"]):
-                raise NotAvailable("", "the model was not found infeasible")
-            write_output(session, path)
-        except NotAvailable as error:
-            stale = "; the file that is there is from an earlier run" if os.path.exists(path) else ""
-            warn(f"{path} is not written: {error.because}{stale}")
+        with delivery.output(path):
+            _write_if_available(session, path)
+
+
+def _write_if_available(session: Session, path: str) -> None:
+    try:
+        if text.split_suffix(path)[1] == ".ilp" and not session.answers.has(ATTRIBUTES["IISMinimal"]):
+            raise NotAvailable("", "the model was not found infeasible")
+        write_output(session, path)
+    except NotAvailable as error:
+        stale = "; the file that is there is from an earlier run" if os.path.exists(path) else ""
+        warn(f"{path} is not written: {error.because}{stale}")

@@ -1,6 +1,5 @@
 """Running a solver for a session: its outputs are checked before the work, and written after it."""
 
-import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -8,33 +7,30 @@ from lpattr.formats.text import split_suffix
 from lpattr.inputs.session import Session
 from lpattr.model.access import check_index
 from lpattr.model.attributes import ATTRIBUTES
-from lpattr.model.errors import FileError, NotInfeasible, Undecided, UsageError
+from lpattr.model.errors import FileError, NotInfeasible, Undecided, UsageError, in_one_line
 from lpattr.model.model import Model
 from lpattr.model.notices import warn
 from lpattr.model.result import Result, Status
 from lpattr.outputs import output_files
+from lpattr.outputs.delivery import Delivery
 from lpattr.outputs.kept_result import save_result
+from lpattr.outputs.kept_solutions import KeptSolutions
 from lpattr.solve.engines.opening import open_run
 from lpattr.solve.runtime.run import Progress, Run
+from lpattr.solve.runtime.signals import caught as signals_caught
 
-__all__ = ["Progress", "find_iis", "one_scenario", "running", "solve"]
+__all__ = ["Progress", "find_iis", "one_scenario", "running", "signals_caught", "solve"]
 
 
 @contextmanager
 def running(session: Session, progress: Progress | None = None) -> Iterator[Run]:
     output_files.check_run_outputs(session)
-    interrupts = None
-    try:
-        with open_run(session.parameters, progress) as run:
-            interrupts = run.channel.interrupts
-            try:
-                yield run
-            except Undecided as error:
-                error.exit_code = 130 if run.stop() is Status.INTERRUPTED else error.exit_code
-                raise
-    finally:
-        if interrupts and interrupts.ended_by and not session.sources.in_shell:
-            signal.raise_signal(interrupts.ended_by)  # it was meant for the program that called us
+    with open_run(session.parameters, progress) as run:
+        try:
+            yield run
+        except Undecided as error:
+            error.exit_code = 130 if run.stop() is Status.INTERRUPTED else error.exit_code
+            raise
 
 
 def one_scenario(session: Session, action: str) -> tuple[Model, int | None]:
@@ -56,32 +52,71 @@ def one_scenario(session: Session, action: str) -> tuple[Model, int | None]:
 
 
 def solve(
-    session: Session, relax: bool = False, fixed: bool = False, scheduler: str = "", progress: Progress | None = None
+    session: Session,
+    delivery: Delivery,
+    relax: bool = False,
+    fixed: bool = False,
+    scheduler: str = "",
+    progress: Progress | None = None,
 ) -> Result:
-    from lpattr.solve.drivers.dispatch import optimize
-
     files = _checked_result_files(session)
-    with running(session, progress) as run:
-        result = optimize(session.model, run, relax, fixed, scheduler)
-        session.adopt(result)
-        if result.status is Status.INFEASIBLE and any(split_suffix(path)[1] == ".ilp" for path in files):
-            try:
-                _add_iis(session, run)
-            except (Undecided, NotInfeasible, UsageError) as error:
-                warn(f"{error.what}: {error.because}".rstrip(": "))
-    save_result(session)
-    output_files.write_result_files(session)
+    with signals_caught():
+        with running(session, progress) as run:
+            has_one_search = session.model.is_mip and not relax and not session.model.scenarios
+            if session.parameters["SolFiles"] and session.model.scenarios:
+                warn("SolFiles has no effect with scenarios")
+            with KeptSolutions(session, run.progress, has_one_search) as kept:
+                run.keeper = None if relax else kept.keeper
+                result = _best_answer(session.model, run, delivery, relax, fixed, scheduler)
+            session.adopt(result)
+            run.keeper = None
+            if result.status is Status.INFEASIBLE and any(split_suffix(path)[1] == ".ilp" for path in files):
+                with delivery.output("the IIS"):
+                    _add_iis_if_found(session, run)
+        is_saved = _store(session, delivery)
+        kept.conclude(result, is_saved)
     return result
 
 
-def find_iis(session: Session, progress: Progress | None = None) -> tuple[Result, Status | None]:
+def _best_answer(model: Model, run: Run, delivery: Delivery, relax: bool, fixed: bool, scheduler: str) -> Result:
+    """A search that fails still gives its best solution, and its error comes after the outputs."""
+    from lpattr.solve.drivers.dispatch import optimize, rescued
+
+    try:
+        result = optimize(model, run, relax, fixed, scheduler)
+    except Exception as error:
+        if isinstance(error, UsageError) or not (found := rescued(model, run)):
+            raise
+        delivery.failures.append(error)
+        return found
+    delivery.failures += run.keeper.failures if run.keeper else []
+    return result
+
+
+def _add_iis_if_found(session: Session, run: Run) -> None:
+    try:
+        _add_iis(session, run)
+    except (Undecided, NotInfeasible, UsageError) as error:
+        warn(in_one_line(error))
+
+
+def _store(session: Session, delivery: Delivery) -> bool:
+    """Returns whether the result file was written."""
+    is_saved = False
+    with delivery.output(session.result_path):
+        is_saved = save_result(session)
+    output_files.write_result_files(session, delivery)
+    return is_saved
+
+
+def find_iis(session: Session, delivery: Delivery, progress: Progress | None = None) -> tuple[Result, Status | None]:
     """The result with its IIS, and the limit that had struck when the search ended."""
     _checked_result_files(session)
-    with running(session, progress) as run:
-        result = _add_iis(session, run)
-        stop = run.stop()
-    save_result(session)
-    output_files.write_result_files(session)
+    with signals_caught():
+        with running(session, progress) as run:
+            result = _add_iis(session, run)
+            stop = run.stop()
+        _store(session, delivery)
     if not result.scalars["IISMinimal"]:
         why = f"the search ended with {stop.name}" if stop else "some solves stayed undecided"
         warn(f"these members conflict, but not all are proved to be needed: {why}")

@@ -100,6 +100,7 @@ def compare(*runs: Any) -> Comparison:
 
 
 def compare_runs(labelled: list[tuple[str, Any]], result_files: Sequence[str] = ()) -> Comparison:
+    """The files are only checked here."""
     if len(labelled) < 2:
         raise UsageError("a comparison needs two runs or more", remedy="Name result files or solution files.")
     for path in result_files:
@@ -109,10 +110,7 @@ def compare_runs(labelled: list[tuple[str, Any]], result_files: Sequence[str] = 
         while label in runs or label in _RESERVED:  # each heads a column
             label = f"{label} ({place})"
         runs[label] = compared_run(label, source)
-    comparison = Comparison(list(runs.values()))
-    for path in result_files:
-        comparison.write(path)
-    return comparison
+    return Comparison(list(runs.values()))
 
 
 def _rounding(sizes: Array, runs: list[ComparedRun]) -> Array:

@@ -3,23 +3,28 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from lpattr.formats.sidecars.by_suffix import apply_file
 from lpattr.inputs.session import Session
+from lpattr.inputs.sources import beside
 from lpattr.model import notices
 from lpattr.model.access import check_tags, names_of
 from lpattr.model.attributes import ATTRIBUTES, Attribute, Scope, find_attribute
 from lpattr.model.edits import Edit, Editor, Setting, no_match
-from lpattr.model.errors import UsageError
+from lpattr.model.errors import UsageError, in_one_line
 from lpattr.model.limits import Limit
+from lpattr.model.notices import counted
 from lpattr.model.numbers import INF
 from lpattr.model.parameters import INDEX_PARAMETERS, PARAMETERS
+from lpattr.outputs.delivery import Delivery
 from lpattr.outputs.study_files import Path, check_study_file
-from lpattr.runs.running import Progress, running
+from lpattr.runs.running import Progress, running, signals_caught
 from lpattr.solve.analysis.sweeps.axes import Axis, Choice, Values, attribute_axis, parameter_axis
 from lpattr.solve.analysis.sweeps.cases import Shown, Study
-from lpattr.solve.analysis.sweeps.grid import Finished, run_grid
+from lpattr.solve.analysis.sweeps.grid import Finished, Grid
+from lpattr.studies.journal import Journal, sweep_name
 from lpattr.studies.sweep_table import SIDECAR, Sweep
 
 COLUMNS = Limit("LPATTR_MAX_COLUMNS", 1000)
@@ -33,6 +38,12 @@ class Plan(NamedTuple):
     sidecars: list[str]
     show: list[str]  # `ATTR`, or `ATTR PATTERN`
     names: list[str]  # the patterns of those that have none
+
+
+class Resume(NamedTuple):
+    """The file of finished runs is read, and stays afterwards. With no path, it is the usual one."""
+
+    path: str = ""
 
 
 def plan(
@@ -76,32 +87,76 @@ def _show_items(text: str) -> list[str]:
 def sweep(
     session: Session,
     planned: Plan,
+    delivery: Delivery,
     relax: bool = False,
     fixed: bool = False,
     scheduler: str = "",
+    resume: Resume | None = None,
     progress: Progress | None = None,
     listener: Callable[[int, int], None] = lambda _done, _total: None,
 ) -> Sweep:
     """Each run has the whole `TimeLimit` and one thread; `Threads` says how many go side by side."""
     for path in session.parameters["ResultFile"]:
         check_study_file(session, path, planned.sidecars)
+    if session.parameters["SolFiles"]:
+        notices.warn("SolFiles has no effect in a sweep")
     axes = [_sidecar_axis(session, planned.sidecars), *planned.axes] if planned.sidecars else planned.axes
     shown = _shown(session, planned, relax)
-    study = Study(session.model, session.parameters.changed(Threads=1), shown, relax, fixed)
+    headings = _headings(session, shown)
+    study = Study(session.model, session.parameters.changed(Threads=1, SolFiles=""), shown, relax, fixed)
     study.case([axis.choices[0] for axis in axes])  # a pattern that matches nothing is an error, and not a row
-    notices.want_notes(False)  # what each of a thousand runs did with its start is no news
+    journal = _journal(session, study, axes, headings, resume)
+    grid = Grid(study, axes, journal, listener)
+    with signals_caught() as interrupts:
+        _run_quietly(session, grid, delivery, scheduler, progress)
+        table = Sweep(session, axes, headings, finished := grid.finished())
+        table.interrupted = interrupts.asked
+        _report_faults(table, finished)
+        for path in session.parameters["ResultFile"]:
+            with delivery.output(path):
+                table.write(path)
+    if journal and not resume:
+        delivery.at_the_end.append(partial(_leave_or_remove, journal, table, delivery))
+    return table
+
+
+def _run_quietly(session: Session, grid: Grid, delivery: Delivery, scheduler: str, progress: Progress | None) -> None:
+    """What each of a thousand runs did with its start is no news. A failure of the whole comes after its rows."""
+    notices.want_notes(False)
     try:
         with running(session.with_settings([Setting(PARAMETERS["TimeLimit"], INF)]), progress) as run:
-            finished = run_grid(study, axes, run, scheduler, listener)
-            interrupted = bool(run.stop())
+            grid.run_all(run, scheduler)
+    except Exception as error:
+        if not grid.finished():
+            raise
+        delivery.failures.append(error)
     finally:
         notices.want_notes(bool(session.parameters["OutputFlag"]))
-    table = Sweep(session, axes, _headings(session, shown), finished)
-    table.interrupted = interrupted
-    _report_faults(table, finished)
-    for path in session.parameters["ResultFile"]:
-        table.write(path)
-    return table
+
+
+def _journal(
+    session: Session, study: Study, axes: list[Axis], headings: list[str], resume: Resume | None
+) -> Journal | None:
+    """A command keeps one beside the model, and the library only where it is told to."""
+    usual = beside(session.path, f".sweep-{sweep_name(axes, headings)}.jsonl") if session.sources.in_shell else ""
+    if not (path := (resume and resume.path) or usual):
+        if resume:
+            raise UsageError("cannot resume the sweep", "a model from a pipe has no place for its runs", "Name a file.")
+        return None
+    journal = Journal(path, study, axes, headings)
+    if resume:
+        count = journal.take_up()
+        notices.note(f"{counted(count, 'finished run')} taken from {path}" if count else "there are no runs to resume")
+    elif count := journal.count():
+        notices.note(f"{path} holds {counted(count, 'finished run')} of this sweep; --resume would take them")
+    return journal
+
+
+def _leave_or_remove(journal: Journal, table: Sweep, delivery: Delivery) -> None:
+    if not (table.interrupted or delivery.failures):
+        journal.remove()
+    elif count := journal.count():
+        notices.note(f"{journal.path} holds {counted(count, 'finished run')}; the same command with --resume goes on")
 
 
 def _sidecar_axis(session: Session, paths: list[str]) -> Axis:
@@ -160,7 +215,7 @@ def _report_faults(table: Sweep, finished: list[Finished]) -> None:
     if failures and len(failures) == len(finished):
         raise failures[0][1]
     for row, error in failures[:_MOST_FAILURES_TOLD]:
-        notices.warn(f"the run with {table.name_of(row)} failed: {error.what}: {error.because}".rstrip(": "))
+        notices.warn(f"the run with {table.name_of(row)} failed: {in_one_line(error)}")
     solved = [each.row.absences for row, each in zip(table, finished) if row["ObjVal"] is not None]
     for name, absence in solved[0] if solved and not table.interrupted else ():
         if all(name in dict(absences) for absences in solved):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,15 +50,13 @@ def parts_of(problem: Any) -> Parts:
 
 
 def as_arrays(problem: Any, parts: Parts) -> Model:
+    """Variables may share a name."""
     names = [each.name for each in parts.variables]
-    column = {name: j for j, name in enumerate(names)}
-    if len(column) < len(names):
-        repeated = Counter(names).most_common(1)[0][0]
-        raise UsageError(f"two variables are named '{repeated}'", remedy="Give each a name of its own.")
+    identity = attrgetter("id" if hasattr(problem, "exported_variables") else "hash")  # in PuLP 4, and in 3
+    column = {identity(each): j for j, each in enumerate(parts.variables)}
 
     def terms(expression: Any) -> list[tuple[int, float]]:
-        pairs = ((variable.name, value) for variable, value in expression.items())
-        return [(column[name], value) for name, value in pairs if name != DUMMY]
+        return [(column[identity(each)], value) for each, value in expression.items() if each.name != DUMMY]
 
     rows = list(parts.constraints.values())
     entries = np.array([(i, j, value) for i, row in enumerate(rows) for j, value in terms(row)], float).reshape(-1, 3)
@@ -71,7 +70,7 @@ def as_arrays(problem: Any, parts: Parts) -> Model:
     rhs = 0.0 - np.array([each.constant for each in rows], float)
     lb = as_lower(np.array([-INF if each.lowBound is None else each.lowBound for each in parts.variables], float))
     ub = as_upper(np.array([INF if each.upBound is None else each.upBound for each in parts.variables], float))
-    integer = np.array([each.cat != "Continuous" for each in parts.variables], bool)
+    integer = np.array([each.cat in ("Integer", "Binary") for each in parts.variables], bool)  # any other is continuous
     row_names = list(parts.constraints)
     _refuse(~np.isfinite(entries[:, 2]), "a coefficient of the row", row_names, entries[:, 0])
     _refuse(np.isnan(rhs), "the right side of", row_names)
@@ -95,6 +94,10 @@ def as_arrays(problem: Any, parts: Parts) -> Model:
     )
 
 
+def repeated_name(parts: Parts) -> str:
+    return next((name for name, count in Counter(each.name for each in parts.variables).items() if count > 1), "")
+
+
 def _set(name: str, kind: int, weighted: list[tuple[int, float]]) -> Sos:
     ordered = sorted(weighted, key=lambda pair: pair[1])
     return Sos(printable(name), kind, [j for j, _ in ordered], [float(weight) for _, weight in ordered])
@@ -113,4 +116,7 @@ def from_pulp(
 ) -> models.Model:
     """A copy of a PuLP `LpProblem`, with the sidecars `attrs`. A later change to either leaves the other alone."""
     sources = models.sources_of(attrs, True, ignore_unknown)
-    return models.Model(Session("", sources, arguments.settings(parameters), as_arrays(problem, parts_of(problem))))
+    parts = parts_of(problem)
+    if repeated := repeated_name(parts):
+        raise UsageError(f"two variables are named '{repeated}'", remedy="Give each a name of its own.")
+    return models.Model(Session("", sources, arguments.settings(parameters), as_arrays(problem, parts)))

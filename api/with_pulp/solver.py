@@ -1,5 +1,6 @@
 """`lpattr.PulpSolver`: a solver for `LpProblem.solve`, on PuLP 3 and 4."""
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from copy import copy
@@ -8,17 +9,23 @@ from typing import Any
 
 import pulp
 
+from lpattr.formats.atomic import is_stream
 from lpattr.host import arguments
 from lpattr.host.arguments import StrPath
 from lpattr.host.guest import public
 from lpattr.inputs.session import Session
 from lpattr.model.attributes import ATTRIBUTES
+from lpattr.model.edits import Setting
 from lpattr.model.notices import warn
-from lpattr.objects.models import Model, sources_of
+from lpattr.model.numbers import Array
+from lpattr.model.parameters import PARAMETERS, Parameters
+from lpattr.objects.models import solve_session, sources_of
 from lpattr.objects.results import Result
-from lpattr.with_pulp.problems import DUMMY, Parts, as_arrays, parts_of
+from lpattr.with_pulp.problems import DUMMY, Parts, as_arrays, parts_of, repeated_name
 
 _PARAMETER_OF = {"gapRel": "MIPGap", "gapAbs": "MIPGapAbs", "maxNodes": "NodeLimit", "logPath": "LogFile"}
+_PARAMETER_OF["randomSeed"] = "Seed"
+_LEAST_SECONDS = 2.0  # for the values of a problem with no optimum, beside as many as its solve took
 _ONLY_FOR_COIN_CMD = ("keepFiles", "path", "strong", "timeMode")
 _SETTLED = {"OPTIMAL": 1, "INFEASIBLE": -1, "UNBOUNDED": -2}  # PuLP's codes
 _STOPPED_IN_PULP_4 = {"TIME_LIMIT": "TimeLimit", "NODE_LIMIT": "NodeLimit", "ITERATION_LIMIT": "IterationLimit"}
@@ -36,6 +43,8 @@ class PulpSolver(pulp.LpSolver):
         mip: bool = True,
         msg: bool = True,
         timeLimit: float | None = None,
+        gapRel: float | None = None,
+        gapAbs: float | None = None,
         *,
         warmStart: bool = False,
         attrs: StrPath | Iterable[StrPath] = (),
@@ -46,6 +55,7 @@ class PulpSolver(pulp.LpSolver):
         for name in (*_ONLY_FOR_COIN_CMD, "options"):
             if parameters.pop(name, None):
                 warn(f"{name} is an option of PuLP's own solvers, and has no effect here")
+        parameters |= {"gapRel": gapRel, "gapAbs": gapAbs}
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, warmStart=warmStart, **parameters)
         self._sources = sources_of(attrs, True, ignore_unknown)
         self._fixed = fixed
@@ -68,6 +78,18 @@ class PulpSolver(pulp.LpSolver):
         twin.optionsDict = dict(self.optionsDict)
         return twin
 
+    def toDict(self) -> dict[str, Any]:
+        own = {"attrs": list(self._sources.attrs), "ignore_unknown": self._sources.ignore_unknown, "fixed": self._fixed}
+        return super().toDict() | {name: value for name, value in own.items() if value}
+
+    to_dict = toDict
+
+    def terminate(self) -> None:
+        """From another thread: stop this solver's runs, as Ctrl-C does."""
+        from lpattr.host.apart import terminate
+
+        terminate(self)
+
     @contextmanager
     def capture_log(self) -> Iterator[None]:
         """PuLP 4 would have a log written to a temporary file, and print it."""
@@ -76,15 +98,25 @@ class PulpSolver(pulp.LpSolver):
     @public
     def actualSolve(self, lp: Any, **_: Any) -> Any:
         began = pulp.apis.core.clocks() if hasattr(self, "buildStats") else None  # PuLP 4
-        lp.checkDuplicateVars()
+        if began:  # PuLP 4 asks every solver to refuse them, and PuLP 3 only those that write a file
+            lp.checkDuplicateVars()
         parts = parts_of(lp)
+        if repeated := repeated_name(parts):
+            warn(f"two variables are named '{repeated}'; they are solved as two")
         arrays = as_arrays(lp, parts)
         start = {j: each.varValue for j, each in enumerate(parts.variables) if each.varValue is not None}
         if start and self.optionsDict.get("warmStart") and arrays.is_discrete:
             arrays.starts = [start]
-        model = Model(Session("", self._sources, arguments.settings(self._parameters()), arrays))
-        self.result = result = model.solve(relax=not self.mip, fixed=self._fixed)
-        _hand_back(lp, parts, result._session)
+        session = Session("", self._sources, arguments.settings(self._parameters()), arrays)
+        if "MIPGap" not in session.parameters.given:  # PuLP's CBC closes the gap
+            session.apply(Setting(PARAMETERS["MIPGap"], 0.0))
+        if log := self.optionsDict.get("logPath"):
+            _begin_anew(session, arguments.path_text(log))
+        self.result = result = solve_session(self, session, not self.mip, self._fixed)
+        _hand_back(lp, parts, session)
+        if result.status in ("INFEASIBLE", "UNBOUNDED"):
+            for variable, value in zip(parts.variables, _nearest_miss(self, session).tolist()):
+                variable.varValue = value
         if began:
             return self._statistics(lp, result, began)
         status = _SETTLED.get(result.status, pulp.LpStatusNotSolved)
@@ -98,6 +130,29 @@ class PulpSolver(pulp.LpSolver):
         bound = result.value("ObjBound") if result._session.answers.has(ATTRIBUTES["ObjBound"]) else None
         bound = bound if bound is not None and isfinite(bound) else None
         return self.buildStats(lp, status, result.has_solution, start=began, best_bound=bound)
+
+
+def _begin_anew(session: Session, log: str) -> None:
+    """PuLP's `logPath` holds one solve, where `LogFile` is appended to."""
+    from lpattr.outputs.output_files import check_run_outputs
+
+    check_run_outputs(session)
+    if os.path.isfile(log) and not is_stream(log):
+        os.truncate(log, 0)
+
+
+def _nearest_miss(owner: object, session: Session) -> Array:
+    """CBC leaves values when there is no optimum, and PuLP's own `valid` and `sequentialSolve` need them."""
+    from lpattr.host.apart import run_apart
+    from lpattr.solve.analysis.repair import least_violating_point
+    from lpattr.solve.engines.opening import open_run
+
+    def find() -> Array:
+        with open_run(Parameters(Solver="highs", TimeLimit=min(session.parameters["TimeLimit"], seconds))) as run:
+            return least_violating_point(session.model, run)
+
+    seconds = _LEAST_SECONDS + session.value(ATTRIBUTES["Runtime"])
+    return run_apart(owner, find)
 
 
 def _hand_back(lp: Any, parts: Parts, session: Session) -> None:
@@ -118,3 +173,6 @@ def _hand_back(lp: Any, parts: Parts, session: Session) -> None:
     for variable in lp.variables():
         if variable.name == DUMMY:
             variable.varValue = 0.0
+
+
+pulp.apis._all_solvers.append(PulpSolver)  # for getSolver and listSolvers; PuLP 3 has no function for it

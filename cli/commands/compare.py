@@ -3,6 +3,8 @@ import click
 from lpattr.cli.options import format_option, is_setting, parse_settings
 from lpattr.cli.views.study import emit_comparison
 from lpattr.model.errors import UsageError
+from lpattr.model.notices import warn
+from lpattr.outputs.delivery import Delivery
 from lpattr.studies.comparing import compare_runs
 
 
@@ -20,8 +22,16 @@ def command(words: tuple[str, ...], format: str, everything: bool) -> None:
     """
     settings = parse_settings([word for word in words if is_setting(word)])
     for setting in settings:
-        if setting.parameter.name != "ResultFile":
+        if setting.parameter.name == "SolFiles":
+            warn("`compare` solves nothing, so SolFiles has no effect")
+        elif setting.parameter.name != "ResultFile":
             raise UsageError(f"`compare` takes no {setting.parameter.name}", "it solves nothing")
     paths = [word for word in words if not is_setting(word)]
-    comparison = compare_runs([(path, path) for path in paths], [setting.value for setting in settings])
-    emit_comparison(comparison, format, everything)
+    files = [setting.value for setting in settings if setting.parameter.name == "ResultFile"]
+    comparison = compare_runs([(path, path) for path in paths], files)
+    with Delivery() as delivery:
+        for path in files:
+            with delivery.output(path):
+                comparison.write(path)
+        with delivery.output("the answer"):
+            emit_comparison(comparison, format, everything)

@@ -3,6 +3,7 @@ from lpattr.cli.progress import live_progress
 from lpattr.cli.views.report import emit
 from lpattr.inputs.session import Session
 from lpattr.model.result import Status
+from lpattr.outputs.delivery import Delivery
 from lpattr.runs.running import find_iis
 from lpattr.views.conflict import iis_report
 
@@ -19,7 +20,9 @@ def command(words: tuple[str, ...], options: Options, solver: str | None) -> int
     """
     (path,), settings = split_words(words, "MODEL")
     session = Session(path, options.sources, with_solver(settings, solver))
-    with live_progress(session) as progress:
-        result, stop = find_iis(session, progress)
-    emit(iis_report(session, result, options.format), options.format, options.everything)
+    with Delivery() as delivery:
+        with live_progress(session) as progress:
+            result, stop = find_iis(session, delivery, progress)
+        with delivery.output("the answer"):
+            emit(iis_report(session, result, options.format), options.format, options.everything)
     return 130 if stop is Status.INTERRUPTED else 12 if stop and not result.scalars["IISMinimal"] else 0

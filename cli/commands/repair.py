@@ -8,7 +8,9 @@ from lpattr.cli.progress import live_progress
 from lpattr.cli.views.report import emit
 from lpattr.inputs.session import Session
 from lpattr.model.notices import note
+from lpattr.outputs.delivery import Delivery
 from lpattr.runs.repairing import check_repair_output, find_repair, repair_report, repaired_command, write_repair
+from lpattr.runs.running import signals_caught
 
 
 @model_command("repair", "MODEL [Param=value]...")
@@ -47,11 +49,14 @@ def command(
     session = Session(path, options.sources, with_solver(settings, solver))
     if output:
         check_repair_output(session, output)
-    with live_progress(session) as progress:
-        found = find_repair(session, keep, keep_bounds, fewest, progress)
-    if output:
-        write_repair(found, output)
-    emit(repair_report(found, options.format), options.format, options.everything)
+    with Delivery() as delivery:
+        with signals_caught(), live_progress(session) as progress:
+            found = find_repair(session, keep, keep_bounds, fewest, progress)
+            if output:
+                with delivery.output(output):
+                    write_repair(found, output)
+        with delivery.output("the answer"):
+            emit(repair_report(found, options.format), options.format, options.everything)
     if output and found.changes and os.path.isfile(output):
         note(f"`{repaired_command(found, output)}` solves the repaired model")
     return {"OPTIMAL": 0, "INTERRUPTED": 130}.get(found.status, 12)

@@ -6,7 +6,7 @@ from lpattr.cli.views.report import emit
 from lpattr.model.attributes import Attribute, Scope, find_attribute, find_modifiable, is_attribute
 from lpattr.model.edits import Setting, parse_value
 from lpattr.model.errors import UsageError
-from lpattr.model.notices import counted, note
+from lpattr.model.notices import counted, note, warn
 from lpattr.model.parameters import INDEX_PARAMETERS, find_parameter, is_parameter
 from lpattr.sidecar.storing import Assignment, store
 
@@ -30,8 +30,12 @@ def command(words: tuple[str, ...], options: Options, source: str | None, auto: 
     """
     path, attribute, rest, settings = _read_words(words, source is not None, auto)
     to_store = [each for each in settings if not (attribute and each.parameter.name in INDEX_PARAMETERS)]
-    for each in (each.parameter for each in to_store if each.parameter.names_file):
-        raise UsageError(f"{each.name} cannot be stored", "only the command line may name a file")
+    for setting in [each for each in to_store if each.parameter.names_file]:
+        refusal = UsageError(f"{setting.parameter.name} cannot be stored", "only the command line may name a file")
+        if setting.parameter.name != "SolFiles":  # scripts from before it acted go on running
+            raise refusal
+        warn(str(refusal))
+        to_store.remove(setting)
     if (options.attrs or options.overrides) and not source:
         raise UsageError("--attrs and --set would change nothing here", "with `set` they only say what --from reads")
     if auto and not (attribute and attribute.name == "Partition" and not source):

@@ -9,6 +9,7 @@ from lpattr.inputs.session import Session
 from lpattr.model.errors import NotAvailable
 from lpattr.model.notices import note, warn
 from lpattr.model.result import Result, Status
+from lpattr.outputs.delivery import Delivery
 from lpattr.runs.running import solve
 from lpattr.views.conditions import OUTCOMES, Expectation
 
@@ -47,8 +48,17 @@ def command(
     expected = Expectation.parse(listed(expect))
     shown_attributes(shown)  # a mistyped name should not wait for the solve
     session = Session(path, options.sources, with_solver(settings, solver))
-    with live_progress(session) as progress:
-        result = solve(session, relax, fixed, scheduler, progress)
+    with Delivery() as delivery:
+        with live_progress(session) as progress:
+            result = solve(session, delivery, relax, fixed, scheduler, progress)
+        with delivery.output("the answer"):
+            _print(session, options, result, shown)
+    if result.status is Status.INFEASIBLE and not session.model.scenarios and "infeasible" not in expected.outcomes:
+        note(f"`lpattr iis {session.subject}` shows why, and `lpattr repair {session.subject}` what to change")
+    return _exit_code(session, result, expected)
+
+
+def _print(session: Session, options: Options, result: Result, shown: list[str]) -> None:
     try:
         report = solution_report(session, options, result, shown)
     except NotAvailable:
@@ -56,9 +66,6 @@ def command(
             emit(solution_report(session, options, result, []), options.format, options.everything)
         raise
     emit(report, options.format, options.everything)
-    if result.status is Status.INFEASIBLE and not session.model.scenarios and "infeasible" not in expected.outcomes:
-        note(f"`lpattr iis {session.subject}` shows why, and `lpattr repair {session.subject}` what to change")
-    return _exit_code(session, result, expected)
 
 
 def _exit_code(session: Session, result: Result, expected: Expectation) -> int:

@@ -7,7 +7,8 @@ from lpattr.cli.views.study import emit_sweep, progress_bar
 from lpattr.inputs.session import Session
 from lpattr.model.errors import UsageError
 from lpattr.model.notices import counted, warn
-from lpattr.studies.sweeping import plan, sweep
+from lpattr.outputs.delivery import Delivery
+from lpattr.studies.sweeping import Resume, plan, sweep
 from lpattr.views.conditions import Expectation
 
 _MOST_TOLD = 10
@@ -28,6 +29,7 @@ _MOST_TOLD = 10
 )  # fmt: skip
 @click.option("--name", "names", multiple=True, metavar="PATTERN", help="Show only these variables and rows.")
 @click.option("--expect", multiple=True, metavar="STATUS,...", help="Exit 1 unless every run meets this, as in solve.")
+@click.option("--resume", is_flag=True, help="Take the finished runs of a sweep that was cut off, and do the rest.")
 @run_options
 def command(
     words: tuple[str, ...],
@@ -38,6 +40,7 @@ def command(
     show: tuple[str, ...],
     names: tuple[str, ...],
     expect: tuple[str, ...],
+    resume: bool,
     relax: bool,
     fixed: bool,
     solver: str | None,
@@ -59,13 +62,16 @@ def command(
     judged = [condition.attribute.name for condition in expected.conditions]
     planned = plan(vary, vary_param, [*each, *more_sidecars], [*show, *judged], names)
     session = Session(path, options.sources, with_solver(settings, solver))
-    with live_progress(session) as progress:
+    with Delivery() as delivery:
+        with live_progress(session) as progress:
 
-        def show_progress(done: int, total: int) -> None:
-            progress.stage = progress_bar(done, total)
+            def show_progress(done: int, total: int) -> None:
+                progress.stage = progress_bar(done, total)
 
-        table = sweep(session, planned, relax, fixed, scheduler, progress, show_progress)
-    emit_sweep(table, options.format, options.everything)
+            resumed = Resume() if resume else None
+            table = sweep(session, planned, delivery, relax, fixed, scheduler, resumed, progress, show_progress)
+        with delivery.output("the answer"):
+            emit_sweep(table, options.format, options.everything)
     if table.interrupted:
         warn(f"interrupted, with {counted(len(table), 'run')} finished")
         return 130

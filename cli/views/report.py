@@ -1,8 +1,8 @@
 """Printing a report, in the format that was asked for."""
 
-import os
 import sys
 
+from lpattr.cli.streams import give_up
 from lpattr.model.errors import FileError
 from lpattr.model.records import Report
 
@@ -19,6 +19,6 @@ def emit(report: Report, form: str, everything: bool = False) -> None:
             sys.stdout.write(VIEWS[form](report))
         sys.stdout.flush()
     except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit would fail again
+        give_up(sys.stdout)
         if not isinstance(error, BrokenPipeError):  # the reader has all that it wants, as `head` does
             raise FileError("cannot write to standard output", error.strerror or str(error)) from None

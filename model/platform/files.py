@@ -6,16 +6,18 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
+from typing import BinaryIO
 
-from lpattr.model.platform import IS_PORTABLE
+from lpattr.model.platform import IS_PORTABLE, goes_by
 
 BINARY: int = getattr(os, "O_BINARY", 0)  # without it, Windows' os.open changes line ends
+_OPEN_FILES = "/proc/self/fd"
 _SEEKING = threading.Lock()
 
 
 def file_lock(lock_path: str) -> AbstractContextManager[None]:
     """Waits for the lock, which ends with its holder however that ends. Raises OSError, and leaves no file."""
-    if sys.platform != "win32" and not IS_PORTABLE:
+    if sys.platform != "win32" and not goes_by("filelock"):
         return _posix_lock(lock_path)
     return _portable_lock(lock_path)
 
@@ -73,6 +75,32 @@ def copy_owner_and_mode(old: os.stat_result, path: str) -> bool:
             is_kept = False
     os.chmod(path, stat.S_IMODE(old.st_mode))  # after the owner, whose change clears the set-ID bits
     return is_kept
+
+
+@contextmanager
+def appearing_whole(path: str) -> Iterator[tuple[BinaryIO, str]]:
+    """A new file to write, and its name meanwhile. On Linux it gets `path` at the end, so a kill leaves nothing."""
+    if (descriptor := _unnamed_file(os.path.dirname(path))) is None:
+        with open(path, "xb") as file:
+            yield file, path
+        return
+    with open(descriptor, "w+b") as file:
+        yield file, (name := f"{_OPEN_FILES}/{descriptor}")
+        file.flush()
+        try:
+            os.link(name, path, src_dir_fd=descriptor)  # only with a descriptor does Python follow the name's link
+        except OSError:  # no hard links here, or the file was given to another owner
+            import shutil
+
+            shutil.copyfile(name, path)
+            copy_owner_and_mode(os.stat(descriptor), path)
+
+
+def _unnamed_file(folder: str) -> int | None:
+    if not IS_PORTABLE and hasattr(os, "O_TMPFILE") and os.path.isdir(_OPEN_FILES):
+        with suppress(OSError):  # some file systems have none
+            return os.open(folder, os.O_TMPFILE | os.O_RDWR, 0o666)
+    return None
 
 
 def read_at(descriptor: int, size: int, offset: int) -> bytes:

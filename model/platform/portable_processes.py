@@ -6,12 +6,12 @@ Windows cannot send Ctrl-C to one process. The solvers stay on our console, so t
 import os
 import queue
 import subprocess
-import sys
 import threading
 from contextlib import suppress
 from typing import Any
 
-from lpattr.model.platform import janitor
+from lpattr.model.platform import forks, janitor
+from lpattr.model.platform.machine import python_program
 
 
 class PortableGroup:
@@ -19,8 +19,12 @@ class PortableGroup:
 
     def __init__(self, folder: str) -> None:
         self._running: set[subprocess.Popen[bytes]] = set()
-        self._janitor = subprocess.Popen(
-            [sys.executable, "-P", janitor.__file__, folder],
+        self._janitor: subprocess.Popen[bytes] | None = None
+        if not (python := python_program()):
+            return
+        self._janitor = forks.start(
+            [python, "-P", janitor.__file__, folder],
+            is_janitor=True,
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
@@ -30,7 +34,7 @@ class PortableGroup:
         )
 
     def start(self, command: list[str], **options: Any) -> subprocess.Popen[bytes]:
-        process = subprocess.Popen(command, **options)
+        process = forks.start(command, **options)
         self._running.add(process)
         self._tell(f"started {process.pid}")
         return process
@@ -53,14 +57,14 @@ class PortableGroup:
     def close(self) -> None:
         for process in self._running.copy():
             self.end(process)
-        if self._janitor.returncode is None:
+        if self._janitor and self._janitor.returncode is None:
             self._janitor.kill()
             self._janitor.communicate()
 
     def _tell(self, line: str) -> None:
-        assert self._janitor.stdin
-        with suppress(OSError, ValueError):  # the group is closed
-            self._janitor.stdin.write(f"{line}\n".encode())
+        if self._janitor and self._janitor.stdin:
+            with suppress(OSError, ValueError):  # the group is closed
+                self._janitor.stdin.write(f"{line}\n".encode())
 
 
 class PortableOutput:

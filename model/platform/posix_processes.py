@@ -9,27 +9,59 @@ import sys
 import tty
 from contextlib import suppress
 from typing import Any
+from weakref import WeakSet
+
+from lpattr.model.platform import forks
 
 assert sys.platform != "win32"
 
 # It waits for the end of its input, which comes when we end, even by SIGKILL. The solvers are in its process group.
-_JANITOR = 'trap "" TERM INT HUP; read _; kill -TERM 0; /bin/rm -rf -- "$1"; kill -KILL 0'
+_JANITOR = 'trap "" TERM INT HUP TSTP USR1; read _; kill -USR1 0; /bin/rm -rf -- "$1"; kill -KILL 0'
+# systemd and Slurm send these to every process of a job. A solver would die of them, with its solution.
+_ONLY_FOR_US = {signal.SIGTERM, signal.SIGHUP}
+
+_groups: "WeakSet[PosixGroup]" = WeakSet()
+os.register_at_fork(after_in_child=_groups.clear)
+
+
+def stop_with_solvers(*_: object) -> None:
+    """The handler of Ctrl-Z. It returns after `fg` or `bg`."""
+    for group in list(_groups):
+        group.suspend()
+    signal.signal(signal.SIGTSTP, signal.SIG_DFL)
+    signal.raise_signal(signal.SIGTSTP)
+    signal.signal(signal.SIGTSTP, stop_with_solvers)
+    for group in list(_groups):
+        group.resume()
+
+
+def _start(command: list[str], blocked: set[signal.Signals], **options: Any) -> subprocess.Popen[bytes]:
+    """A process inherits the signals that are blocked in the thread that starts it."""
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, blocked)
+    try:
+        return forks.start(command, **options)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 class PosixGroup:
     can_interrupt = True
 
     def __init__(self, folder: str) -> None:
-        self._janitor = subprocess.Popen(
+        self._paused: set[subprocess.Popen[bytes]] = set()
+        self._janitor = _start(
             ["/bin/sh", "-c", _JANITOR, "janitor", folder],
+            {*_ONLY_FOR_US, signal.SIGINT, signal.SIGTSTP},  # until it has set its traps
+            is_janitor=True,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             process_group=0,
         )
+        _groups.add(self)
 
     def start(self, command: list[str], **options: Any) -> subprocess.Popen[bytes]:
-        return subprocess.Popen(command, process_group=self._janitor.pid, **options)
+        return _start(command, _ONLY_FOR_US, process_group=self._janitor.pid, **options)
 
     def interrupt(self, process: subprocess.Popen[bytes] | None = None) -> None:
         if process:
@@ -38,11 +70,21 @@ class PosixGroup:
             self._signal_all(signal.SIGINT)
 
     def pause(self, process: subprocess.Popen[bytes], paused: bool) -> None:
+        (self._paused.add if paused else self._paused.discard)(process)
         process.send_signal(signal.SIGSTOP if paused else signal.SIGCONT)
+
+    def suspend(self) -> None:
+        self._signal_all(signal.SIGTSTP)
+
+    def resume(self) -> None:
+        self._signal_all(signal.SIGCONT)
+        for process in self._paused.copy():
+            process.send_signal(signal.SIGSTOP)
 
     def end(self, process: subprocess.Popen[bytes]) -> None:
         process.kill()
         process.wait()
+        self._paused.discard(process)
 
     def close(self) -> None:
         if self._janitor.returncode is None:

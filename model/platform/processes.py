@@ -1,12 +1,12 @@
 """Child processes and signals: what the rest of lpattr may ask for, and the way that this system does it."""
 
-import os
 import signal
 import subprocess
 import sys
+from collections.abc import Callable
 from typing import Any, Protocol
 
-from lpattr.model.platform import IS_PORTABLE
+from lpattr.model.platform import IS_PORTABLE, goes_by
 
 Process = subprocess.Popen[bytes]
 # Besides Ctrl-C: `kill`, a terminal that closes, and Windows' Ctrl-Break.
@@ -47,7 +47,7 @@ class Output(Protocol):
 
 
 def new_group(folder: str) -> Group:
-    if sys.platform != "win32" and not IS_PORTABLE:
+    if sys.platform != "win32" and not goes_by("psutil"):
         from lpattr.model.platform.posix_processes import PosixGroup
 
         return PosixGroup(folder)
@@ -67,5 +67,10 @@ def new_output(live: bool) -> Output:
     return PortableOutput()
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def job_control_handlers() -> dict[int, Callable[..., None]]:
+    """Ctrl-Z reaches only the terminal's own process group, and the solvers may be in another."""
+    if sys.platform == "win32" or signal.getsignal(signal.SIGTSTP) != signal.SIG_DFL:
+        return {}
+    from lpattr.model.platform.posix_processes import stop_with_solvers
+
+    return {signal.SIGTSTP: stop_with_solvers}

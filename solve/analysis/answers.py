@@ -1,7 +1,6 @@
 """The attributes that come from a result: stored, derived on request, or not available."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from lpattr.model.access import check_index, get_value
 from lpattr.model.attributes import Attribute, Needs
 from lpattr.model.errors import NotAvailable
+from lpattr.model.lazy import cached_property
 from lpattr.model.model import Model
 from lpattr.model.notices import note
 from lpattr.model.numbers import Array

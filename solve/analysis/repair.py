@@ -14,7 +14,7 @@ import numpy as np
 from lpattr.model.errors import NotInfeasible, SolverError, Undecided, UsageError
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model
-from lpattr.model.numbers import INF, Array, allowance
+from lpattr.model.numbers import INF, Array, allowance, finite_or_zero
 from lpattr.model.result import Status
 from lpattr.model.tolerances import ARITHMETIC, REPAIR_FEASIBILITY, SUM_ROUNDING, Steering
 from lpattr.solve.analysis.iis.members import Members
@@ -103,6 +103,18 @@ def repair(model: Model, held_rows: Array, held_variables: Array, fewest: bool, 
             if outcome.status is not Status.OPTIMAL or _is_least(found, problem, outcome, request):
                 return found
     raise SolverError("the repair failed the check", "the changed model is still infeasible, or is changed too much")
+
+
+def least_violating_point(model: Model, run: Run) -> Array:
+    """Within the bounds, with the least total miss of the rows. It need not be whole, and is no answer to anything."""
+    low, high = model.hull()
+    low, rows = np.minimum(low, high), np.ones(model.num_rows, bool)
+    nothing = np.zeros(model.num_vars)
+    linear = Problem(model.matrix, nothing, low, high, model.row_lb, model.row_ub, nothing > 0)
+    with suppress(SolverError):
+        if (x := solve_problem(elastic(linear, rows), run, run.request()).x) is not None:
+            return x[: model.num_vars]
+    return finite_or_zero(np.clip(nothing, low, high))
 
 
 def _solution(changed: Model, x: Array, hold_integers: bool, run: Run) -> Array:

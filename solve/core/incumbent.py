@@ -59,6 +59,8 @@ class Incumbent:
             self.found_by = finder if is_real else self.found_by
         if not is_real:
             return 0.0
+        if on_solution := self._request.hooks.on_solution:
+            on_solution(point)
         self._changed()
         return gain
 

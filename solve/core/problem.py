@@ -1,13 +1,13 @@
 """The plain minimising problem that every algorithm here works on, and a builder that extends one."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lpattr.model import quadratic as products
 from lpattr.model.arithmetic import Precise, polynomial, product, term_sizes, written
+from lpattr.model.lazy import cached_property
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import INF, Array
 from lpattr.model.tolerances import MOST_CANCELLATION, WHOLE_BOUND

@@ -60,6 +60,7 @@ class Hooks(NamedTuple):
 
     on_bounds: Callable[[float, float], None] | None = None  # hears the incumbent and the bound as they move
     on_point: Callable[[Array], None] | None = None  # hears each better point of a MIP, unchecked, if the engine tells
+    on_solution: Callable[[Array], None] | None = None  # hears what each `Incumbent` takes, even of a relaxation
     best_known: Callable[[], Array | None] | None = None  # other searches' best point, for an engine that can take it
 
 

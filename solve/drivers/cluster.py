@@ -14,10 +14,9 @@ from typing import Any, TypeVar
 from lpattr.model.errors import SolverError
 from lpattr.model.model import Model
 from lpattr.model.notices import note, warn
-from lpattr.model.numbers import INF
 from lpattr.model.result import Result, Status
 from lpattr.solve.drivers.cluster_task import Report
-from lpattr.solve.drivers.scenarios import solve_scenario
+from lpattr.solve.drivers.scenarios import in_spite_of, solve_scenario, unanswered
 from lpattr.solve.runtime.process import say_if_interrupted
 from lpattr.solve.runtime.run import Run
 
@@ -64,10 +63,14 @@ def map_on_cluster(
 
 
 def solve_on_cluster(address: str, model: Model, run: Run) -> list[Result]:
-    answers = dict(map_on_cluster(address, solve_scenario, replace(model, scenarios=[]), model.scenarios, run))
+    answers: dict[int, Result] = {}
+    failed = None
+    try:
+        answers.update(map_on_cluster(address, solve_scenario, replace(model, scenarios=[]), model.scenarios, run))
+    except SolverError as error:  # the answers that came before it are in the dictionary
+        failed = in_spite_of(error, model, run)
     stop = run.stop() or Status.TIME_LIMIT
-    unanswered = Result(stop, scalars={"ObjBound": -model.sense * INF})
-    results = [answers.get(number, unanswered) for number in range(len(model.scenarios))]
+    results = [answers.get(number, failed or unanswered(model, stop)) for number in range(len(model.scenarios))]
     # A worker that overruns the time limit is stopped by an interrupt.
     return [replace(each, status=stop) if each.status is Status.INTERRUPTED else each for each in results]
 

@@ -1,7 +1,6 @@
 """A cluster's task, on the worker: a run of its own, which the client can interrupt and which ends with the client."""
 
 import threading
-import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -62,7 +61,7 @@ def interrupt(job: str, kill_after: float) -> bool:
     """The client calls this on every worker, and learns whether any task of the job is under way there."""
     tasks = [interrupts for interrupts, its_job in _under_way.copy().items() if its_job == job]
     for interrupts in tasks:
-        interrupts.asked, interrupts.end_at = True, min(interrupts.end_at, time.monotonic() + kill_after)
+        interrupts.stop_within(kill_after)
     return bool(tasks)
 
 

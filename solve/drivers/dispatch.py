@@ -6,8 +6,11 @@ from functools import partial
 from lpattr.model.errors import UsageError
 from lpattr.model.model import Model
 from lpattr.model.notices import note
-from lpattr.model.result import Result
+from lpattr.model.numbers import INF
+from lpattr.model.result import Result, Status
+from lpattr.solve.core.outcome import Outcome
 from lpattr.solve.drivers.one_objective import solve_single, users_request
+from lpattr.solve.drivers.results import result_of
 from lpattr.solve.drivers.scenarios import solve_here, solve_scenarios
 from lpattr.solve.drivers.several_objectives import solve_objectives
 from lpattr.solve.runtime.run import Run
@@ -40,6 +43,22 @@ def optimize(model: Model, run: Run, relax: bool = False, fixed: bool = False, s
         plain = reformulate(model, implied=True, one_sided=not fixed)
         result, _ = solve_single(plain, run, users_request(model, run), fixed)
     result.variant = "relaxed" if relax else result.variant
+    return _with_counts(result, run)
+
+
+def rescued(model: Model, run: Run) -> Result | None:
+    """After `optimize` has failed: the best solution that a search had found, with no bound."""
+    if not run.keeper:
+        return None
+    run.keeper.improvements()
+    if (best := run.keeper.best) is None:
+        return None
+    result = result_of(model, Outcome(Status.SUBOPTIMAL, best.x), run, "model")
+    result.scalars["MIPGap"] = INF
+    return _with_counts(result, run)
+
+
+def _with_counts(result: Result, run: Run) -> Result:
     result.scalars |= {name: run.counts[name] for name in ("IterCount", "BarIterCount", "NodeCount")}
     result.scalars["Runtime"] = time.monotonic() - run.began
     return result

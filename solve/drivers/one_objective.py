@@ -47,6 +47,8 @@ def solve_single(plain: Plain, run: Run, request: Request, fixed: bool = False) 
     _note_what_does_not_apply(plain, run, fixed)
     if plain.problem.quadratic is None and (conditioning := summary(plain.problem)):
         note(conditioning)
+    if run.keeper and plain.problem.is_mip:
+        request = run.keeper.listening(plain, request)
     with failures_named(plain, request):
         result, outcome, pool = (_discrete if plain.problem.is_mip else _continuous)(plain, run, request)
     result.scalars["ObjBound"] = plain.user_value(outcome.bound)
@@ -93,7 +95,7 @@ def _note_what_does_not_apply(plain: Plain, run: Run, fixed: bool) -> None:
         parameters, kind = ["Method", "Crossover", "LPWarmStart", "InfUnbdInfo"], "LPs"
     else:
         idle = ["Start"] * any(model.starts) + [name for name in _MIP_ATTRIBUTES if name in model.stored]
-        parameters, kind = ["PoolSearchMode"], "MIPs"
+        parameters, kind = ["PoolSearchMode", "SolFiles"], "MIPs"
     idle += [name for name in parameters if run.parameters[name] != PARAMETERS[name].default]
     if idle and not (fixed and plain.problem.is_mip):
         note(f"{', '.join(idle)}: no effect here, since these affect only {kind}")

@@ -5,6 +5,7 @@ from itertools import count
 
 import numpy as np
 
+from lpattr.model.errors import Error, FileError, SolverError
 from lpattr.model.model import Model, Scenario
 from lpattr.model.numbers import INF, UNDEFINED
 from lpattr.model.result import Result, Status
@@ -14,6 +15,8 @@ from lpattr.solve.drivers.results import add_proof, proof_of, relative_gap
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.reformulations.plain import reformulate
 from lpattr.solve.transforms.reformulations.variants import in_scenario
+
+_LEAST_SECONDS, _FIRST_SECONDS = 0.3, 2.0  # the first solves also load the solvers
 
 
 def solve_scenario(model: Model, scenario: Scenario, run: Run) -> Result:
@@ -29,20 +32,48 @@ def solve_here(model: Model, run: Run) -> list[Result]:
 
     def solve(scenario: Scenario) -> Result:
         number = next(started)
+        if stop := run.stop():
+            return unanswered(model, stop)
         run.progress.stage = f"scenario {number + 1} of {total}"
-        return solve_scenario(model, scenario, run.part(min(1.0, run.workers / (total - number))))
+        try:
+            return solve_scenario(model, scenario, run.part(seconds_for(number, total, run.workers, run)))
+        except (SolverError, FileError) as error:
+            return in_spite_of(error, model, run)
 
     return run.map(solve, model.scenarios)
 
 
+def seconds_for(number: int, total: int, workers: int, run: Run) -> float:
+    """An equal share of the time left. If that is too short for any solve, the first get more and the last none."""
+    left = max(0.0, run.seconds_left)
+    least = _FIRST_SECONDS if number < workers else _LEAST_SECONDS
+    share = left * min(1.0, workers / (total - number))
+    return share if share >= _LEAST_SECONDS else min(left, least)
+
+
+def unanswered(model: Model, status: Status) -> Result:
+    return Result(status, scalars={"ObjBound": -model.sense * INF})
+
+
+def in_spite_of(error: Error, model: Model, run: Run) -> Result:
+    """What stands for a scenario that failed, if the others' answers can be given with the error."""
+    if not run.keeper:
+        raise error
+    run.keeper.failures.append(error)
+    return unanswered(model, Status.SUBOPTIMAL)
+
+
 def solve_scenarios(model: Model, run: Run, solve_all: Callable[[Model, Run], list[Result]] = solve_here) -> Result:
     results, sense = solve_all(model, run), model.sense
+    if run.keeper and run.keeper.failures and not any(each.has_solution for each in results):
+        raise run.keeper.failures[0]
     statuses = [each.status for each in results]
     unsolved = [-sense * INF if status is Status.UNBOUNDED else sense * INF for status in statuses]
     values = np.array([each.scalars.get("ObjVal", otherwise) for each, otherwise in zip(results, unsolved)])
     bounds = np.array([each.scalars["ObjBound"] for each in results])
     ranking = (
         Status.INTERRUPTED,
+        Status.SUBOPTIMAL,
         Status.UNBOUNDED,
         *(s for s in statuses if s.is_limit),
         Status.LOCALLY_OPTIMAL,

@@ -16,6 +16,7 @@ import distributed
 from lpattr.model.errors import SolverError
 from lpattr.model.numbers import INF
 from lpattr.solve.drivers.cluster_task import Arguments, Report, hold, interrupt, perform
+from lpattr.solve.drivers.scenarios import seconds_for
 from lpattr.solve.runtime.process import TICK
 from lpattr.solve.runtime.run import Run
 
@@ -115,7 +116,7 @@ class SchedulerClient:
             while not pulse.done() and (under_way or (handed_out < total and not run.stop())):
                 room = self._threads * (_TASKS_PER_THREAD if run.deadline == INF else 1)
                 while len(under_way) < room and handed_out < total and not run.stop():
-                    seconds = max(0.0, run.seconds_left) * min(1.0, self._threads / (total - handed_out))
+                    seconds = seconds_for(handed_out, total, self._threads, run)
                     task = Arguments(handed_out, self._items[handed_out], seconds)
                     future = client.submit(perform, self._job, common, task, key=(f"{self._job}-solve", handed_out))
                     under_way.add(asyncio.create_task(_report_of(future)))

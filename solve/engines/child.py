@@ -9,12 +9,12 @@ from lpattr.model.notices import note, warn
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve.core.problem import Problem
-from lpattr.solve.core.request import Request
+from lpattr.solve.core.request import Hooks, Request
 from lpattr.solve.engines.child_process import Child
 from lpattr.solve.engines.in_process import open_in_process
 from lpattr.solve.runtime.engine import Abilities, Channel, Claim
 from lpattr.solve.runtime.interrupts import Interrupts
-from lpattr.solve.runtime.process import GRACE, GRACE_AFTER_CTRL_C, say_if_interrupted
+from lpattr.solve.runtime.process import GRACE, GRACE_AFTER_CTRL_C, KILLED, say_if_interrupted
 
 Description = tuple[str, Abilities]  # of an engine, with its name
 _OPENING_SECONDS = 60  # for a solver to load, and to find its licence
@@ -108,7 +108,7 @@ class _Call:
 
     def solve(self, problem: Problem) -> Claim:
         child, request, interrupts = self.child, self.request, self.channel.interrupts
-        plain = request.with_hooks(on_bounds=None, on_point=None, best_known=None).with_advice(groups=None)
+        plain = request._replace(hooks=Hooks()).with_advice(groups=None)
         child.send("solve", (problem, plain, self.channel.log is not None, request.hooks.best_known is not None))
         while True:
             kind, content = child.receive()
@@ -116,7 +116,7 @@ class _Call:
                 self.is_answered = True
                 return self._stopped(content) if content.status is Status.INTERRUPTED else content
             if kind == "ended" and not (self._must_stop() or child.is_killed):
-                self.so_far.detail = child.how_it_ended()
+                self.so_far.detail, self.so_far.was_killed = child.how_it_ended(), child.code == KILLED
                 return self.so_far
             self._hear(kind, content)
             self._offer_best_known()

@@ -13,6 +13,7 @@ from typing import IO, Any
 
 from lpattr.model.errors import SolverError
 from lpattr.model.matrix import Matrix
+from lpattr.model.platform.machine import python_program
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.runtime.process import GRACE, TICK, Pause, Workspace
 
@@ -35,6 +36,8 @@ class Child:
     """A thread serves each pipe, since a child that is starting or stuck would block a write as well as a read."""
 
     def __init__(self, solver: str) -> None:
+        if not (python := python_program()):
+            raise SolverError(f"cannot start a process for {solver}", "this program has no Python beside it")
         self.solver, self.is_killed = solver, False
         self.workspace, self._killing = Workspace(), threading.Lock()
         self._errors = os.path.join(self.workspace.folder, "errors.txt")
@@ -43,7 +46,7 @@ class Child:
         try:
             with open(self._errors, "wb") as errors:
                 self._process = self.workspace.group.start(
-                    [sys.executable, "-c", _BOOT, solver, *map(os.path.abspath, sys.path)],
+                    [python, "-c", _BOOT, solver, *map(os.path.abspath, sys.path)],
                     cwd=self.workspace.folder,
                     env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "TMPDIR": self.workspace.folder},
                     stdin=subprocess.PIPE,
@@ -77,13 +80,17 @@ class Child:
                 self.workspace.group.end(self._process)
                 self.workspace.close()
 
+    @property
+    def code(self) -> int:
+        return self._process.returncode or 0
+
     def how_it_ended(self) -> str:
         lines: list[str] = []
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(GRACE)
         with suppress(OSError), open(self._errors, errors="replace") as errors:
             lines = errors.read().strip().splitlines()
-        code = self._process.returncode or 0
+        code = self.code
         how = f"crashed ({signal.strsignal(-code)})" if code < 0 else f"ended with code {code}"
         return f"{self.solver} {how}" + (f"; its last line was '{lines[-1].strip()[:200]}'" if lines else "")
 

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 
 from lpattr.model.errors import SolverError, UsageError
+from lpattr.model.platform.machine import python_program
 from lpattr.solve.engines.in_process import CBC_NAMES, DIGITS, INTERIOR, open_in_process
 from lpattr.solve.runtime.engine import Engine
 from lpattr.solve.runtime.interrupts import Interrupts
@@ -13,12 +14,12 @@ def open_engine(name: str, interrupts: Interrupts | None = None) -> Engine:
     """The engine for the parameter `Solver`."""
     if name in (INTERIOR, DIGITS):
         raise UsageError(f"unknown solver '{name}'", remedy="For an interior-point method, give Method=2.")
+    if name.lower() in CBC_NAMES or not python_program():
+        return open_in_process(name)
     if name.lower() == "highs":
         from lpattr.solve.engines.highs_by_size import HighsBySize
 
         return HighsBySize(open_in_process(name))
-    if name.lower() in CBC_NAMES:
-        return open_in_process(name)
     from lpattr.solve.engines.child import ChildEngine
 
     return ChildEngine.described_by_child(name, interrupts or Interrupts())
@@ -53,11 +54,11 @@ class OpenEngines:
 
 
 def _open_helper(name: str) -> Engine:
-    if name.endswith("-child"):
+    if name.endswith("-child") and python_program():
         from lpattr.solve.engines.child import ChildEngine
 
         return ChildEngine(name.removesuffix("-child"))
-    return open_in_process(name)
+    return open_in_process(name.removesuffix("-child"))
 
 
 def _key(solver: str) -> str:

@@ -1,7 +1,6 @@
 """Opening a run: its signals, its log and its engines."""
 
 import os
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 
@@ -9,6 +8,7 @@ from lpattr.model.errors import FileError
 from lpattr.model.notices import warn
 from lpattr.model.parameters import Parameters
 from lpattr.solve.engines.choice import OpenEngines
+from lpattr.solve.runtime import signals
 from lpattr.solve.runtime.engine import Channel
 from lpattr.solve.runtime.run import Progress, Run
 
@@ -16,9 +16,7 @@ from lpattr.solve.runtime.run import Progress, Run
 @contextmanager
 def open_run(parameters: Parameters, progress: Progress | None = None) -> Iterator[Run]:
     with ExitStack() as stack:
-        channel = Channel()
-        if threading.current_thread() is threading.main_thread():
-            stack.enter_context(channel.interrupts.caught())
+        channel = Channel(stack.enter_context(signals.caught()).branch())
         if path := parameters["LogFile"]:
             channel.log = _log_writer(path, stack)
         run = Run(OpenEngines(), parameters, channel, progress or Progress())

@@ -159,7 +159,7 @@ class _Stages:
     def _mark(self, incumbent: float, bound: float, is_last: bool = False) -> None:
         search, timeline = self.search, self.timeline
         best, least = (search.plain.user_value(each) if abs(each) < INF else None for each in (incumbent, bound))
-        search.run.progress.incumbent, search.run.progress.bound = best, least
+        search.run.progress.bound = least
         seconds = time.monotonic() - search.run.began
         if is_last or not timeline or seconds > timeline[-1][0] * _TIMELINE_STEP:
             timeline.append((seconds, UNDEFINED if best is None else best, UNDEFINED if least is None else least))

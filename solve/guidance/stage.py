@@ -52,8 +52,7 @@ class Search:
         """Returns the point's objective, or inf if it is not feasible."""
         if (point := feasible_point(self.problem, x, self.request)) is None:
             return INF
-        if self.incumbent.take(point, finder):
-            self.run.progress.incumbent = self.plain.user_value(self.objective)
+        self.incumbent.take(point, finder)
         return self.problem.value(point)
 
     def solve_part(self, problem: Problem, request: Request) -> Outcome:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lpattr.model.errors import Error, FileError, in_one_line
 from lpattr.model.notices import warn
 from lpattr.model.numbers import INF, Array, rounded
 from lpattr.model.result import Status
@@ -82,18 +83,38 @@ class _Attempts:
         return self._judge(claim, attempt=0)
 
     def solve(self) -> Outcome:
-        start = self.request.advice.start
+        start, was_killed = self.request.advice.start, False
         for attempt in range(self.run.engine.abilities.attempts):
             request, before = self.request.with_settings(attempt=attempt).with_advice(start=start), self.best.x
-            claim = self.team.main.call(request) if self.team else self.run.call(self.problem, request)
+            try:
+                claim = self.team.main.call(request) if self.team else self.run.call(self.problem, request)
+            except FileError as error:
+                return self._left_to_the_others(error)
+            was_killed = claim.was_killed
             if outcome := self._judge(claim, attempt):
                 return outcome
             was_overruled = self.best.x is not before and self.best.found_by != self.run.engine.name
             start = self.best.x if was_overruled else None
+        if was_killed:
+            return self._left_to_the_others(self._error)
         # An engine that never gives a point has failed, and the user should know. One that was refuted has a stand-in.
         if self.best.x is not None and (outcome := self._answer_of_the_opinion()):
             return outcome
         raise self._error
+
+    def _left_to_the_others(self, error: Error) -> Outcome:
+        """The main search has no memory or no disk. The others obey no limit on nodes or solutions."""
+        team, limits = self.team, self.request.limits
+        if not team or min(limits.nodes, limits.solutions) < INF:
+            raise error
+        team.carry_on()
+        outcome = self._proved_by_the_opinion()
+        if not outcome and (self.run.stop(limits.deadline) or (team.plan.improves and team.plan.limit < INF)):
+            outcome = team.at_limit(self.best.outcome(Status.TIME_LIMIT))
+        if not outcome:
+            raise error
+        warn(f"the run went on without {self.run.engine.name}: {in_one_line(error)}")
+        return outcome
 
     def _judge(self, claim: Claim, attempt: int) -> Outcome | None:
         if self._error.x is None or claim.status is Status.OPTIMAL:
@@ -121,7 +142,9 @@ class _Attempts:
             return outcome
         best = self.team.at_limit(own)
         # Whether the second opinion is done by a limit on work depends on the load, and such a run must end alike.
-        return (best.status in BY_THE_CLOCK and self._proved_by_the_opinion()) or best
+        proved = self._proved_by_the_opinion() if best.status in BY_THE_CLOCK else None
+        is_cut_short = best.status is Status.INTERRUPTED and best.x is not None  # its bound tells what was proved
+        return best if proved is None or is_cut_short else proved
 
     def _answer_of_the_opinion(self) -> Outcome | None:
         if self.team:

@@ -47,6 +47,8 @@ class MainSearch:
         self.run = run.branch()  # of the present call
         self.runner = Runner(self.run.channel.interrupts, self._weight)
         self.announced = INF  # the best objective in its log
+        self.announced_after = 0.0  # seconds of its call, for which it had a core
+        self.request: Request | None = None  # of the present call
         self.threads = 1
         self.is_running = False
         self.seconds = 0.0  # from the plan's beginning to the end of its last call
@@ -89,8 +91,12 @@ class MainSearch:
         self.run.counts = self._whole_run.counts
         self.runner.interrupts = self.run.channel.interrupts
         self.announced = INF
+        self.runner.let_run(True)
+        worked_before = self.runner.busy_seconds()
 
         def hear(objective: float, bound: float) -> None:
+            if objective < self.announced:
+                self.announced_after = self.runner.busy_seconds() - worked_before
             self.announced = objective
             incumbent.claim_bound(bound, self.name)
             self._on_progress()
@@ -100,7 +106,7 @@ class MainSearch:
 
         if plan.improves and plan.limit < INF:
             request = request.with_settings(threads=(request.settings.threads + 1) // 2)
-        self.threads = request.settings.threads
+        self.request, self.threads = request, request.settings.threads
         self.is_running = True
         try:
             return self.run.call(incumbent.problem, request.with_hooks(on_bounds=hear, on_point=take))

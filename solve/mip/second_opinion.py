@@ -4,12 +4,14 @@ import threading
 import time
 from contextlib import suppress
 
-from lpattr.model.errors import LpattrError
+from lpattr.model.errors import SolverError
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve.core.incumbent import Incumbent
+from lpattr.solve.core.outcome import FailedCheck
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.gaps import beats, closes_gap
+from lpattr.solve.engines.highs.loading import is_safe_here
 from lpattr.solve.lp.mending import mended_point
 from lpattr.solve.mip.tuning import TUNING
 from lpattr.solve.runtime.engine import Claim
@@ -33,7 +35,7 @@ class SecondOpinion:
     def form(self) -> None:
         """Runs until it has a proof or is cancelled. After its first look it waits for `may_go_on`."""
         try:
-            with suppress(LpattrError):  # with no second opinion, the answer is only unconfirmed
+            with suppress(FailedCheck):  # with no second opinion, the answer is only unconfirmed
                 nonzeros = self.problem.matrix.nonzeros
                 if self.name == "HiGHS" and nonzeros <= TUNING.most_for_a_look:
                     self._look()
@@ -45,9 +47,14 @@ class SecondOpinion:
                 if not self.is_decided and not self.run.stop():
                     shared = self._request.with_hooks(best_known=lambda: self.incumbent.x)
                     self._ask("cbc" if self.name == "CBC" else "highs-child", shared)
+            if self.claim.was_killed:
+                raise SolverError(self.claim.detail)
         finally:
-            self.has_looked.set()
-            self.has_ended.set()
+            self.end()
+
+    def end(self) -> None:
+        self.has_looked.set()
+        self.has_ended.set()
 
     def end_by(self, deadline: float) -> None:
         """HiGHS tells of the points of its own sub-MIPs only when they end, which its deadline makes them do."""
@@ -84,7 +91,8 @@ class SecondOpinion:
         """It takes no point from the others, so that it ends alike each time."""
         problem = self.problem
         open_way = ((problem.cost <= 0) & (problem.ub == INF)) | ((problem.cost >= 0) & (problem.lb == -INF))
-        if (open_way & problem.integer).any():  # HiGHS can push such bounds on for ever, without a look at the clock
+        may_never_end = (open_way & problem.integer).any()  # HiGHS can push such bounds on without a look at the clock
+        if may_never_end or not is_safe_here():
             deadline = min(self._request.limits.deadline, time.monotonic() + TUNING.look_patience)
             self._ask("highs-child", self._request.with_limits(work_seconds=TUNING.look_seconds, deadline=deadline))
             return

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from contextvars import copy_context
 from dataclasses import dataclass
 
+from lpattr.model.errors import Error, in_one_line
+from lpattr.model.notices import warn
 from lpattr.solve.mip.sharing import Standing
 from lpattr.solve.runtime.interrupts import Interrupts
 
@@ -31,21 +33,34 @@ class Runner:
 
 
 class SideThreads:
+    """The main search depends on none of them, so one that fails costs a warning."""
+
     def __init__(self) -> None:
         self.are_ending = threading.Event()
-        self.errors: list[BaseException] = []  # to be raised again in the caller's thread
         self._threads: list[threading.Thread] = []
 
-    def start(self, work: Callable[[], None]) -> None:
+    def start(self, name: str, work: Callable[[], None]) -> bool:
+        """Returns whether it began."""
+
         def guarded() -> None:
             try:
                 work()
-            except BaseException as error:
-                self.errors.append(error)
+            except Exception as error:
+                self._report(name, error)
 
-        self._threads.append(thread := threading.Thread(target=copy_context().run, args=(guarded,), daemon=True))
-        thread.start()
+        thread = threading.Thread(target=copy_context().run, args=(guarded,), daemon=True)
+        try:
+            thread.start()
+        except RuntimeError as error:
+            self._report(name, error)
+            return False
+        self._threads.append(thread)
+        return True
 
     def join(self) -> None:
         for thread in self._threads:  # one may start another while it is awaited
             thread.join()
+
+    def _report(self, name: str, error: Exception) -> None:
+        if not (self.are_ending.is_set() and isinstance(error, Error)):
+            warn(f"{name} failed, and the run goes on without it: {in_one_line(error)}")

@@ -20,6 +20,7 @@ from lpattr.solve.core.verifier.gaps import beats
 from lpattr.solve.mip.improvement.improver import Improver
 from lpattr.solve.mip.improvement.worker import Worker
 from lpattr.solve.mip.main_search import MainSearch, Plan
+from lpattr.solve.mip.replay import Replay
 from lpattr.solve.mip.second_opinion import SecondOpinion
 from lpattr.solve.mip.sharing import Standing, improver_weight, next_turns, opinion_weight
 from lpattr.solve.mip.side_threads import Runner, SideThreads
@@ -40,6 +41,7 @@ class Team:
         if self.opinion and plan.improves and confirm != 1 and not plan.races:
             self.opinion.end_by(plan.began + TUNING.handover_share * plan.limit)
         self._improvers = run.branch()
+        self._replay = Replay(self.main, self.incumbent, self._improvers)
         self._threads = SideThreads()
         self._runners = [self.main.runner]
         self._opinion_runner: Runner | None = None
@@ -50,13 +52,11 @@ class Team:
         self.incumbent.progressed_at.clear()
         if self.opinion and (self.plan.cores > 1 or self.plan.races):
             self._begin_opinion()
-        self._threads.start(self._supervise)
+        self._threads.start("the sharing of cores", self._supervise)
         return self
 
     def __exit__(self, *_: object) -> None:
         self._stop_side_searches()
-        if self._threads.errors:
-            raise self._threads.errors[0]
 
     def hear_out(self) -> None:
         """The main search has a claim. The second opinion gets its bounded effort, or with Confirm=1 all it needs."""
@@ -78,6 +78,14 @@ class Team:
         if opinion.holds_a_better_point:
             opinion.run.channel.interrupts.wind_up()
             opinion.has_ended.wait(opinion.least_seconds)
+
+    def carry_on(self) -> None:
+        """The main search is lost. The second opinion gets all the time that it needs."""
+        if opinion := self.opinion:
+            self._begin_opinion().let_run(True)
+            opinion.may_go_on.set()
+            while not opinion.has_ended.wait(TUNING.turn):
+                pass
 
     @property
     def was_outrun(self) -> bool:
@@ -120,7 +128,8 @@ class Team:
             self._opinion_runner = Runner(self.opinion.run.channel.interrupts, self._opinion_weight)
             self._opinion_runner.let_run(True)
             self._runners.append(self._opinion_runner)
-            self._threads.start(self.opinion.form)
+            if not self._threads.start("the second opinion", self.opinion.form):
+                self.opinion.end()
         return self._opinion_runner
 
     def _begin_improvers(self) -> None:
@@ -134,7 +143,7 @@ class Team:
             run.deadline = min(run.deadline, request.limits.deadline)
             self._runners.append(runner := Runner(run.channel.interrupts, partial(self._improver_weight, number)))
             worker = Worker(improver, run, runner.busy_seconds, number, count, runs_root)
-            self._threads.start(partial(worker.work, self._is_settled))
+            self._threads.start("the search for better solutions", partial(worker.work, self._is_settled))
 
     def _supervise(self) -> None:
         plan = self.plan
@@ -161,6 +170,8 @@ class Team:
             main.run.cancel()
         else:
             main.ask_for_its_point_if_due(self.request)
+        if self._replay.is_due():
+            self._threads.start("the copying of a solution", self._replay.fetch)
         if self.opinion and self._is_settled() and self.request.settings.improve and not self.plan.races:
             self._proof_seen_at = min(self._proof_seen_at, elapsed)
             if elapsed > max(TUNING.race_note_seconds, 2 * self._proof_seen_at):

@@ -23,6 +23,9 @@ class Tuning:
     restart_lead: float = 0.1  # it is restarted for a point that leads the others' by this share of the objective
     restart_wait: float = 0.04  # and has led for this share
     most_restarts: int = 1
+    replay_seconds: float = 1.0  # repeats of the main search, for its point, begin after these and may take as many
+    replay_share: float = 0.1  # and this share of the time so far
+    replay_patience: float = 4.0  # times the seconds that the main search took to that point
     losers_seconds: float = 0.3  # the loser of a race gives the second opinion, if it can in this time
     race_note_seconds: float = 5.0  # a main search that outlasts the second opinion's proof is remarked on after these
 

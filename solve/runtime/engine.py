@@ -27,6 +27,7 @@ class Claim:
     witnesses: Sequence[Witness] = ()  # of a QP: x and the duals made exact, the likeliest first
     ray: Array | None = None
     detail: str = ""
+    was_killed: bool = False  # from outside, as when memory runs out
 
     @property
     def failure(self) -> str:

@@ -1,14 +1,10 @@
-"""Ctrl-C and SIGTERM during a solve: the first asks the solver for its best point, and a second ends it."""
+"""Whether solvers should stop and give their best point, and when they are ended in any case."""
 
-import signal
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from lpattr.model.numbers import INF
-from lpattr.model.platform.processes import ENDING_SIGNALS
-
-_AFTER_SIGTERM = 1.5  # seconds; with the last checks, the command ends within 2
 
 
 class Interrupts:
@@ -16,7 +12,6 @@ class Interrupts:
         self._parent = parent
         self._asked = self._wound_up = self._cancelled = self._paused = False
         self._end_at = INF
-        self.ended_by: int | None = None  # a SIGTERM or SIGHUP that was caught, for a library to hand on to its host
         self._wakers: list[Callable[[], None]] = []
 
     @property
@@ -59,6 +54,11 @@ class Interrupts:
         """Sees every interrupt of this one, and can be cancelled alone."""
         return Interrupts(self)
 
+    def stop_within(self, seconds: float) -> None:
+        """As a first Ctrl-C, but a solver that has not given its point by then is ended."""
+        self._end_at = min(self._end_at, time.monotonic() + seconds)
+        self._asked = True
+
     def wind_up(self) -> None:
         """Asks this branch's solvers for their best points, as a first Ctrl-C does, but silently."""
         self._wound_up = True
@@ -84,29 +84,3 @@ class Interrupts:
         finally:
             for each in lineage:
                 each._wakers.remove(wake)
-
-    @contextmanager
-    def caught(self) -> Iterator[None]:
-        """A signal that is handled outside Python is left alone, and nohup stays nohup."""
-        previous = {number: signal.getsignal(number) for number in (signal.SIGINT, *ENDING_SIGNALS)}
-        taken = {
-            number: handler
-            for number, handler in previous.items()
-            if handler is not None and (handler != signal.SIG_IGN or number == signal.SIGINT)
-        }
-        for number in taken:
-            signal.signal(number, self._handle)
-        try:
-            yield
-        finally:
-            for number, handler in taken.items():
-                signal.signal(number, handler)
-
-    def _handle(self, number: int, _frame: object) -> None:
-        if number != signal.SIGINT:
-            self.ended_by = number
-        if self._asked:
-            self.end_at = 0.0
-        elif number != signal.SIGINT:
-            self.end_at = time.monotonic() + _AFTER_SIGTERM
-        self.asked = True

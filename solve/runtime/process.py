@@ -21,7 +21,7 @@ GRACE_AFTER_CTRL_C = 10  # for a solver that may not have heard it, and has noth
 TICK = 0.05  # seconds between two looks at the clock and the interrupts
 WAITING = "interrupted; waiting for the solver's best solution (Ctrl-C again ends it at once)"
 _REPEAT_SECONDS = 2  # CBC can miss a Ctrl-C that comes before its search has begun
-_KILLED = -9  # the code of a process that SIGKILL ended
+KILLED = -9  # the code of a process that SIGKILL ended
 
 
 class Workspace:
@@ -82,7 +82,7 @@ def run_process(
         while lines.pass_on():
             now = time.monotonic()
             if now > min(interrupts.end_at, kill_at):
-                return Ending(_KILLED, True)
+                return Ending(KILLED, True)
             must_stop = interrupts.asked or now > deadline
             pause.set(interrupts.paused and not must_stop)
             if must_stop and now > interrupted_at + _REPEAT_SECONDS:

@@ -13,13 +13,14 @@ from typing import TypeVar
 from lpattr.model.notices import warn
 from lpattr.model.numbers import INF
 from lpattr.model.parameters import PARAMETERS, Parameters
-from lpattr.model.platform.processes import cores
+from lpattr.model.platform.machine import cores
 from lpattr.model.result import Status
 from lpattr.solve.core.outcome import Outcome
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Limits, Request, Settings, Tolerances
 from lpattr.solve.runtime.engine import Channel, Claim, Engine, Engines
 from lpattr.solve.runtime.interrupts import Interrupts
+from lpattr.solve.runtime.keeper import Keeper
 from lpattr.solve.runtime.process import TICK
 
 Item = TypeVar("Item")
@@ -44,8 +45,9 @@ class Run:
         self.engine = engines.chosen(parameters["Solver"], channel.interrupts)
         self.began = time.monotonic()
         self.deadline = self.began + parameters["TimeLimit"]
+        self.keeper: Keeper | None = None  # only for the one solve that a user asked for
         self.counts: Counter[str] = Counter()  # by attribute name, and "calls"
-        self.workers = parameters["Threads"] or cores()
+        self.workers = max(0, parameters["Threads"]) or cores()
         self._executor = ThreadPoolExecutor(self.workers)
         self._owner, self._lock = threading.current_thread(), threading.Lock()
         _warn_of_lacks(self)
@@ -97,10 +99,10 @@ class Run:
         longer.deadline = longer.channel.interrupts.end_at = time.monotonic() + _OVERTIME
         return longer
 
-    def part(self, fraction: float) -> "Run":
-        """For one of several independent solves: a share of the time left, and progress that nobody watches."""
+    def part(self, seconds: float) -> "Run":
+        """For one of several independent solves: its own time, and progress that nobody watches."""
         part = copy(self)
-        part.deadline, part.progress = self.share(fraction), Progress()
+        part.deadline, part.progress, part.keeper = time.monotonic() + seconds, Progress(), None
         return part
 
     def branch(self, engine: Engine | None = None) -> "Run":
@@ -116,7 +118,7 @@ class Run:
         run = self.branch(self._engines.chosen(parameters["Solver"], self.channel.interrupts))
         run.parameters, run.began = parameters, time.monotonic()
         run.deadline = min(self.deadline, run.began + parameters["TimeLimit"])
-        run.workers = parameters["Threads"] or self.workers
+        run.workers = max(0, parameters["Threads"]) or self.workers
         _warn_of_lacks(run)
         return run
 

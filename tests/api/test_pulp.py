@@ -2,13 +2,21 @@
 
 import math
 import random
+import subprocess
+import sys
+from types import SimpleNamespace
 
 import pulp
 import pytest
 
 import lpattr
+from lpattr.formats.model_file import read_model
+from lpattr.solve.core.request import Request
+from lpattr.solve.engines.pulp.engine import GeneralEngine
+from lpattr.solve.runtime.engine import Channel
+from lpattr.solve.transforms.reformulations.plain import reformulate
 
-from support import near, write
+from support import near, read, write
 
 IS_PULP_4 = hasattr(pulp, "LpSolveStats")
 own_tests = pytest.importorskip("pulp.tests.solver_common" if IS_PULP_4 else "pulp.tests.test_pulp")
@@ -18,8 +26,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 @pytest.mark.filterwarnings("ignore")
 class TestAsPulpTestsItsSolvers(own_tests.BaseSolverTest.PuLPTest):
     solveInst = lpattr.PulpSolver
-    # These look a solver up in PuLP's own list, by name or to see whether it should refuse the problem.
-    test_export_solver_dict_LP = test_export_solver_json = test_repeated_name = None
 
 
 def mix(category="Continuous"):
@@ -52,7 +58,7 @@ def test_no_value_of_an_earlier_run_stays():
     problem.solve(lpattr.PulpSolver())
     assert (x.varValue, y.varValue) == (4, 0) and (math.isnan(x.dj) if IS_PULP_4 else x.dj is None)
     problem += x + y >= 99
-    assert status_of(problem.solve(lpattr.PulpSolver())) == -1 and x.varValue is None
+    assert status_of(problem.solve(lpattr.PulpSolver())) == -1 and x.varValue + y.varValue > 4
 
 
 def test_a_limit_is_never_optimal():
@@ -98,3 +104,54 @@ def test_two_variables_of_one_name_are_refused():
     problem += problem.add_variable("x", 0) + problem.add_variable("x", 1)
     with pytest.raises(lpattr.UsageError, match="two variables are named 'x'"):
         lpattr.from_pulp(problem)
+
+
+@pytest.mark.skipif(IS_PULP_4, reason="it refuses these itself")
+@pytest.mark.parametrize("category", ["continuous", None, "integer"])
+def test_only_pulps_own_spelling_makes_an_integer(category):
+    problem, _, y = mix(category)
+    problem.solve(lpattr.PulpSolver())
+    assert y.varValue == near(2 / 3)
+
+
+def test_an_infeasible_problem_has_values_that_show_its_broken_rows():
+    problem, x, y = mix("Integer")
+    problem += x >= 5, "too_many"
+    assert status_of(problem.solve(lpattr.PulpSolver())) == -1
+    assert [problem.get_constraint_by_name(name).valid() for name in ("hours", "too_many")] == [True, False]
+    assert list(map(status_of, problem.sequentialSolve([x + 0, y + 0], solver=lpattr.PulpSolver()))) == [-1, -1]
+
+
+def test_the_gap_is_closed_unless_one_is_given():
+    gaps = []
+    for options in ({}, {"gapRel": 0.1}, {"MIPGap": 0.2}, {"attrs": write("gap.lpattr", "MIPGap=0.3\n")}):
+        mix("Integer")[0].solve(solver := lpattr.PulpSolver(**options))
+        gaps.append(solver.result._session.parameters["MIPGap"])
+    assert gaps == [0, 0.1, 0.2, 0.3]
+
+
+@pytest.mark.parametrize("imports", ["lpattr, pulp", "pulp, lpattr"])
+def test_pulp_knows_it_by_name(imports):
+    code = f"import {imports}; print(pulp.getSolver('LPATTR').name, pulp.listSolvers(True).count('LPATTR'))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "LPATTR 1\n"
+
+
+def test_its_options_survive_json_and_the_log_is_of_one_solve():
+    lpattr.PulpSolver(attrs=write("a.lpattr", "UB x 3\n"), fixed=True, logPath="log").toJson("solver.json")
+    problem, x, _ = mix("Integer")
+    write("log", "of an earlier solve\n")
+    problem.solve(pulp.getSolverFromJson("solver.json"))
+    assert (x.varValue, x.dj) == (3, 3) and read("log") and "earlier" not in read("log")
+
+
+@pytest.mark.skipif(not IS_PULP_4, reason="PuLP 3 has no such status")
+def test_a_solver_that_says_gap_limit(monkeypatch):
+    def stopped_at_the_gap(problem, solver):
+        for variable in problem.variables():
+            variable.varValue = 1.0
+        return SimpleNamespace(status=pulp.LpSolveStatus.GapLimit, has_solution=True)
+
+    monkeypatch.setattr(pulp.LpProblem, "solve", stopped_at_the_gap)
+    problem = reformulate(read_model(write("m.lp", "Min\n x\nst\n r: x >= 1\nGeneral\n x\nEnd\n"))).problem
+    claim = GeneralEngine("COIN_CMD").solve_problem(problem, Request(), Channel())
+    assert (claim.status.name, claim.bound) == ("OPTIMAL", 1)

@@ -5,11 +5,11 @@ the reduced cost of q by T[i, q] d. Each range ends where the first value or pri
 basic variable's cost takes one row of T, that of an active bound or side one column, and the others nothing.
 """
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lpattr.model.lazy import cached_property
 from lpattr.model.numbers import INF, Array
 from lpattr.model.tolerances import LEAST_ROOM, TABLEAU_ZERO
 from lpattr.solve.core.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem

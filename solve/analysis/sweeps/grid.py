@@ -3,12 +3,12 @@
 The cut depends only on the sweep, never on the cores, so the same sweep always gives the same table.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import product
 from math import ceil, isqrt, prod
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from lpattr.model.errors import SolverError, Undecided
 from lpattr.model.records import cell_text
@@ -29,38 +29,91 @@ class Finished(NamedTuple):
     row: Row
 
 
+class Record(Protocol):
+    """Where finished runs are kept, and those of an earlier sweep are found."""
+
+    def earlier(self, choices: Sequence[Choice]) -> Row | None: ...
+
+    def add(self, choices: Sequence[Choice], row: Row) -> None: ...
+
+
 Listener = Callable[[int, int], None]  # hears how many runs are done, and of how many
 
 
-def run_grid(study: Study, axes: list[Axis], run: Run, scheduler: str, listener: Listener) -> list[Finished]:
-    """In the order of the axes, the last changing fastest; a curve's points stay together. An interrupt leaves gaps."""
-    check_count(prod(len(axis.choices) for axis in axes))
-    along = max(range(len(axes)), key=lambda k: (axes[k].is_curve, bool(axes[k].edit), len(axes[k].choices)))
-    others = [axis.choices for axis in axes[:along] + axes[along + 1 :]]
-    lines = [Chain(rest[:along], axes[along], rest[along:]) for rest in product(*others)]
-    finished: list[Finished] = []
-    if axes[along].is_curve:
-        lines = run.map(lambda line: _with_corners(study, line, run, finished), lines)
-    check_count(total := sum(len(line.axis.choices) for line in lines))
-    chains = [chain for line in lines for chain in _cut(study, line, may_be_long=True)]
+class Grid:
+    """The finished runs stay here however `run_all` ends."""
 
-    def on_done(count: int) -> None:
-        listener(len(finished) + count, total)
+    def __init__(self, study: Study, axes: list[Axis], record: Record | None, listener: Listener) -> None:
+        check_count(prod(len(axis.choices) for axis in axes))
+        self._study, self._axes, self._record, self._listener = study, axes, record, listener
+        self._along = max(range(len(axes)), key=lambda k: (axes[k].is_curve, bool(axes[k].edit), len(axes[k].choices)))
+        self._finished: list[Finished] = []
+        self._total = 0
 
-    while chains and not run.stop():
-        answers = _solved(study, chains, run, scheduler, on_done)
-        for chain, rows in zip(chains, answers):
-            pairs = zip(chain.axis.choices, rows)
-            finished += [Finished((*chain.before, choice, *chain.after), row) for choice, row in pairs]
-        left_over = (chain.part(len(rows)) for chain, rows in zip(chains, answers) if chain.while_easy)
-        chains = [chain for rest in left_over for chain in _cut(study, rest, may_be_long=False)]
-    place = {id(choice): k for axis in axes if not axis.is_curve for k, choice in enumerate(axis.choices)}
+    def run_all(self, run: Run, scheduler: str) -> None:
+        study, axes, along = self._study, self._axes, self._along
+        others = [axis.choices for axis in axes[:along] + axes[along + 1 :]]
+        lines = [Chain(rest[:along], axes[along], rest[along:]) for rest in product(*others)]
+        if axes[along].is_curve:
+            lines = run.map(lambda line: _with_corners(study, line, run, self._finished), lines)
+        self._total = sum(len(line.axis.choices) for line in lines)
+        check_count(self._total)
+        chains = [chain for line in lines for chain in _cut(study, self._still_missing(line), may_be_long=True)]
+        while chains and not run.stop():
+            self._listener(len(self._finished), self._total)
+            counts = self._solve_on(scheduler, chains, run) if scheduler else self._solve_here(chains, run)
+            left_over = (chain.part(count) for chain, count in zip(chains, counts) if chain.while_easy)
+            chains = [chain for rest in left_over for chain in _cut(study, rest, may_be_long=False)]
 
-    def order(run: Finished) -> list[float]:
-        listed = [place[id(choice)] for choice in run.choices if id(choice) in place]
-        return [*listed, run.choices[along].position or 0.0]
+    def finished(self) -> list[Finished]:
+        """In the order of the axes, the last changing fastest; a curve's points stay together. There may be gaps."""
+        place = {id(choice): k for axis in self._axes if not axis.is_curve for k, choice in enumerate(axis.choices)}
 
-    return sorted(finished, key=order)
+        def order(run: Finished) -> list[float]:
+            listed = [place[id(choice)] for choice in run.choices if id(choice) in place]
+            return [*listed, run.choices[self._along].position or 0.0]
+
+        return sorted(self._finished, key=order)
+
+    def _still_missing(self, line: Chain) -> Chain:
+        missing = []
+        for choice in line.axis.choices:
+            choices = (*line.before, choice, *line.after)
+            if self._record and (row := self._record.earlier(choices)):
+                self._finished.append(Finished(choices, row))
+            else:
+                missing.append(choice)
+        return line._replace(axis=line.axis._replace(choices=missing))
+
+    def _take(self, chain: Chain, rows: Iterable[Row]) -> int:
+        """Returns how many there were."""
+        count = 0
+        for row, choice in zip(rows, chain.axis.choices):
+            choices = (*chain.before, choice, *chain.after)
+            if self._record:
+                self._record.add(choices, row)
+            self._finished.append(Finished(choices, row))
+            self._listener(len(self._finished), self._total)
+            count += 1
+        return count
+
+    def _solve_here(self, chains: list[Chain], run: Run) -> list[int]:
+        counts, waiting = [0] * len(chains), iter(range(len(chains)))
+
+        def work(_worker: int) -> None:
+            for k in waiting:
+                counts[k] = self._take(chains[k], follow(self._study, chains[k], run))
+
+        run.map(work, range(min(run.workers, len(chains))))
+        return counts
+
+    def _solve_on(self, scheduler: str, chains: list[Chain], run: Run) -> list[int]:
+        from lpattr.solve.drivers.cluster import map_on_cluster
+
+        counts = [0] * len(chains)
+        for k, rows in map_on_cluster(scheduler, _whole_chain, self._study, chains, run):
+            counts[k] = self._take(chains[k], rows)
+        return counts
 
 
 def _with_corners(study: Study, line: Chain, run: Run, traced_in_part: list[Finished]) -> Chain:
@@ -107,33 +160,6 @@ def _cut(study: Study, line: Chain, may_be_long: bool) -> Iterator[Chain]:
         length = 1
     for first in range(0, count, length or 1):
         yield line.part(first, first + length)._replace(while_easy=is_long)
-
-
-def _solved(
-    study: Study, chains: list[Chain], run: Run, scheduler: str, on_done: Callable[[int], None]
-) -> list[list[Row]]:
-    rows: list[list[Row]] = [[] for _ in chains]
-    done = 0
-    on_done(done)
-    if scheduler:
-        from lpattr.solve.drivers.cluster import map_on_cluster
-
-        for k, answer in map_on_cluster(scheduler, _whole_chain, study, chains, run):
-            rows[k], done = answer, done + len(answer)
-            on_done(done)
-        return rows
-    waiting = iter(range(len(chains)))
-
-    def work(_worker: int) -> None:
-        nonlocal done
-        for k in waiting:
-            for row in follow(study, chains[k], run):
-                rows[k].append(row)
-                done += 1
-                on_done(done)
-
-    run.map(work, range(min(run.workers, len(chains))))
-    return rows
 
 
 def _whole_chain(study: Study, chain: Chain, run: Run) -> list[Row]:

@@ -25,12 +25,13 @@ from lpattr.solve.engines.cbc.program import chosen_path, run_cbc
 from lpattr.solve.engines.cbc.pulp_import import cbc_interface
 from lpattr.solve.runtime.engine import Abilities, Channel, Claim
 from lpattr.solve.runtime.interrupts import Interrupts
-from lpattr.solve.runtime.process import Ending, Workspace
+from lpattr.solve.runtime.process import KILLED, Ending, Workspace
 from lpattr.solve.transforms.scaling import objective_scale
 
 pulp = cbc_interface()
 _BUNDLED = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", "")  # PuLP 3 carries a CBC
 _NO_THREADS = re.compile(r"(?:No match for|Unrecognized parameter|Unknown \w+)\W+threads", re.IGNORECASE)
+_BLOCK = 4096  # bytes
 _VERDICTS = {
     "Optimal": Status.OPTIMAL,
     "Infeasible": Status.INFEASIBLE,
@@ -92,7 +93,11 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
             return self._call(problem, request, channel, short_root) if refused_threads else claim
         except OSError as error:
             remedy = "Free some room, or set TMPDIR to another folder."
-            raise FileError("cannot write the solver's files", error.strerror or str(error), remedy) from None
+            raise FileError(
+                f"cannot write CBC's files in {os.path.dirname(self._workspace.folder)}",
+                error.strerror or str(error),
+                remedy,
+            ) from None
         finally:
             shutil.rmtree(folder, ignore_errors=True)
 
@@ -143,6 +148,8 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         )
         late = ending.stopped or time.monotonic() - began >= seconds
         claim = _read_claim(folder, problem, log, ending, late, scale)
+        if claim.x is None and ending.code != KILLED:
+            _check_room(folder)
         if late and channel.interrupts.asked and claim.status is Status.TIME_LIMIT:
             claim.status = Status.INTERRUPTED
         if request.settings.method in ("barrier", "interior") and not problem.is_mip:
@@ -174,9 +181,15 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         return run_cbc(command, folder, self._workspace.group, deadline, interrupts, hear, live)
 
 
+def _check_room(folder: str) -> None:
+    """CBC says nothing when it cannot write its solution."""
+    with open(os.path.join(folder, "room"), "wb") as file:
+        file.write(bytes(_BLOCK))
+
+
 def _read_claim(folder: str, problem: Problem, log: CbcLog, ending: Ending, late: bool, scale: float) -> Claim:
     """CBC exits with 0 whatever happens, so only a fresh solution file counts as an answer."""
-    claim = Claim(None, nodes=int(log.last("nodes")))
+    claim = Claim(None, nodes=int(log.last("nodes")), was_killed=ending.code == KILLED and not ending.stopped)
     claim.iterations = int(log.last("iterations" if problem.is_mip else "lp iterations"))
     verdict = ""
     if os.path.exists(text_path := os.path.join(folder, "answer.txt")):

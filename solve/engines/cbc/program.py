@@ -8,6 +8,7 @@ from collections.abc import Callable
 from importlib.util import find_spec
 
 from lpattr.model.errors import SolverError
+from lpattr.model.platform.machine import python_program
 from lpattr.model.platform.processes import Group
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.process import Ending, run_process
@@ -29,12 +30,13 @@ def chosen_path(bundled: str) -> str | None:
     if os.path.isfile(bundled):
         return bundled
     would_print = os.environ.get("CBCBOX_BUILD") or os.environ.get("CBCBOX_VERBOSE")
-    return _asked_of_cbcbox() if would_print and find_spec("cbcbox") else None
+    python = would_print and find_spec("cbcbox") and python_program()
+    return _asked_of_cbcbox(python) if python else None
 
 
-def _asked_of_cbcbox() -> str:
+def _asked_of_cbcbox(python: str) -> str:
     """In a process of its own, since cbcbox describes a chosen build on standard output, which is for results."""
-    question = [sys.executable, "-P", "-X", "utf8", "-c", "import cbcbox; print(cbcbox.cbc_bin_path())"]
+    question = [python, "-P", "-X", "utf8", "-c", "import cbcbox; print(cbcbox.cbc_bin_path())"]
     answer = subprocess.run(question, capture_output=True, encoding="utf-8", errors="replace")
     if answer.returncode:
         raise SolverError("cbcbox gives no CBC", _last_line(answer.stderr), "Correct or unset CBCBOX_BUILD.")

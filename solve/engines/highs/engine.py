@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lpattr.model.numbers import INF
+from lpattr.model.platform.machine import cores
 from lpattr.model.result import Status
 from lpattr.model.tolerances import Steering
 from lpattr.model.values import MAX_INT
@@ -81,7 +82,7 @@ def options_for(problem: Problem, request: Request, scale: float) -> dict[str, A
         "time_limit": max(0.0, seconds),
         "primal_feasibility_tolerance": _stricter(tolerances.feasibility),
         "dual_feasibility_tolerance": _stricter(tolerances.optimality),
-        "threads": int(threading.current_thread() is not threading.main_thread()),
+        "threads": (cores() + 1) // 2 if threading.current_thread() is threading.main_thread() else 1,
         "random_seed": settings.seed,
         "presolve": {-1: "choose", 0: "off"}.get(settings.presolve, "on"),
     }

@@ -6,12 +6,24 @@ from typing import Any
 import numpy as np
 
 from lpattr.model.numbers import Array
+from lpattr.model.platform.machine import has_address_limit
 from lpattr.model.tolerances import Steering
 from lpattr.solve.core.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
 
 BASIS_CODES = {"kLower": AT_LOWER, "kBasic": BASIC, "kUpper": AT_UPPER, "kZero": SUPERBASIC}
 SMALLEST_ENTRY: Steering[float] = 1e-12  # the least that HiGHS can be told to keep
 _BY_COLUMN, _MINIMISE = 1, 1  # HiGHS's codes
+
+
+def is_safe_here() -> bool:
+    """Whether HiGHS can work in this process: it loads beside the host's libraries, and has no cap on its memory."""
+    if has_address_limit():
+        return False
+    try:
+        import highspy  # noqa: F401
+    except ImportError:
+        return False
+    return True
 
 
 def loaded(

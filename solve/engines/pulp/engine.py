@@ -31,22 +31,24 @@ _STATUSES = {  # by PuLP's code; PuLP 3 has the first three
     -2: Status.UNBOUNDED,
     -4: Status.TIME_LIMIT,
     -6: Status.NODE_LIMIT,
+    -7: Status.OPTIMAL,  # within the gap that it was given
     -10: Status.INTERRUPTED,
 }
+_OURSELVES = "LPATTR"
 _PROVED = 1  # PuLP 3's `sol_status` of an optimal solution
 _NEARLY_ALL = 0.9  # a solver that used this share of its time may have been stopped by the limit
 
 
 class GeneralEngine:
     def __init__(self, name: str) -> None:
-        known = {each.lower(): each for each in pulp.listSolvers()}
+        known = {each.lower(): each for each in pulp.listSolvers() if each != _OURSELVES}
         if name.lower() not in known:
             remedy = did_you_mean(name, [*known.values(), "cbc", "highs"], "Name cbc, highs, or one of PuLP's solvers.")
             raise UsageError(f"unknown solver '{name}'", remedy=remedy)
         self.name = known[name.lower()]
         solver = pulp.getSolver(self.name, msg=False)
         if not solver.available():
-            available = ", ".join(pulp.listSolvers(onlyAvailable=True))
+            available = ", ".join(each for each in pulp.listSolvers(onlyAvailable=True) if each != _OURSELVES)
             raise SolverError(f"the solver {self.name} is not installed", remedy=f"PuLP finds these: {available}.")
         self._accepted = set(inspect.signature(type(solver).__init__).parameters)
         self._quirks = quirks_of(self.name)

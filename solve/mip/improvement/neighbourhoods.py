@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from enum import Enum, auto
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from lpattr.model.lazy import cached_property
 from lpattr.model.numbers import INF, Array
 from lpattr.model.tolerances import NEARLY_WHOLE
 from lpattr.solve.core.incumbent import Incumbent

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from lpattr.model.errors import LpattrError
+from lpattr.solve.core.outcome import FailedCheck
 from lpattr.solve.mip.improvement import first_solution
 from lpattr.solve.mip.improvement.improver import Improver
 from lpattr.solve.mip.tuning import TUNING
@@ -24,7 +24,7 @@ class Worker(NamedTuple):
 
     def work(self, is_settled: Callable[[], bool]) -> None:
         improver, run, incumbent = self.improver, self.run, self.improver.incumbent
-        with suppress(LpattrError):  # the main search does not depend on it
+        with suppress(FailedCheck):
             if self.number == 0:
                 first_solution.try_quick_points(improver, run)
                 first_solution.pump(improver, run)

@@ -1,7 +1,5 @@
 """Each test injects one fault: a solver that is missing, lies or crashes."""
 
-from pathlib import Path
-
 import pytest
 
 from support import get, js, lp, near, sample
@@ -25,8 +23,11 @@ def test_a_missing_cbc(monkeypatch):
 )
 def test_a_failing_or_lying_cbc_gives_no_answer(fake_cbc, name, body, message):
     fake_cbc(body)
-    ran = lp("solve", sample(name), code=5)
-    assert message in ran.err and not ran.out and not list(Path().glob("*.result.json"))
+    ran = lp("solve", sample(name), "Confirm=0", "Heuristics=0", code=5)
+    assert message in ran.err and "OPTIMAL" not in ran.out.split()
+    if ran.out:  # a point that passed the check on the way is given, with no claim about it
+        lp("write", name, "kept.sol")
+        lp("check", name, "kept.sol")
 
 
 def test_an_lp_that_is_called_infeasible_or_is_not_optimal(fake_cbc):

@@ -1,0 +1,77 @@
+"""A run of the library works in a thread of its own, while the caller's thread waits and listens.
+
+HiGHS ties a pool of threads to the first thread that runs it. On a thread of the host, that would clash with the host's
+own HiGHS, and hang in a fork.
+"""
+
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextvars import copy_context
+from typing import TypeVar
+
+import numpy as np
+
+from lpattr.solve.runtime import signals
+from lpattr.solve.runtime.interrupts import Interrupts
+from lpattr.solve.runtime.process import GRACE, TICK
+
+Answer = TypeVar("Answer")
+
+_under_way: dict[Interrupts, object] = {}  # each with the model or solver that it was called on
+
+
+def run_apart(owner: object, work: Callable[[], Answer]) -> Answer:
+    """`terminate(owner)` interrupts it."""
+    answers: list[Answer] = []
+    errors: list[BaseException] = []
+
+    def perform() -> None:
+        try:
+            with np.errstate(all="ignore"):
+                answers.append(work())
+        except BaseException as error:
+            errors.append(error)
+
+    with signals.caught(hand_on=True) as interrupts:
+        _under_way[interrupts] = owner
+        try:
+            _wait_for(threading.Thread(target=copy_context().run, args=(perform,), daemon=True), interrupts)
+        finally:
+            del _under_way[interrupts]
+    if errors:
+        raise errors.pop()
+    return answers[0]
+
+
+def terminate(owner: object) -> None:
+    for interrupts, its_owner in _under_way.copy().items():
+        if its_owner is owner:
+            interrupts.stop_within(GRACE)
+
+
+def _wait_for(thread: threading.Thread, interrupts: Interrupts) -> None:
+    began, hears_signals = time.monotonic(), threading.current_thread() is threading.main_thread()
+    try:
+        thread.start()
+    except RuntimeError:  # no memory for it, or Python is ending
+        thread.run()
+    try:
+        while thread.is_alive():
+            thread.join(TICK)
+            if not hears_signals and (signals.last_signal_at > began or _is_host_interrupted()):
+                interrupts.stop_within(GRACE)
+    except BaseException:  # from a signal handler of the host
+        interrupts.cancel()
+        thread.join(GRACE)
+        raise
+
+
+def _is_host_interrupted() -> bool:
+    """Ctrl-C reaches only the main thread, which then waits for the others: in a `finally`, or at its end."""
+    main = threading.main_thread()
+    if not main.is_alive():
+        return isinstance(getattr(sys, "last_value", None), KeyboardInterrupt)
+    handled: object = sys._current_exceptions().get(main.ident or 0)
+    return isinstance(handled[1] if isinstance(handled, tuple) else handled, KeyboardInterrupt)  # a tuple until 3.12

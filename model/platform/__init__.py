@@ -5,11 +5,14 @@ installed: filelock for locks, and psutil for processes.
 """
 
 import os
-from importlib.util import find_spec
 
 IS_PORTABLE = os.name != "posix" or os.environ.get("LPATTR_PORTABLE", "0") not in ("", "0")
 
 
 def goes_by(library: str) -> bool:
     """Whether a job takes the portable way, which needs this library."""
-    return os.name != "posix" or (IS_PORTABLE and find_spec(library) is not None)
+    if os.name != "posix" or not IS_PORTABLE:
+        return IS_PORTABLE
+    from importlib.util import find_spec
+
+    return find_spec(library) is not None

@@ -6,13 +6,13 @@ A fork copies every open pipe, and every lock as it stands, but only the thread 
 import os
 import subprocess
 import sys
+import tempfile
 import threading
-import time
-from types import FrameType
+from contextlib import suppress
 from typing import Any
 from weakref import WeakSet
 
-_IMPORT_SECONDS, _GLANCE = 5.0, 0.005  # how long a fork waits for our imports, and between two looks
+from lpattr.model.platform.imports import make_forks_wait
 
 _starting = threading.RLock()
 _janitors: "WeakSet[subprocess.Popen[bytes]]" = WeakSet()
@@ -27,26 +27,18 @@ def start(command: list[str], is_janitor: bool = False, **options: Any) -> "subp
         return process
 
 
+def new_temporary_folder(prefix: str) -> str:
+    with _starting:  # tempfile has a lock of its own
+        return tempfile.mkdtemp(prefix=prefix)
+
+
 def _before_fork() -> None:
-    """A module that another thread is importing would stay locked in the fork for ever."""
-    deadline = time.monotonic() + _IMPORT_SECONDS
-    while _is_another_thread_importing() and time.monotonic() < deadline:
-        time.sleep(_GLANCE)
     _starting.acquire()
 
 
-def _is_another_thread_importing() -> bool:
-    frames = sys._current_frames()
-    frames.pop(threading.get_ident(), None)
-    return any({"lpattr", "importlib"} <= _packages_on_stack(frame) for frame in frames.values())
-
-
-def _packages_on_stack(frame: FrameType | None) -> set[str]:
-    packages = set()
-    while frame:
-        packages.add(str(frame.f_globals.get("__name__")).partition(".")[0])
-        frame = frame.f_back
-    return packages
+def _after_fork() -> None:
+    with suppress(RuntimeError):  # this module was imported while the fork waited
+        _starting.release()
 
 
 def _in_the_fork() -> None:
@@ -61,4 +53,5 @@ def _in_the_fork() -> None:
 
 
 if sys.platform != "win32":
-    os.register_at_fork(before=_before_fork, after_in_parent=lambda: _starting.release(), after_in_child=_in_the_fork)
+    os.register_at_fork(before=_before_fork, after_in_parent=_after_fork, after_in_child=_in_the_fork)
+    make_forks_wait()

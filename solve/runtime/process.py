@@ -3,7 +3,6 @@
 import os
 import shutil
 import subprocess
-import tempfile
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -13,6 +12,7 @@ from typing import NamedTuple
 from lpattr.model.errors import FileError, SolverError
 from lpattr.model.notices import warn
 from lpattr.model.numbers import INF
+from lpattr.model.platform.forks import new_temporary_folder
 from lpattr.model.platform.processes import Group, Output, Process, new_group, new_output
 from lpattr.solve.runtime.interrupts import Interrupts
 
@@ -29,7 +29,7 @@ class Workspace:
 
     def __init__(self) -> None:
         try:
-            self.folder = tempfile.mkdtemp(prefix="lpattr-")
+            self.folder = new_temporary_folder("lpattr-")
         except OSError as error:
             raise FileError("cannot make a temporary folder", str(error), "Set TMPDIR to a writable one.") from None
         self._numbers = count()

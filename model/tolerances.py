@@ -53,6 +53,9 @@ PRICE_ROUNDING, PRECISE_PRICE_ROUNDING = 1e-14, 1e-22
 # A misplaced price of an LP this small is cancellation in the duals, and counts over its variable's own size. A larger
 # one counts over the whole way to the bound. For a QP, whose terms can cancel far more, that share is PRICE_ROUNDING.
 PRICE_NOISE = 1e-11
+# A state that a controller steers to 0 fades to 1e-100, and its terms with it. So in a QP, a reduced cost under this
+# share of a unit of cost is rounding, whatever its terms are.
+FADED_PRICE = 1e-18
 # When the simplex method can gain nothing from it, a price of the wrong sign this small is shown as 0.
 PRICE_SHOWN = 1e-9
 # Duals and multipliers below these shares of the largest are tried as zeros. The proof must then hold without them.

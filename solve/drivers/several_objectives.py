@@ -56,7 +56,9 @@ def solve_objectives(model: Model, run: Run) -> Result:
         z, tolerances = outcome.objective, [model.objectives[number] for number in members]
         absolute, relative = max(each.abs_tol for each in tolerances), max(each.rel_tol for each in tolerances) * abs(z)
         loss = absolute + relative if any(each.adds_tolerances for each in tolerances) else max(absolute, relative)
-        limits.append((blend.cost, z - blend.offset + max(loss, KEPT_OBJECTIVE * abs(z))))
+        side = z - blend.offset + max(loss, KEPT_OBJECTIVE * abs(z))
+        rounding = np.spacing(abs(side)) * (side != round(side))  # beside timestamps, it could cut off the optimum
+        limits.append((blend.cost, side + rounding))
         request = request.with_advice(start=outcome.x)
     run.parameters = parameters
     if "Confirmed" in result.scalars:

@@ -128,8 +128,8 @@ class _Attempts:
         """A contradiction within the rows' tolerance counts only when no optimum is found that meets them so."""
         tolerance = self.request.tolerances.feasibility if clearly else 0.0
         for claim in self._claims:
-            if claim.status is Status.INFEASIBLE and claim.duals is not None:
-                margin, multipliers, _ = farkas_margin(self.problem, claim.duals)
+            if (proposed := claim.duals if claim.status is Status.INFEASIBLE else claim.farkas) is not None:
+                margin, multipliers, _ = farkas_margin(self.problem, proposed)
                 if margin > tolerance * float(np.abs(multipliers).sum()):
                     return infeasible(farkas=multipliers)
         return None

@@ -3,7 +3,7 @@
 from lpattr.model.errors import UsageError
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model
-from lpattr.model.tolerances import CONVEX_ROUNDING, NEARLY_CONVEX_UNBOUNDED
+from lpattr.model.tolerances import CONVEX_ROUNDING, NEARLY_CONVEX, NEARLY_CONVEX_UNBOUNDED
 from lpattr.solve.core.curvature import culprits, is_convex
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.transforms.nearly_convex import convex_from_below
@@ -34,6 +34,8 @@ def _where_it_fails(model: Model, q: Matrix) -> str:
 def refusal(model: Model, q: Matrix, remedy: str) -> UsageError:
     what = f"the quadratic objective is not {_good_shape(model)}"
     what += ", as one to maximise must be" if model.sense < 0 else ""
+    if is_convex(q, NEARLY_CONVEX):
+        remedy = f"Rounding may explain that: write its numbers with more digits, or bound those variables. {remedy}"
     return UsageError(what, _where_it_fails(model, q), remedy)
 
 

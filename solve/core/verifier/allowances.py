@@ -55,10 +55,10 @@ def row_misses(system: System, x: Array, tolerance: float, written: bool = False
     """
     matrix, integer = system.matrix, system.integer
     leak = np.where(integer & (np.abs(x - np.round(x)) <= integrality), x - np.round(x), 0.0)
-    terms, whole = matrix.value * (x - leak)[matrix.col], integer[matrix.col]
+    terms, whole = matrix.value * (x - leak)[matrix.col], _exact_entries(system)
     magnitudes = np.abs(terms)
     continuous = matrix.row_sums(np.where(whole, 0.0, magnitudes))
-    discrete = matrix.row_sums(np.where(whole, magnitudes, 0.0)) if integer.any() else np.zeros(len(continuous))
+    discrete = matrix.row_sums(np.where(whole, magnitudes, 0.0)) if whole.any() else np.zeros(len(continuous))
     unit = _row_units(matrix, whole, np.abs(matrix.value))
     allowed = tolerance * np.minimum(MOST_UNITS * unit, np.maximum(1.0, continuous)) + ARITHMETIC * continuous
 
@@ -78,6 +78,14 @@ def row_misses(system: System, x: Array, tolerance: float, written: bool = False
         allowed += np.minimum(matrix.row_sizes(leak), tolerances.MOST_LEAK * unit)
         allowed += matrix.row_sizes(_written_error(system, x)) if written else 0.0
     return Misses(amount, allowed)
+
+
+def _exact_entries(system: System) -> Array:
+    """Those of integers, and the big-Ms of integers that a relaxation or `--fixed` holds."""
+    matrix, whole = system.matrix, system.integer[system.matrix.col]
+    if (held := (system.lb == system.ub) & (system.lb == np.round(system.lb)) & ~system.integer).any():
+        return whole | (held[matrix.col] & (np.abs(matrix.value) >= tolerances.LEAKING_COEFFICIENT))
+    return whole
 
 
 def _row_units(matrix: Matrix, whole: Array, sizes: Array) -> Array:

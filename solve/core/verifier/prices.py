@@ -7,6 +7,8 @@ column or row, and a negative one the upper. Convexity gives, for every feasible
 
 At an optimum no price has a distance. A price that is only the rounding of its own terms could name a side that is
 infinitely far. It counts over the size of its own column or row instead. No price is ever left out.
+
+In a column whose only quadratic term is q x^2 / 2, a price d gains at most d^2 / 2q, however far its side is.
 """
 
 from typing import NamedTuple
@@ -47,6 +49,7 @@ class Prices:
             above, below = (np.maximum(0.0, each) for each in distances(problem, x))
             self._rounding = tolerances.PRICE_ROUNDING
         self.values, self.terms = np.append(costs, duals), price_terms(problem, x, duals)
+        self._faded = tolerances.FADED_PRICE * problem.cost_unit
         self._sizes = np.append(np.abs(x), matrix.row_sizes(x))
         self._room = np.where(self.values > 0, above, below)
         self.is_misplaced = (self._room > allowance(tolerance, self._sizes)) & (self.values != 0)
@@ -56,7 +59,10 @@ class Prices:
         matrix, terms = self._problem.matrix, np.maximum(floor, self.terms)
         per_term, effect = np.divide(1.0, terms, np.zeros(len(terms)), where=terms > 0), np.zeros(matrix.shape[0])
         np.maximum.at(effect, matrix.row, np.abs(matrix.value) * per_term[matrix.col])
-        return np.abs(self.values) * np.append(per_term, effect)
+        shares = np.abs(self.values) * np.append(per_term, effect)
+        if self._problem.quadratic is not None:
+            shares[: len(terms)][np.abs(self.values[: len(terms)]) < self._faded] = 0.0
+        return shares
 
     def bound(self, noise: float, floor: float = 0.0) -> float:
         """Shares up to `noise` count as rounding. Huge duals have huge terms, so a value of 0 must not hide a price."""
@@ -65,6 +71,9 @@ class Prices:
             is_real = shares > tolerances.PRICE_ROUNDING if self._problem.quadratic is None else True
             sizes = np.where(is_real, np.maximum(1.0, sizes), sizes)
         room = np.where(shares <= noise, np.minimum(self._room, sizes), self._room)
+        if (q := self._problem.quadratic) is not None:
+            lone = q.col[(q.row == q.col) & (q.row_counts[q.row] == 1) & (q.value > 0)]
+            room[lone] = np.minimum(room[lone], np.abs(self.values[lone]) / (2 * q.row_sums(q.value)[lone]))
         return self.value - float(np.abs(self.values) @ np.where(self.values != 0, room, 0.0))
 
     def shown(self, floor: float) -> tuple[Array, Array]:

@@ -88,11 +88,13 @@ class _InDecimals:
     def solve(self, tolerance: float, must_stop: Callable[[], bool]) -> Claim:
         if (search := self._penalised()) is None or not search.minimise(must_stop):
             return Claim(None)
+        farkas = None
         for _ in range(_MOST_WIDENINGS):
             if np.abs(misses := search.misses()).max() * PENALTY <= _CLASH:
                 break
+            farkas = self._duals(misses / np.abs(misses).max(), Decimal(1)).high
             if (moves := self._widening(misses, search.x, tolerance)) is None:
-                return Claim(Status.INFEASIBLE, duals=self._duals(misses / np.abs(misses).max(), Decimal(1)).high)
+                return Claim(Status.INFEASIBLE, duals=farkas)
             search.low, search.high = search.low + np.minimum(moves, ZERO), search.high + np.maximum(moves, ZERO)
             if not search.minimise(must_stop):
                 return Claim(None)
@@ -104,7 +106,7 @@ class _InDecimals:
         values = np.where(np.abs(search.x) < _NEGLIGIBLE * max(1, largest), ZERO, search.x)
         x[self.free] = np.clip(values, self.low[:count], self.high[:count])
         witness = Witness(_precise(x), self._duals(PENALTY * search.misses(), max(Decimal(1), largest)))
-        return Claim(Status.OPTIMAL, witness.x.high, witness.duals.high, witnesses=[witness])
+        return Claim(Status.OPTIMAL, witness.x.high, witness.duals.high, witnesses=[witness], farkas=farkas)
 
     def _widening(self, misses: Array, x: Array, tolerance: float) -> Array | None:
         """By how much each side gives way, if the rows contradict one another only within their tolerance.

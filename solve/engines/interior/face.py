@@ -29,6 +29,7 @@ _MOST_PIVOTED = 60_000
 _NOISE: Steering[float] = 1e-12  # a share of a value's or a price's terms
 _LEAST_SIZE = 1e-2  # of those terms
 _SETTLED: Steering[float] = 1e-26  # an exact residual that needs no further step
+_STALLED: Steering[float] = 1e-20  # one that stays above this is held there by the damping
 _ZEROS: Steering[tuple[float, ...]] = (1e-18, 1e-13, 1e-10, 0.0)  # values and duals below each are tried as 0
 
 Point = tuple[Array, Array]  # x and the rows' duals
@@ -47,7 +48,8 @@ class FaceOptimum:
         self.point: Point | None = None if self._free.any() else start
         self._lu: Any = None
         error = INF
-        for lu in self._factorisations():
+        self._untried = self._factorisations()
+        for lu in self._untried:
             point, reached = self._refined(lu, start)
             if reached < min(error, _NOISE) or self.point is None:
                 self.point, self._lu, error = point, lu, reached
@@ -57,7 +59,11 @@ class FaceOptimum:
     def witnesses(self, original: Problem, units: Scaling) -> list[Witness]:
         """For the problem in its own units, whose numbers are the decimals that were written."""
         assert self.point is not None
-        x, duals = self._exactly(original, units, units.restored(*self.point))
+        start = units.restored(*self.point)
+        (x, duals), error = self._exactly(self._lu, original, units, start)
+        for lu in self._untried if error > _STALLED else ():
+            if (sharper := self._exactly(lu, original, units, start))[1] < error:
+                (x, duals), error = sharper
         sizes = np.abs(np.append(*units.scaled(x.high, duals.high)))
         sizes[: original.num_cols][~self._free] = INF
         masks = {(kept := sizes > zero).tobytes(): np.split(kept, [original.num_cols]) for zero in _ZEROS}
@@ -103,12 +109,13 @@ class FaceOptimum:
             x, duals = x + step[0], duals + step[1]
         return (best, least) if np.isfinite(least) else (None, INF)
 
-    def _exactly(self, original: Problem, units: Scaling, start: Point) -> Witness:
+    def _exactly(self, lu: Any, original: Problem, units: Scaling, start: Point) -> tuple[Witness, float]:
+        """Also returns the residual that is left."""
         n, matrix = original.num_cols, original.matrix
         sides = written(np.where(self._at_low, *original.all_bounds()))
         best = found = Witness(Precise.of(start[0]).where(self._free, sides.at(slice(n))), Precise.of(start[1]))
         least = INF
-        for _ in range(_MOST_REFINEMENTS if self._lu else 0):
+        for _ in range(_MOST_REFINEMENTS if lu else 0):
             costs = original.precise_gradient(found.x).minus(transposed_product(matrix, found.duals)).high
             misses = sides.at(slice(n, None)).minus(product(matrix, found.x)).high
             residual = np.append(
@@ -119,9 +126,9 @@ class FaceOptimum:
             best, least = found, error
             if error <= _SETTLED:
                 break
-            x_step, dual_step = units.restored(*self._step(self._lu, residual))
+            x_step, dual_step = units.restored(*self._step(lu, residual))
             found = Witness(found.x.plus(Precise.of(x_step)), found.duals.plus(Precise.of(dual_step)))
-        return best
+        return best, least
 
 
 def values_and_prices(problem: Problem, x: Array, duals: Array) -> tuple[Array, Array]:

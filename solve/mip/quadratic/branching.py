@@ -13,7 +13,7 @@ from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.model.tolerances import ARITHMETIC
 from lpattr.solve.core.incumbent import Incumbent
-from lpattr.solve.core.outcome import Outcome, Proof, infeasible, weakest
+from lpattr.solve.core.outcome import Outcome, Proof, failed_check, infeasible, weakest
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.gaps import allowed_gap, certified_gap, is_within, noise
@@ -87,9 +87,11 @@ class Branching:
             self._close(bound)
         elif (column := self._column(x, whole, lb < ub)) is not None:
             self._split(bound, lb, ub, column, x[column])
-        else:  # it is whole, and the verifier has passed it as this node's optimum
-            self.best.offer(x, _NAME)
+        elif (point := feasible_point(problem, x, self.request)) is not None:
+            self.best.take(point, _NAME)
             self._close(bound)
+        else:
+            raise failed_check(_NAME, "the optimum of a node failed the check", x)
         return None
 
     def _follow_ray(self, node: Problem) -> Status | None:
@@ -111,6 +113,9 @@ class Branching:
         if len(rows):
             excess = row_excess(problem, whole, ARITHMETIC)[rows]
             np.maximum.at(urges, switches, np.where(excess > 1, excess, 0.0))
+        if not (urges * movable).any():  # as a continuous column, an integer earned its row a wider allowance
+            is_broken = row_excess(problem, whole, self.request.tolerances.feasibility) > 1
+            urges = problem.matrix.col_sizes(is_broken.astype(float)) * problem.integer
         if not (candidates := (urges > 0) & movable).any():
             return None
         if (priorities := self.request.advice.priorities) is not None:

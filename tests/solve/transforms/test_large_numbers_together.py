@@ -35,3 +35,21 @@ def test_a_big_m_on_a_count_that_may_be_negative(lower, big):
 @pytest.mark.parametrize(("name", "least"), [("repair_count_with_big_m", 4 / 7), ("repair_side_beside_big_m", 48 / 7)])
 def test_a_repair_beside_a_big_m_is_least(name, least):
     assert js("repair", copied(name))["model"]["Violation"] == near(least, 1e-4)
+
+
+@pytest.mark.parametrize("big", [10**9, 10**12])
+def test_a_big_m_beside_squares_that_are_centred_far_out(big):
+    text = read(copied("far_squares_with_big_m")).replace(
+        "1000000000000 z <= 1000000999994", f"{big} z <= {big + 999994}"
+    )
+    assert js("solve", write("m.lp", text))["model"]["ObjVal"] == near(-52.4375)
+    point = by_name(js("solve", "m.lp", "--set", "LB", "z", 1), "X")
+    assert point["x"] + point["y"] <= 999994 + 1e-4
+
+
+def test_a_square_beside_a_piecewise_cost_on_a_timestamp():
+    assert js("solve", copied("square_and_pwl_on_timestamp"))["model"]["ObjVal"] == near(6.25)
+
+
+def test_several_objectives_on_timestamps():
+    assert js("solve", copied("objectives_on_timestamps"))["model"]["ObjVal"] == near(-49 / 6)

@@ -142,7 +142,9 @@ class _Attempts:
         raw = [] if claim.x is None or claim.duals is None else [Witness.of(claim.x, claim.duals)]
         for witness in (*claim.witnesses, *raw):
             found = proved_optimum(self.problem, witness, self.request, noise)
-            if found and (found.is_sharp or not self.best or found.gap < self.best.gap):
+            if found and (
+                found.is_sharp or not self.best or (found.is_loose, found.gap) < (self.best.is_loose, self.best.gap)
+            ):
                 self.best = found
                 if found.is_sharp:
                     return

@@ -13,7 +13,7 @@ from oracle.forms import agreed, scaled, shifted
 from oracle.models import INF, General, Indicator, Model, Row, Sos, Variable, between, dot, is_finite, nonzero
 from oracle.search import optimum
 
-FORMS = ("plain", "shifted", "scaled", "big_m")
+FORMS = ("plain", "shifted", "scaled", "big_m", "far_big_m")
 QUADRATIC_FEATURES = ("square", "product")
 FEATURES = ("semi", "sos", "indicator", "general", "pwl", *QUADRATIC_FEATURES)
 TIMESTAMP = 1_700_000_000
@@ -89,13 +89,13 @@ def combined_models(draw, form, features=FEATURES, kinds="CCCIIB", with_integer=
         generals=tuple(generals),
     )
     model = _with_curved_costs(draw, model, chosen)
-    if form == "big_m":
+    if form.endswith("big_m"):
         model = _with_big_ms(draw, model, anchor)
     if infeasible or one_in(draw, 20):
         model = made_infeasible(draw, model)
     if one_in(draw, 2):
         model = model.mirrored()
-    if form == "shifted":
+    if form in ("shifted", "far_big_m"):
         return _shifted(draw, model)
     return _scaled(draw, model) if form == "scaled" else model
 
@@ -117,7 +117,7 @@ def _count(draw, feature, chosen, most=2):
 def _variables(draw, kinds, chosen, form, with_integer):
     drawn = [pick(draw, kinds) for _ in range(pick(draw, (2, 3, 3, 4)))]
     drawn += [pick(draw, "SSN") for _ in range(_count(draw, "semi", chosen))]
-    needs_switch = form == "big_m" or "indicator" in chosen or "product" in chosen
+    needs_switch = form.endswith("big_m") or "indicator" in chosen or "product" in chosen
     if (needs_switch and "B" not in drawn) or (with_integer and not set(drawn) & set("BIN")):
         drawn.append("B" if "B" in kinds else "C")
     return [Variable(kind, *pick(draw, RANGES[kind])) for kind in drawn]

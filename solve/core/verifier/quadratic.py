@@ -13,6 +13,7 @@ from lpattr.model.result import Status
 from lpattr.solve.core.outcome import Outcome, Proof
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier.allowances import outside
 from lpattr.solve.core.verifier.gaps import Objective
 from lpattr.solve.core.verifier.points import feasible_point
 from lpattr.solve.core.verifier.prices import Prices, Witness
@@ -22,6 +23,7 @@ class Optimum(NamedTuple):
     outcome: Outcome
     gap: float  # between its value and its bound, either way
     is_sharp: bool  # only rounding is left of the gap, and no price is misplaced
+    is_loose: bool  # it misses a row by more than FeasibilityTol, which only the row's large entries excuse
 
 
 def proved_optimum(
@@ -36,7 +38,11 @@ def proved_optimum(
         return None
     is_misplaced = prices.is_misplaced & (prices.shares() > tolerances.PRICE_NOISE)
     outcome = Outcome(Status.OPTIMAL, x, objective.value, bound, *prices.shown(0.0), proof=Proof.CERTIFIED)
-    return Optimum(outcome, gap, is_sharp=gap <= objective.error(0.0) and not is_misplaced.any())
+    misses = outside(problem.matrix.times(x), problem.row_lb, problem.row_ub)
+    is_loose = (misses > request.tolerances.feasibility + tolerances.ARITHMETIC * problem.matrix.row_sizes(x)).any()
+    return Optimum(
+        outcome, gap, gap <= objective.error(0.0) and not is_misplaced.any() and not is_loose, bool(is_loose)
+    )
 
 
 def _point(problem: Problem, x: Array, request: Request) -> Array | None:

@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-from lpattr.formats.atomic import append_line
+from lpattr.formats.atomic import append_line, write_text
 from lpattr.formats.text import read_text
 from lpattr.model.edits import Edit
 from lpattr.model.errors import FileError, UsageError, in_one_line
-from lpattr.model.notices import warn
+from lpattr.model.notices import note, warn
 from lpattr.model.parameters import PARAMETERS
 from lpattr.model.result import fingerprints
 from lpattr.solve.analysis.sweeps.axes import Axis, Choice
@@ -69,8 +69,13 @@ class Journal:
             warn(f"{in_one_line(error)}; the sweep goes on, but could not be resumed from here")
 
     def remove(self) -> None:
-        with suppress(OSError):
-            os.unlink(self.path)
+        """The runs of a killed sweep with other inputs stay."""
+        with suppress(OSError, FileError):
+            if others := [line for line in self._lines() if line["inputs"] != self._inputs]:
+                write_text(self.path, "".join(f"{json.dumps(line)}\n" for line in others))
+                note(f"{self.path} is kept: it holds the runs of a sweep with another model, edits or parameters")
+            else:
+                os.unlink(self.path)
 
     def _lines(self) -> Iterator[dict[str, Any]]:
         """A machine that was lost may have left a part of one."""

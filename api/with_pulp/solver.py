@@ -120,8 +120,8 @@ class PulpSolver(pulp.LpSolver):
         if began:
             return self._statistics(lp, result, began)
         status = _SETTLED.get(result.status, pulp.LpStatusNotSolved)
-        stopped_with_solution = result.has_solution and result.status not in _SETTLED
-        lp.assignStatus(status, pulp.LpSolutionIntegerFeasible if stopped_with_solution else None)
+        when_stopped = pulp.LpSolutionIntegerFeasible if result.has_solution else pulp.LpSolutionNoSolutionFound
+        lp.assignStatus(status, None if result.status in _SETTLED else when_stopped)
         return status
 
     def _statistics(self, lp: Any, result: Result, began: tuple[float, float]) -> Any:

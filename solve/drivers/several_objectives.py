@@ -22,7 +22,7 @@ from lpattr.solve.transforms.reformulations.plain import reformulate
 
 
 def solve_objectives(model: Model, run: Run) -> Result:
-    priorities = sorted({objective.priority for objective in model.objectives}, reverse=True)
+    priorities = _priorities(model)
     if run.parameters["Cutoff"] != INF:
         note("Cutoff has no effect with several objectives")
     request, guidance = users_request(model, run).with_goal(cutoff=INF), []
@@ -30,7 +30,7 @@ def solve_objectives(model: Model, run: Run) -> Result:
     limits: list[tuple[Array, float]] = []
     result, parameters = Result(Status.LOADED), run.parameters
     for priority in priorities:
-        members = [number for number, objective in enumerate(model.objectives) if objective.priority == priority]
+        members = _members(model, priority)
         weighted = [(model.objectives[number].weight, *model.objective(number)) for number in members]
         cost = sum((weight * terms for weight, terms, _ in weighted), np.zeros(model.num_vars))
         stage = replace(
@@ -53,10 +53,7 @@ def solve_objectives(model: Model, run: Run) -> Result:
         result.status = found.status
         if found.status is not Status.OPTIMAL:
             break
-        z, tolerances = outcome.objective, [model.objectives[number] for number in members]
-        absolute, relative = max(each.abs_tol for each in tolerances), max(each.rel_tol for each in tolerances) * abs(z)
-        loss = absolute + relative if any(each.adds_tolerances for each in tolerances) else max(absolute, relative)
-        side = z - blend.offset + max(loss, KEPT_OBJECTIVE * abs(z))
+        side = outcome.objective - blend.offset + _allowed_loss(model, members, outcome.objective)
         rounding = np.spacing(abs(side)) * (side != round(side))  # beside timestamps, it could cut off the optimum
         limits.append((blend.cost, side + rounding))
         request = request.with_advice(start=outcome.x)
@@ -64,6 +61,35 @@ def solve_objectives(model: Model, run: Run) -> Result:
     if "Confirmed" in result.scalars:
         add_proof(result, weakest(proofs), run)
     return _in_users_objectives(model, replace(result, guidance=guidance))
+
+
+def is_better(model: Model, x: Array, other: Array) -> bool:
+    """With several objectives, the first blend decides in which the two differ by more than it may lose."""
+    if not model.objectives:
+        return model.sense * model.objective_value(x) < model.sense * model.objective_value(other)
+    weights = np.array([model.sense * each.weight for each in model.objectives])
+    ours, theirs = weights * model.objective_values(x), weights * model.objective_values(other)
+    for priority in _priorities(model):
+        members = _members(model, priority)
+        cost, other_cost = float(ours[members].sum()), float(theirs[members].sum())
+        if abs(cost - other_cost) > _allowed_loss(model, members, min(cost, other_cost)):
+            break
+    return cost < other_cost
+
+
+def _priorities(model: Model) -> list[int]:
+    return sorted({objective.priority for objective in model.objectives}, reverse=True)
+
+
+def _members(model: Model, priority: int) -> list[int]:
+    return [number for number, objective in enumerate(model.objectives) if objective.priority == priority]
+
+
+def _allowed_loss(model: Model, members: list[int], z: float) -> float:
+    tolerances = [model.objectives[number] for number in members]
+    absolute, relative = max(each.abs_tol for each in tolerances), max(each.rel_tol for each in tolerances) * abs(z)
+    loss = absolute + relative if any(each.adds_tolerances for each in tolerances) else max(absolute, relative)
+    return max(loss, KEPT_OBJECTIVE * abs(z))
 
 
 def _in_users_objectives(model: Model, result: Result) -> Result:

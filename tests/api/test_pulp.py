@@ -76,6 +76,15 @@ def test_a_limit_is_never_optimal():
         assert (outcome, problem.sol_status) == (pulp.LpStatusNotSolved, pulp.LpSolutionIntegerFeasible)
 
 
+@pytest.mark.skipif(IS_PULP_4, reason="it has one status")
+def test_a_limit_with_no_solution_does_not_say_that_none_exists():
+    problem, x = pulp.LpProblem(), pulp.LpVariable("x", 0, 9, "Integer")
+    problem += x
+    problem += x >= 1.5
+    problem.solve(lpattr.PulpSolver(timeLimit=0))
+    assert (problem.status, problem.sol_status) == (pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound)
+
+
 def test_sidecars_and_a_warm_start_act():
     problem, x, y = mix("Integer")
     x.setInitialValue(1), y.setInitialValue(1)

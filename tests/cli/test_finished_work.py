@@ -223,6 +223,39 @@ def test_solfiles_numbers_each_better_solution():
     assert len(values) > 1 and values == sorted(set(values), reverse=True) and values[-1] == best
 
 
+def test_solfiles_leaves_none_of_an_earlier_run():
+    lp("solve", endless_mip(), "TimeLimit=2", "SolFiles=s", code=12)
+    assert Path("s_1.sol").exists()
+    copy_examples()
+    lp("solve", "plan.lp", "SolFiles=s")
+    for path in Path().glob("s_*.sol"):
+        lp("check", "plan.lp", path)
+
+
+def killed_once_a_solution_is_kept(*words):
+    command = start("solve", *words)
+    wait_until(lambda: os.path.exists(KEPT))
+    command.kill()
+    command.communicate()
+    return read(KEPT)
+
+
+def test_a_run_with_other_edits_loses_no_kept_solution():
+    kept = killed_once_a_solution_is_kept(endless_mip())
+    lp("solve", "endless.lp", "--set", "Obj", "*", "0")
+    assert read(KEPT) == kept
+    assert "other edits" in lp("solve", "endless.lp", "--set", "RHS", "r0", "1000.5", "TimeLimit=3", code=12).err
+    assert read(f"{KEPT}.bak") == kept
+
+
+def test_a_later_objective_decides_which_solution_is_kept():
+    second = "".join(f"ObjN {side}* 1 ObjNumber=1\n" for side in ("under", "over"))
+    write("endless.lpattr", f"Obj * 0\nObj x0 1\nObjNPriority 2 ObjNumber=0\n{second}")
+    kept = killed_once_a_solution_is_kept(endless_mip())
+    lp("solve", "endless.lp", "SolutionLimit=1", "Heuristics=0", code=(0, 12))
+    assert read(KEPT) == kept
+
+
 def test_solfiles_refuses_nothing_that_ran():
     copy_examples()
     assert "cannot write" in lp("solve", "plan.lp", "SolFiles=nowhere/s").err

@@ -54,6 +54,13 @@ def test_other_inputs_are_refused(change):
     assert "changed" in lp(*words, *change, code=2).err and read(journal()) == before
 
 
+def test_a_sweep_with_other_inputs_leaves_these_runs():
+    words = ("sweep", "plan.lp", "--vary", "UB", "trucks", "4,5")
+    lp(*words, "--resume")
+    before = read(journal())
+    assert "is kept" in lp(*words, "MIPGap=0.5").err and read(journal()) == before
+
+
 def test_a_changed_sidecar_of_each_is_refused():
     words = ("sweep", "plan.lp", "--each", write("a.lpattr", "UB trucks 5\n"), "--resume")
     lp(*words)

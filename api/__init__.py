@@ -10,7 +10,7 @@ Only the names in `__all__` are public. Each is imported when it is first used, 
 
 from typing import TYPE_CHECKING
 
-from lpattr.model.platform.imports import make_forks_wait as _make_forks_wait
+from lpattr.model.platform.fork_guard import guard_forks as _guard_forks
 from lpattr.with_pulp.registration import register_with_pulp as _register_with_pulp
 
 if TYPE_CHECKING:
@@ -85,5 +85,5 @@ if not TYPE_CHECKING:  # a type checker would take any name for valid
         return sorted([*__all__, *(name for name in globals() if name.startswith("__"))])
 
 
-_make_forks_wait()
+_guard_forks()
 _register_with_pulp()

@@ -10,9 +10,12 @@ import time
 from collections.abc import Callable
 from contextvars import copy_context
 from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from lpattr.host.guest import called_at
+from lpattr.model.numbers import INF
 from lpattr.solve.runtime import signals
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.process import GRACE, TICK
@@ -20,6 +23,7 @@ from lpattr.solve.runtime.process import GRACE, TICK
 Answer = TypeVar("Answer")
 
 _under_way: dict[Interrupts, object] = {}  # each with the model or solver that it was called on
+_terminated_at: WeakKeyDictionary[object, float] = WeakKeyDictionary()  # for calls that are still on their way here
 
 
 def run_apart(owner: object, work: Callable[[], Answer]) -> Answer:
@@ -36,6 +40,8 @@ def run_apart(owner: object, work: Callable[[], Answer]) -> Answer:
 
     with signals.caught(hand_on=True) as interrupts:
         _under_way[interrupts] = owner
+        if _terminated_at.get(owner, -INF) > called_at.get(INF):
+            interrupts.stop_within(GRACE)
         try:
             _wait_for(threading.Thread(target=copy_context().run, args=(perform,), daemon=True), interrupts)
         finally:
@@ -46,13 +52,14 @@ def run_apart(owner: object, work: Callable[[], Answer]) -> Answer:
 
 
 def terminate(owner: object) -> None:
+    _terminated_at[owner] = time.monotonic()
     for interrupts, its_owner in _under_way.copy().items():
         if its_owner is owner:
             interrupts.stop_within(GRACE)
 
 
 def _wait_for(thread: threading.Thread, interrupts: Interrupts) -> None:
-    began, hears_signals = time.monotonic(), threading.current_thread() is threading.main_thread()
+    began, hears_signals = called_at.get(time.monotonic()), threading.current_thread() is threading.main_thread()
     try:
         thread.start()
     except RuntimeError:  # no memory for it, or Python is ending

@@ -1,8 +1,11 @@
 """How the library behaves inside someone else's program: it prints nothing, and changes no setting of theirs."""
 
+import logging  # noqa: F401  # PuLP's import needs the lock that it takes at a fork, so it precedes `guard_forks`
 import sys
+import time
 import warnings
 from collections.abc import Callable
+from contextvars import ContextVar
 from functools import wraps
 from types import FrameType
 from typing import ParamSpec, TypeVar
@@ -11,9 +14,12 @@ import numpy as np
 
 from lpattr.model import notices
 from lpattr.model.errors import Error, LpattrWarning, public_kind
+from lpattr.model.platform.fork_guard import guard_forks
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
+
+called_at: ContextVar[float] = ContextVar("lpattr_called_at")  # of the host's call, on the monotonic clock
 
 
 def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
@@ -25,6 +31,7 @@ def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
         if notices.is_listening():
             return function(*args, **kwargs)
         heard: list[str] = []
+        token = called_at.set(time.monotonic())
         try:
             with notices.listening(heard.append, notices.log_note), np.errstate(all="ignore"):  # inf - inf is routine
                 return function(*args, **kwargs)
@@ -32,6 +39,7 @@ def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
             error.__class__ = public_kind(error)
             raise
         finally:
+            called_at.reset(token)
             for message in heard:
                 warnings.warn(message, LpattrWarning, stacklevel=_callers_level())
 
@@ -44,3 +52,6 @@ def _callers_level() -> int:
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("lpattr", "pulp"):
         level, frame = level + 1, frame.f_back
     return level
+
+
+guard_forks()

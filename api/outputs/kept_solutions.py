@@ -6,7 +6,6 @@ import threading
 import time
 from contextlib import suppress
 from contextvars import copy_context
-from functools import cached_property
 from itertools import count
 from typing import Self
 
@@ -20,6 +19,7 @@ from lpattr.inputs.session import Session
 from lpattr.inputs.sources import kept_solution_path
 from lpattr.model import notices
 from lpattr.model.errors import Error, in_one_line
+from lpattr.model.lazy import cached_property
 from lpattr.model.numbers import Array, rounded
 from lpattr.model.result import Result, mathematics_fingerprint
 from lpattr.outputs.output_files import write_guarded
@@ -70,7 +70,10 @@ class KeptSolutions:
             self._take_news()
             if self._last_numbered is None or not np.array_equal(x, self._last_numbered):
                 self._write_numbered(x, is_new=self._last_numbered is None or self._differ(x, self._last_numbered))
-        is_outdone = self._has_written or (self._left is not None and not is_better(self._session.model, self._left, x))
+        model, given = self._session.model, self._session.parameters
+        gained_by_tolerance = given["FeasibilityTol"] * float(np.abs(model.obj).max(initial=0.0))
+        is_outdone = self._left is not None and not is_better(model, self._left, x, by=gained_by_tolerance)
+        is_outdone = is_outdone or self._has_written
         if is_saved and is_outdone and not guard.is_foreign(self._path, Kind.SOLUTION):
             with suppress(OSError):
                 os.unlink(self._path)

@@ -3,13 +3,14 @@
 import hashlib
 import json
 import os
+import re
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
 from lpattr.formats.atomic import append_line, write_text
-from lpattr.formats.text import read_text
+from lpattr.formats.text import clean, read_raw
 from lpattr.model.edits import Edit
 from lpattr.model.errors import FileError, UsageError, in_one_line
 from lpattr.model.notices import note, warn
@@ -19,6 +20,7 @@ from lpattr.solve.analysis.sweeps.axes import Axis, Choice
 from lpattr.solve.analysis.sweeps.cases import Absence, Row, Study
 
 _FORMAT = "lpattr sweep 1"
+_UNWRITTEN = re.compile(rb"\0{8,}")  # a block that the disk had not taken when the machine was lost
 _CHANGE_NO_ROW = ("Threads", "OutputFlag")
 
 
@@ -45,7 +47,8 @@ class Journal:
         lines = list(self._lines())
         for line in (line for line in lines if line["inputs"] == self._inputs):
             absences = tuple((name, Absence(*why)) for name, why in line.get("absences", []))
-            self._rows[json.dumps(list(line["run"].values()))] = Row(list(line["row"].values()), absences=absences)
+            labels, cells = [line["run"][each] for each in self._varied], [line["row"][each] for each in self._headings]
+            self._rows[json.dumps(labels)] = Row(cells, absences=absences)
         if lines and not self._rows:
             because = f"the model, its edits or the parameters changed since the runs in {self.path}"
             raise UsageError("cannot resume the sweep", because, "Undo the change, or delete that file to begin anew.")
@@ -79,9 +82,10 @@ class Journal:
 
     def _lines(self) -> Iterator[dict[str, Any]]:
         """A machine that was lost may have left a part of one."""
-        texts = read_text(self.path).splitlines() if os.path.exists(self.path) else []
+        raw = read_raw(self.path) if os.path.exists(self.path) else b""
+        texts = clean(_UNWRITTEN.sub(b"\n", raw), self.path).decode().splitlines()
         lines = list(filter(None, map(self._parsed, texts)))
-        if not lines and any(text.strip("\0 ") and not text.startswith('{"format"') for text in texts):
+        if not lines and any(text.strip() and not text.startswith('{"format"') for text in texts):
             raise UsageError(f"will not write {self.path}", "it is no list of a sweep's runs", "Move it away.")
         return iter(lines)
 
@@ -89,7 +93,7 @@ class Journal:
         with suppress(ValueError, KeyError, TypeError):
             line = json.loads(text)
             is_ours = line["inputs"] == self._inputs
-            is_whole = list(line["run"]) == self._varied and list(line["row"]) == self._headings
+            is_whole = sorted(line["run"]) == sorted(self._varied) and sorted(line["row"]) == sorted(self._headings)
             if line["format"] == _FORMAT and (is_whole or not is_ours):
                 return line
         return None

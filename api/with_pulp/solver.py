@@ -21,6 +21,8 @@ from lpattr.model.numbers import Array
 from lpattr.model.parameters import PARAMETERS, Parameters
 from lpattr.objects.models import solve_session, sources_of
 from lpattr.objects.results import Result
+from lpattr.solve.runtime import signals
+from lpattr.with_pulp.options import as_parameters
 from lpattr.with_pulp.problems import DUMMY, Parts, as_arrays, parts_of, repeated_name
 
 _PARAMETER_OF = {"gapRel": "MIPGap", "gapAbs": "MIPGapAbs", "maxNodes": "NodeLimit", "logPath": "LogFile"}
@@ -52,7 +54,8 @@ class PulpSolver(pulp.LpSolver):
         fixed: bool = False,
         **parameters: Any,
     ) -> None:
-        for name in (*_ONLY_FOR_COIN_CMD, "options"):
+        self._from_options = as_parameters(parameters.pop("options", None) or ())
+        for name in _ONLY_FOR_COIN_CMD:
             if parameters.pop(name, None):
                 warn(f"{name} is an option of PuLP's own solvers, and has no effect here")
         parameters |= {"gapRel": gapRel, "gapAbs": gapAbs}
@@ -68,7 +71,8 @@ class PulpSolver(pulp.LpSolver):
             name: each for name, each in self.optionsDict.items() if name not in ("warmStart", *_ONLY_FOR_COIN_CMD)
         }
         given = {_PARAMETER_OF.get(name, name): value for name, value in options.items()}
-        return {"TimeLimit": self.timeLimit, "OutputFlag": None if self.msg else 0} | given
+        given = {"TimeLimit": self.timeLimit, "OutputFlag": None if self.msg else 0} | given
+        return self._from_options | {name: value for name, value in given.items() if value is not None}
 
     def available(self) -> bool:
         return True
@@ -80,7 +84,7 @@ class PulpSolver(pulp.LpSolver):
 
     def toDict(self) -> dict[str, Any]:
         own = {"attrs": list(self._sources.attrs), "ignore_unknown": self._sources.ignore_unknown, "fixed": self._fixed}
-        return super().toDict() | {name: value for name, value in own.items() if value}
+        return self._from_options | super().toDict() | {name: value for name, value in own.items() if value}
 
     to_dict = toDict
 
@@ -112,6 +116,10 @@ class PulpSolver(pulp.LpSolver):
             session.apply(Setting(PARAMETERS["MIPGap"], 0.0))
         if log := self.optionsDict.get("logPath"):
             _begin_anew(session, arguments.path_text(log))
+        with signals.caught(hand_on=True, also_ctrl_c=True):  # as with CBC, Ctrl-C ends a loop of solves
+            return self._solve(lp, parts, session, began)
+
+    def _solve(self, lp: Any, parts: Parts, session: Session, began: tuple[float, float] | None) -> Any:
         self.result = result = solve_session(self, session, not self.mip, self._fixed)
         _hand_back(lp, parts, session)
         if result.status in ("INFEASIBLE", "UNBOUNDED"):

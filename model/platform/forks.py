@@ -7,20 +7,17 @@ import os
 import subprocess
 import sys
 import tempfile
-import threading
-from contextlib import suppress
 from typing import Any
 from weakref import WeakSet
 
-from lpattr.model.platform.imports import make_forks_wait
+from lpattr.model.platform.fork_guard import no_fork
 
-_starting = threading.RLock()
 _janitors: "WeakSet[subprocess.Popen[bytes]]" = WeakSet()
 
 
 def start(command: list[str], is_janitor: bool = False, **options: Any) -> "subprocess.Popen[bytes]":
     """A janitor learns of our end when its input closes, so no fork may hold that open."""
-    with _starting:  # Popen waits for a pipe to close, which a fork would keep open for as long as it lives
+    with no_fork:  # Popen waits for a pipe to close, which a fork would keep open for as long as it lives
         process = subprocess.Popen(command, **options)
         if is_janitor:
             _janitors.add(process)
@@ -28,22 +25,11 @@ def start(command: list[str], is_janitor: bool = False, **options: Any) -> "subp
 
 
 def new_temporary_folder(prefix: str) -> str:
-    with _starting:  # tempfile has a lock of its own
+    with no_fork:  # tempfile has a lock of its own
         return tempfile.mkdtemp(prefix=prefix)
 
 
-def _before_fork() -> None:
-    _starting.acquire()
-
-
-def _after_fork() -> None:
-    with suppress(RuntimeError):  # this module was imported while the fork waited
-        _starting.release()
-
-
 def _in_the_fork() -> None:
-    global _starting
-    _starting = threading.RLock()
     nothing = os.open(os.devnull, os.O_WRONLY)
     for janitor in _janitors:
         if janitor.stdin and not janitor.stdin.closed:
@@ -53,5 +39,4 @@ def _in_the_fork() -> None:
 
 
 if sys.platform != "win32":
-    os.register_at_fork(before=_before_fork, after_in_parent=_after_fork, after_in_child=_in_the_fork)
-    make_forks_wait()
+    os.register_at_fork(after_in_child=_in_the_fork)

@@ -63,10 +63,10 @@ def solve_objectives(model: Model, run: Run) -> Result:
     return _in_users_objectives(model, replace(result, guidance=guidance))
 
 
-def is_better(model: Model, x: Array, other: Array) -> bool:
+def is_better(model: Model, x: Array, other: Array, by: float = 0.0) -> bool:
     """With several objectives, the first blend decides in which the two differ by more than it may lose."""
     if not model.objectives:
-        return model.sense * model.objective_value(x) < model.sense * model.objective_value(other)
+        return model.sense * model.objective_value(x) + by < model.sense * model.objective_value(other)
     weights = np.array([model.sense * each.weight for each in model.objectives])
     ours, theirs = weights * model.objective_values(x), weights * model.objective_values(other)
     for priority in _priorities(model):
@@ -74,7 +74,7 @@ def is_better(model: Model, x: Array, other: Array) -> bool:
         cost, other_cost = float(ours[members].sum()), float(theirs[members].sum())
         if abs(cost - other_cost) > _allowed_loss(model, members, min(cost, other_cost)):
             break
-    return cost < other_cost
+    return cost + by < other_cost
 
 
 def _priorities(model: Model) -> list[int]:

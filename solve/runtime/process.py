@@ -19,7 +19,7 @@ from lpattr.solve.runtime.interrupts import Interrupts
 GRACE = 1.2  # seconds between the interrupt at a deadline and the kill
 GRACE_AFTER_CTRL_C = 10  # for a solver that may not have heard it, and has nothing to show before its end
 TICK = 0.05  # seconds between two looks at the clock and the interrupts
-WAITING = "interrupted; waiting for the solver's best solution (Ctrl-C again ends it at once)"
+WAITING = "interrupted; waiting for the solver's best solution (a second Ctrl-C ends the wait)"
 _REPEAT_SECONDS = 2  # CBC can miss a Ctrl-C that comes before its search has begun
 KILLED = -9  # the code of a process that SIGKILL ended
 

@@ -4,8 +4,6 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextvars import copy_context
 from copy import copy
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -21,7 +19,7 @@ from lpattr.solve.core.request import Limits, Request, Settings, Tolerances
 from lpattr.solve.runtime.engine import Channel, Claim, Engine, Engines
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.keeper import Keeper
-from lpattr.solve.runtime.process import TICK
+from lpattr.solve.runtime.workers import Workers
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -48,7 +46,7 @@ class Run:
         self.keeper: Keeper | None = None  # only for the one solve that a user asked for
         self.counts: Counter[str] = Counter()  # by attribute name, and "calls"
         self.workers = max(0, parameters["Threads"]) or cores()
-        self._executor = ThreadPoolExecutor(self.workers)
+        self._threads = Workers(self.workers)
         self._owner, self._lock = threading.current_thread(), threading.Lock()
         _warn_of_lacks(self)
 
@@ -135,20 +133,11 @@ class Run:
         listed = list(items)
         if len(listed) < 2 or self.free_cores < 2:
             return [work(item) for item in listed]
-        futures = [self._executor.submit(copy_context().run, work, item) for item in listed]
-        try:
-            for future in futures:
-                while not future.done():
-                    wait([future], TICK)  # on Windows, no signal is handled during a wait
-                future.result()
-            return [future.result() for future in futures]
-        finally:
-            for future in futures:
-                future.cancel()
+        return self._threads.map(work, listed)
 
     def close(self) -> None:
         self.channel.interrupts.end_at = 0.0  # ends any solver that a failed sibling left running
-        self._executor.shutdown(cancel_futures=True)
+        self._threads.close()
         self._engines.close()
 
 

@@ -28,7 +28,7 @@ last_signal_at = -INF  # runs in other threads cannot have a handler, and look h
 
 
 @contextmanager
-def caught(hand_on: bool = False) -> Iterator[Interrupts]:
+def caught(hand_on: bool = False, also_ctrl_c: bool = False) -> Iterator[Interrupts]:
     """The interrupts of all the work within. With `hand_on`, a SIGTERM or SIGHUP reaches the host afterwards."""
     if interrupts := _current.get():
         yield interrupts
@@ -46,13 +46,15 @@ def caught(hand_on: bool = False) -> Iterator[Interrupts]:
             _give_back_signals()
         if hand_on and handler.ended_by:
             _hand_on(handler.ended_by)
+        elif also_ctrl_c and handler.first_at < INF:
+            _hand_on(signal.SIGINT)
 
 
 class _Handler:
     def __init__(self) -> None:
         self.interrupts = Interrupts()
         self.ended_by: int | None = None
-        self._first_at = INF
+        self.first_at = INF
 
     def __call__(self, number: int, _frame: FrameType | None) -> None:
         global last_signal_at
@@ -62,9 +64,9 @@ class _Handler:
         if number != signal.SIGINT:
             self.ended_by = number
             interrupts.stop_within(_AFTER_SIGTERM)
-        elif now > self._first_at + _ECHO_SECONDS:
+        elif now > self.first_at + _ECHO_SECONDS:
             interrupts.stop_within(0.0)
-        self._first_at = min(self._first_at, now)
+        self.first_at = min(self.first_at, now)
         interrupts.asked = True
         if is_stuck:
             raise KeyboardInterrupt

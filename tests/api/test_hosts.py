@@ -108,6 +108,57 @@ with ThreadPoolExecutor(2) as threads:
     assert printed(host(code)) == "{882.75}"
 
 
+@pytest.mark.parametrize("delay", [0.02, 0.05, 0.09, 0.14])
+def test_a_fork_during_the_first_solve(delay):
+    process = host(f"""
+threading.Thread(target=cost, args=["cbc"]).start()
+time.sleep({delay})
+with forking.Pool(1) as pool: print(pool.apply_async(cost, ["cbc"]).get(60))
+""")
+    assert printed(process) == "882.75"
+
+
+def test_a_thread_that_begins_when_the_main_one_has_ended():
+    process = host("""
+def late():
+    threading.main_thread().join()
+    runs = lpattr.read("plan.lp").sweep("UB", "trucks", [5, 6, 7], Threads=2)
+    print(cost("cbc"), {run["ObjVal"] for run in runs})
+threading.Thread(target=late).start()
+""")
+    if (3, 12) <= sys.version_info < (3, 12, 3):
+        process.kill()
+        pytest.skip("these versions of Python start no thread by then")
+    assert printed(process) == "882.75 {882.75}"
+
+
+def test_terminate_reaches_a_call_that_is_still_reading_its_arguments():
+    model = lpattr.read("endless.lp")
+
+    def seeds():
+        model.terminate()
+        yield from range(2)
+
+    runs = model.sweep(vary_param={"Seed": seeds()}, TimeLimit=5)
+    assert "TIME_LIMIT" not in [run["Status"] for run in runs]
+    assert model.solve(TimeLimit=0.1).status == "TIME_LIMIT"
+
+
+def test_ctrl_c_ends_a_loop_of_pulp_solves():
+    process = host("""
+import pulp
+endless.write("endless.mps")
+problem = pulp.LpProblem.fromMPS("endless.mps")[1]
+try:
+    while True: problem.solve(lpattr.PulpSolver())
+except KeyboardInterrupt:
+    print(problem.valid(1e-5))
+""")
+    wait_for_work(process, 0.5, "cbc")
+    process.send_signal(signal.SIGINT)
+    assert printed(process) == "True"
+
+
 @pytest.mark.parametrize(
     "waiting",
     [

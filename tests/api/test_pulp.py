@@ -85,6 +85,13 @@ def test_a_limit_with_no_solution_does_not_say_that_none_exists():
     assert (problem.status, problem.sol_status) == (pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound)
 
 
+@pytest.mark.parametrize("options", [["sec 0"], ["-seconds", 0], ["cuts off", "sec 0"]])
+@pytest.mark.filterwarnings("ignore:these options are for CBC alone.*cuts off$")
+def test_cbcs_own_word_for_a_limit_acts(options):
+    mix("Integer")[0].solve(solver := pulp.getSolverFromDict(lpattr.PulpSolver(options=options).toDict()))
+    assert solver.result.status == "TIME_LIMIT"
+
+
 def test_sidecars_and_a_warm_start_act():
     problem, x, y = mix("Integer")
     x.setInitialValue(1), y.setInitialValue(1)

@@ -226,10 +226,8 @@ def test_solfiles_numbers_each_better_solution():
 def test_solfiles_leaves_none_of_an_earlier_run():
     lp("solve", endless_mip(), "TimeLimit=2", "SolFiles=s", code=12)
     assert Path("s_1.sol").exists()
-    copy_examples()
-    lp("solve", "plan.lp", "SolFiles=s")
-    for path in Path().glob("s_*.sol"):
-        lp("check", "plan.lp", path)
+    lp("solve", write("one.lp", "Min\n x\nst\n r: x >= 0.5\nBinary\n x\nEnd\n"), "SolFiles=s")
+    assert [path.name for path in Path().glob("s_*.sol")] == ["s_0.sol"]
 
 
 def killed_once_a_solution_is_kept(*words):

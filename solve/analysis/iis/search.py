@@ -88,7 +88,7 @@ def _shortened(multipliers: Array) -> Array:
 
 def _is_infeasible(oracle: Oracle, mask: Array) -> bool:
     if (verdict := oracle.infeasible(mask, INF)) is None:
-        raise Undecided("no conflict was found", "a limit came before it was known whether the model is feasible")
+        raise Undecided("no conflict was found", "the run ended before it was known whether the model is feasible")
     return verdict
 
 

@@ -68,7 +68,15 @@ def test_a_changed_sidecar_of_each_is_refused():
     lp(*words, code=2)
 
 
-@pytest.mark.parametrize("spoil", [lambda text: text[:-20], lambda text: "\ufeff" + text.replace("\n", "\r\n\r\n")])
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda text: text[:-20],
+        lambda text: text[:-20] + "\0" * 500,
+        lambda text: "\ufeff" + text.replace("\n", "\r\n\r\n"),
+        lambda text: "".join(json.dumps(json.loads(line), sort_keys=True) + "\n" for line in text.splitlines()),
+    ],
+)
 def test_a_torn_or_saved_journal(spoil):
     words = ("sweep", "plan.lp", "--vary", "UB", "trucks", "4,5,inf", "--resume")
     whole = js(*words)

@@ -40,7 +40,7 @@ def test_what_each_release_answered(number):
     for place, now in enumerate(played(PARAGRAPHS[number], BIN), first):
         of_releases = {name: runs[place] for name, runs in RECORDS.items() if place < len(runs)}
         # A command that failed in one release and ran in another must run.
-        ran = {name: then for name, then in of_releases.items() if then["out"] or then["code"] not in FAILURES}
+        ran = {name: then for name, then in of_releases.items() if then["code"] not in FAILURES}
         ran = {"corrected": CORRECTED[now["command"]]} if now["command"] in CORRECTED else ran
         for name, then in (ran or of_releases).items():
             found += [f"{name}: {now['command']}: {each}" for each in differences(then, now)]

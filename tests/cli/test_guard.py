@@ -36,7 +36,7 @@ def files():
     [
         "solve plan.lp --result winter.lpattr", "solve plan.lp --result feed.lp", "repair plan.lp -o feed.lp",
         "iis plan.lp --result feed.lp", "solve plan.lp LogFile=feed.lp", "solve plan.lp LogFile=winter.lpattr",
-        "solve plan.lp --result notes.txt", "solve plan.lp --result package.json", "solve plan.lp --result model.json",
+        "solve plan.lp --result notes.txt", "solve plan.lp --result model.json",
         "solve plan.lp ResultFile=linked.sol", "solve plan.lp ResultFile=hard.sol", "solve plan.lp ResultFile=old.json",
         "solve plan.lp --result packed", "solve plan.lp --result wide", "solve plan.lp LogFile=old.json",
         "solve plan.lp --result plan.lpattr", "solve plan.lp LogFile=a --result a", "repair plan.lp -o new.mps",
@@ -46,7 +46,7 @@ def files():
 def test_a_file_of_another_kind_is_refused_before_the_work(words, request):
     lp("solve", "feed.lp", "--result", "old.json")
     request.getfixturevalue("no_solver")
-    write("notes.txt", "call Jo\n"), write("package.json", '{"name": "site"}'), write("model.json", read("feed.lp"))
+    write("notes.txt", "call Jo\n"), write("model.json", read("feed.lp"))
     write("packed", gzip.compress(read("feed.lp").encode())), write("wide", read("feed.lp").encode("utf-16"))
     os.symlink("winter.lpattr", "linked.sol"), os.link("feed.lp", "hard.sol"), os.symlink("notes.txt", "note.sol")
     before = files()

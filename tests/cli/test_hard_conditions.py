@@ -137,12 +137,11 @@ def test_a_terminal_gets_progress_and_capped_lists_and_a_pipe_neither():
 
 def test_progress_shows_lines_that_cbc_does_not_flush(fake_cbc, monkeypatch):
     monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
-    fake_cbc(
-        "signal.signal(signal.SIGINT, signal.SIG_IGN)\nprint('Cbc0012I Integer solution of 1234'); time.sleep(999)"
-    )
-    assert "incumbent 1234" in on_a_terminal(
-        "solve", sample("depots_mip.lp"), "TimeLimit=2", "Confirm=0", "Heuristics=0"
-    )
+    node = "Cbc0010I After 100 nodes, 5 on tree, 1234 best solution, best possible 12.345678 (0.10 seconds)"
+    lines = f"print('Cbc0012I Integer solution of 1234'); print('{node}')"
+    fake_cbc(f"signal.signal(signal.SIGINT, signal.SIG_IGN)\n{lines}; time.sleep(999)")
+    shown = on_a_terminal("solve", sample("depots_mip.lp"), "TimeLimit=2", "Confirm=0", "Heuristics=0")
+    assert "bound 12.345" in shown and "incumbent" not in shown  # a solution is shown once it is checked
 
 
 def test_a_narrow_terminal_cuts_nothing_and_no_color_is_obeyed():

@@ -52,7 +52,7 @@ def test_a_big_coefficient_on_an_integer():
         ({"sense": "="}, 99999950000),
         ({"most": None, "cost": 3e8, "side": CHOICE}, -1e8 + 9),
         ({"most": None, "cost": 3e8, "count": 8}, -8e8),
-        ({"most": None, "sold": 3.33e10 + 7, "side": CHOICE}, 6.66e10 + 14 - 33400 + 9),
+        ({"most": None, "sold": 3.33e10 + 7, "side": CHOICE}, 6.66e10 - 33300 + 9),  # the last 7 pay no truck
         ({"most": None, "sold": 3.33e10 + 7, "cost": 0, "side": CHOICE}, 6.66e10 + 14 + 9),
         ({"cost": 0, "side": CHOICE}, 1e11 + 9),
     ],

@@ -9,7 +9,7 @@ from support import BIN, near, read
 
 RECORDS = {path.stem: json.loads(read(path)) for path in sorted(RELEASES.glob("*.json"))}
 MAY_DIFFER = ("IterCount", "NodeCount", "SolCount", "ObjBound", "MIPGap", "Runtime", "Confirmed", "Detail")
-FAILURES = (1, 2, 3, 5)
+FAILURES, MISTAKE = (1, 2, 3, 5), 2
 # In every release a closed pipe ended these with exit 1, before the result was saved.
 CORRECTED = {
     "lpattr solve plan.lp MIPFocus=1 2>&1 | true": {"code": 0, "out": []},
@@ -39,8 +39,9 @@ def test_what_each_release_answered(number):
     found = []
     for place, now in enumerate(played(PARAGRAPHS[number], BIN), first):
         of_releases = {name: runs[place] for name, runs in RECORDS.items() if place < len(runs)}
-        # A command that failed in one release and ran in another must run.
+        # A command that ran in one release must run, and one that a release knew must not become a mistake.
         ran = {name: then for name, then in of_releases.items() if then["code"] not in FAILURES}
+        ran = ran or {name: then for name, then in of_releases.items() if then["code"] != MISTAKE}
         ran = {"corrected": CORRECTED[now["command"]]} if now["command"] in CORRECTED else ran
         for name, then in (ran or of_releases).items():
             found += [f"{name}: {now['command']}: {each}" for each in differences(then, now)]

@@ -94,3 +94,9 @@ def exact_difference(sides: Array, rows: Array, coefficients: Array, values: Arr
 
 def _decimal(value: float) -> Decimal:
     return Decimal(repr(float(value)))
+
+
+def common_origin(values: Array) -> float:
+    """The one nearest to 0, if even that is far. Measured from it, timestamps are small."""
+    nearest = float(values[np.argmin(np.abs(values))])
+    return nearest if abs(nearest) >= FAR else 0.0

@@ -9,9 +9,10 @@ from itertools import count
 
 import numpy as np
 
+from lpattr.model.errors import SolverError
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
-from lpattr.model.tolerances import ARITHMETIC
+from lpattr.model.tolerances import ARITHMETIC, LEAKING_COEFFICIENT
 from lpattr.solve.core.incumbent import Incumbent
 from lpattr.solve.core.outcome import Outcome, Proof, failed_check, infeasible, weakest
 from lpattr.solve.core.problem import Problem
@@ -74,8 +75,13 @@ class Branching:
         """Returns the status that ends the whole search, if any."""
         problem, (_, switches, values) = self.problem, self.problem.guards
         node = replace(problem, lb=lb, ub=ub).with_guards_on((lb[switches] == values) & (ub[switches] == values))
-        relaxed = solve_convex(node.relaxed(), self.run, self._own)
         self.run.counts.update(NodeCount=1)
+        try:
+            relaxed = solve_convex(node.relaxed(), self.run, self._own)
+        except SolverError:
+            if not self._split_unsolved(bound, node):
+                raise
+            return None
         if relaxed.status is Status.UNBOUNDED:
             return self._follow_ray(node)
         if relaxed.status is not Status.OPTIMAL or (x := relaxed.x) is None:
@@ -93,6 +99,14 @@ class Branching:
         else:
             raise failed_check(_NAME, "the optimum of a node failed the check", x)
         return None
+
+    def _split_unsolved(self, bound: float, node: Problem) -> bool:
+        """A binary with a huge M can make the relaxation too stiff to prove. Once it is fixed, the M is gone."""
+        is_binary = node.integer & (node.ub - node.lb == 1)
+        sizes = node.matrix.col_sizes(np.ones(node.num_rows)) * is_binary
+        if is_stiff := bool(sizes.max() >= LEAKING_COEFFICIENT):
+            self._split(bound, node.lb, node.ub, column := int(np.argmax(sizes)), node.lb[column])
+        return is_stiff
 
     def _follow_ray(self, node: Problem) -> Status | None:
         """A guard that is not yet decided may stop it. With none left, any solution of the node starts a ray."""

@@ -13,7 +13,7 @@ from lpattr.model.model import Model
 from lpattr.model.numbers import INF
 from lpattr.model.piecewise import Piece, is_convex
 from lpattr.solve.core.problem import Builder
-from lpattr.solve.transforms.shifting import FAR
+from lpattr.solve.transforms.shifting import common_origin
 
 
 def add(model: Model, builder: Builder) -> None:
@@ -35,6 +35,6 @@ def _choice(builder: Builder, column: int, pieces: list[Piece]) -> None:
     lows, highs, _, _, slopes = np.array(pieces).T
     steps = builder.add_columns(len(pieces), lows - ends, highs - ends, cost=slopes)
     builder.add_row(chosen, 1.0, 1.0, 1.0)
-    origin = ends[0] if abs(ends[0]) >= FAR else 0.0  # one piece is chosen, so no binary need carry a timestamp
+    origin = common_origin(ends)  # one piece is chosen, so no binary need carry a timestamp
     builder.add_row([*chosen, *steps, column], [*(ends - origin), *np.ones(len(pieces)), -1.0], -origin, -origin)
     builder.zero_unless(steps, chosen)

@@ -53,3 +53,12 @@ def test_a_square_beside_a_piecewise_cost_on_a_timestamp():
 
 def test_several_objectives_on_timestamps():
     assert js("solve", copied("objectives_on_timestamps"))["model"]["ObjVal"] == near(-49 / 6)
+
+
+@pytest.mark.parametrize("solver", ["cbc", "highs"])
+def test_a_piecewise_constraint_whose_values_are_timestamps(solver):
+    assert js("solve", copied("pwl_constraint_on_timestamps"), "--solver", solver)["model"]["ObjVal"] == 3
+
+
+def test_a_node_that_is_too_stiff_until_its_switch_is_fixed():
+    assert js("solve", copied("node_with_a_leaking_square"), code=10)["model"]["Status"] == "INFEASIBLE"

@@ -12,6 +12,7 @@ from lpattr.model.model import Model
 from lpattr.model.piecewise import reaches_past_end_jump
 from lpattr.solve.core.problem import Builder
 from lpattr.solve.transforms.reformulations.general.ranges import Box
+from lpattr.solve.transforms.shifting import common_origin
 
 
 def add(builder: Builder, each: General, box: Box) -> None:
@@ -22,8 +23,10 @@ def add(builder: Builder, each: General, box: Box) -> None:
     chosen = builder.add_binaries(len(pieces))
     steps = builder.add_columns(len(pieces), np.minimum(back, 0.0), np.maximum(ahead, 0.0))
     builder.add_row(chosen, 1.0, 1.0, 1.0)
-    builder.add_row([*chosen, *steps, operand], [*ends, *np.ones(len(pieces)), -1.0], 0.0, 0.0)
-    builder.add_row([*chosen, *steps, each.result], [*(y0 + slopes * (ends - x0)), *slopes, -1.0], 0.0, 0.0)
+    values = y0 + slopes * (ends - x0)
+    for column, at_ends, per_step in ((operand, ends, np.ones(len(pieces))), (each.result, values, slopes)):
+        origin = common_origin(at_ends)  # one piece is chosen, so no binary need carry a timestamp
+        builder.add_row([*chosen, *steps, column], [*(at_ends - origin), *per_step, -1.0], -origin, -origin)
     builder.zero_unless(steps, chosen)
 
 

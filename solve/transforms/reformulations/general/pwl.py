@@ -18,7 +18,7 @@ from lpattr.solve.transforms.shifting import common_origin
 def add(builder: Builder, each: General, box: Box) -> None:
     pieces, (operand,) = graph(each.points), each.operands
     lows, highs, x0, y0, slopes = np.array(pieces).T
-    ends = np.where(np.isfinite(lows), lows, x0)
+    ends = np.asarray(np.where(np.isfinite(lows), lows, x0))
     back, ahead = np.maximum(lows, box.lb[operand]) - ends, np.minimum(highs, box.ub[operand]) - ends
     chosen = builder.add_binaries(len(pieces))
     steps = builder.add_columns(len(pieces), np.minimum(back, 0.0), np.maximum(ahead, 0.0))

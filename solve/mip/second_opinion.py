@@ -117,7 +117,10 @@ class SecondOpinion:
 
         claim = run.call(self.problem, request.with_hooks(on_bounds=hear, on_point=take))
         if claim.x is not None:
-            take(claim.x if run.channel.interrupts.cancelled else mended_point(self.problem, claim.x, run))
+            take(point := claim.x if run.channel.interrupts.cancelled else mended_point(self.problem, claim.x, run))
+            if point is None and claim.status is Status.OPTIMAL and request.settings.own_tolerances:
+                self._ask(engine, request.with_settings(own_tolerances=False))  # its own are too loose for this model
+                return
         if claim.status is Status.OPTIMAL or (claim.status and claim.status.is_limit):
             incumbent.claim_bound(claim.bound, self.name)
         self.claim = claim

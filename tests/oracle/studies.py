@@ -140,7 +140,8 @@ def check_curve(case):
 
     for place, run in zip(places, runs):
         # A corner is rounded to a double, which may put it just across an edge, a jump or a very steep piece.
-        _check_corner([model_at(place + side * nudge(place)) for side in (0, 1, -1)], place, run)
+        steps = [side * size for size in (4 * Fraction(math.ulp(place)), nudge(place)) for side in (1, -1)]
+        _check_corner([model_at(place + step) for step in (0, *steps)], place, run)
 
     for (left, first), (right, second) in itertools.pairwise(zip(places, runs)):
         # In a wide range a missed corner shows only near an end, where the values are small.

@@ -62,3 +62,9 @@ def test_a_piecewise_constraint_whose_values_are_timestamps(solver):
 
 def test_a_node_that_is_too_stiff_until_its_switch_is_fixed():
     assert js("solve", copied("node_with_a_leaking_square"), code=10)["model"]["Status"] == "INFEASIBLE"
+
+
+@pytest.mark.parametrize("limit", [(), ("TimeLimit=20",)])
+def test_a_cutoff_that_only_tight_tolerances_can_settle(limit):
+    facts = js("solve", copied("cutoff_beside_leaking_count"), "Cutoff=-5100259210.5", *limit)["model"]
+    assert facts["ObjVal"] == -5100259210.5

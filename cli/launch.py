@@ -3,10 +3,10 @@
 import atexit
 import gc
 import os
-import signal
 import sys
 from contextlib import suppress
 
+from lpattr.cli.interruption import Interruption
 from lpattr.cli.streams import open_missing
 from lpattr.model.platform import IS_PORTABLE
 
@@ -14,14 +14,15 @@ from lpattr.model.platform import IS_PORTABLE
 def run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads costs more than they would save
     gc.disable()  # it would walk every imported module, and each list of names, again and again
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a half-written temporary file is removed
     open_missing()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             # On Windows a pipe would have a code page.
             encoding = "utf-8" if IS_PORTABLE and not stream.isatty() else None
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    interruption = Interruption()
     try:
+        interruption.listen()
         from lpattr.cli.main import main
         from lpattr.host.own_process import take_over
 
@@ -35,7 +36,12 @@ def run() -> None:
         raise
     except KeyboardInterrupt:
         sys.exit(130)
+    except Exception:
+        if interruption.has_come:  # within the import of an extension, it turns into an ImportError
+            sys.exit(130)
+        raise
     finally:
+        interruption.close()
         gc.freeze()
 
 

@@ -104,6 +104,18 @@ def test_sigterm_to_every_process_or_twice(to_all):
     assert command.returncode == 130 and json.loads(out)["model"]["ObjVal"] == get("endless.lp", "ObjVal")
 
 
+@pytest.mark.parametrize("pause", [0.0005, 0.002, 0.008])
+def test_sigterm_twice_while_the_model_is_read(pause):
+    os.mkfifo("m.lp")
+    command = start("solve", "m.lp")
+    with open("m.lp", "w"):
+        for _ in range(4):
+            command.terminate()
+            time.sleep(pause)
+        err = command.communicate(timeout=60)[1]
+    assert command.returncode in (130, -signal.SIGTERM) and "Traceback" not in err
+
+
 def test_a_signal_while_the_files_are_written():
     copy_examples()
     os.mkfifo("first.sol")

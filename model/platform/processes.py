@@ -69,8 +69,8 @@ def new_output(live: bool) -> Output:
 
 def job_control_handlers() -> dict[int, Callable[..., None]]:
     """Ctrl-Z reaches only the terminal's own process group, and the solvers may be in another."""
-    if sys.platform == "win32" or signal.getsignal(signal.SIGTSTP) != signal.SIG_DFL:
-        return {}
-    from lpattr.model.platform.posix_processes import stop_with_solvers
+    if sys.platform != "win32" and signal.getsignal(signal.SIGTSTP) == signal.SIG_DFL:
+        from lpattr.model.platform.posix_processes import stop_with_solvers
 
-    return {signal.SIGTSTP: stop_with_solvers}
+        return {signal.SIGTSTP: stop_with_solvers}
+    return {}

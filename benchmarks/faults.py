@@ -29,7 +29,15 @@ import lpattr as library
 
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT / "tests"))
-from processes import can_mount, descendants, endless_mip, fill, seen_by, small_disk  # noqa: E402
+from processes import (  # noqa: E402
+    can_mount,
+    descendants,
+    endless_mip,
+    fill,
+    let_signals_reach_children,
+    seen_by,
+    small_disk,
+)
 from support import knapsack  # noqa: E402
 
 RUNS = int(os.environ.get("FAULT_RUNS", 200))
@@ -81,6 +89,7 @@ ON_A_DISK = 'cp "$0" work; cd work; "$@"; code=$?; cd ..; mkdir after; cp -a wor
 
 
 def run(models: Path | None) -> bool:
+    let_signals_reach_children()
     shutil.copy(ROOT / "examples" / "plan.lp", ".")
     jobs = {
         "solve": _job(endless_mip(), "solve", "TimeLimit=6", "ResultFile=out.sol"),

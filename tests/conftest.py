@@ -8,10 +8,13 @@ from hypothesis import HealthCheck, settings
 
 from lpattr.solve.engines.cbc.engine import CbcEngine
 
+from processes import let_signals_reach_children
+
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+let_signals_reach_children()
 
 
 @pytest.fixture(autouse=True)

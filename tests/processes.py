@@ -30,6 +30,13 @@ def wait_until(condition, seconds=30):
         time.sleep(0.02)
 
 
+def let_signals_reach_children():
+    """Under nohup or `&` some signals are ignored. A child inherits that, but it does not inherit a handler."""
+    for name in ("SIGHUP", "SIGINT", "SIGTERM", "SIGTSTP"):
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
+
+
 def start(*words, **more):
     return subprocess.Popen([LPATTR, *words], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **more)
 

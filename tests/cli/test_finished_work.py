@@ -65,6 +65,14 @@ def test_a_terminal_that_is_closed():
     assert get("endless.lp", "Status") == "INTERRUPTED" and value_of("a.sol") == near(get("endless.lp", "ObjVal"))
 
 
+def test_under_nohup_a_hangup_is_ignored():
+    words = ["nohup", LPATTR, "solve", endless_mip(), "TimeLimit=5"]
+    command = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    wait_for_work(command, 0.1, "cbc")
+    command.send_signal(signal.SIGHUP)
+    assert command.wait(timeout=60) == 12 and get("endless.lp", "Status") == "TIME_LIMIT"
+
+
 @pytest.mark.parametrize("streams", ["2>&1 | true", ">&- 2>&-", "2>/dev/full >/dev/null"])
 def test_nobody_reads(streams):
     ran = shell(f"set -o pipefail; lpattr solve {endless_mip()} TimeLimit=2 MIPFocus=1 {streams}")

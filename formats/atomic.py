@@ -9,7 +9,7 @@ from typing import Any
 
 from lpattr.formats.text import compressor, split_suffix
 from lpattr.model.errors import FileError
-from lpattr.model.platform.files import appearing_whole, copy_owner_and_mode, file_lock
+from lpattr.model.platform.files import appearing_whole, copy_owner_and_mode, file_lock, try_creating
 
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _OPEN_FILES = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
@@ -50,8 +50,7 @@ def check_writable(path: str, in_place: bool = False) -> None:
         raise FileError(f"cannot write {path}", "it is write-protected", "Name another file, or allow writing to it.")
     if not (exists and in_place):
         with _reported(path):
-            os.close(os.open(probe := _temporary_beside(target), os.O_WRONLY | os.O_CREAT | os.O_EXCL))
-            os.unlink(probe)
+            try_creating(_temporary_beside(target))
             if len(os.fsencode(os.path.basename(target))) > _LONGEST_NAME:
                 os.stat(target)  # raises if the file system takes no such name
 

@@ -96,6 +96,16 @@ def appearing_whole(path: str) -> Iterator[tuple[BinaryIO, str]]:
             copy_owner_and_mode(os.stat(descriptor), path)
 
 
+def try_creating(path: str) -> None:
+    """Raises if no new file can be made there. It leaves none, even when a signal breaks in."""
+    try:
+        descriptor = _unnamed_file(os.path.dirname(path))
+        os.close(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL) if descriptor is None else descriptor)
+    finally:
+        with suppress(OSError):
+            os.unlink(path)
+
+
 def _unnamed_file(folder: str) -> int | None:
     if not IS_PORTABLE and hasattr(os, "O_TMPFILE") and os.path.isdir(_OPEN_FILES):
         with suppress(OSError):  # some file systems have none

@@ -28,7 +28,7 @@ class Claim:
     ray: Array | None = None
     farkas: Array | None = None  # of a QP whose rows had to be widened within their tolerance
     detail: str = ""
-    was_killed: bool = False  # from outside, as when memory runs out
+    was_killed: bool = False  # from outside, or by a lack of memory
 
     @property
     def failure(self) -> str:

@@ -178,6 +178,15 @@ def test_a_cap_on_memory(megabytes):
     assert json.loads(out)["model"]["SolCount"] >= 1
 
 
+@pytest.mark.parametrize("last_words", ["  what():  std::bad_alloc", "OpenBLAS error: Memory allocation still failed"])
+def test_highs_carries_on_when_cbc_runs_out_of_memory(fake_cbc, last_words):
+    copy_examples()
+    fake_cbc(f"print({last_words!r}); sys.exit(1)")
+    ran = lp("solve", "plan.lp", "--format", "json")
+    assert (ran.json["model"]["Status"], ran.json["model"]["ObjVal"]) == ("OPTIMAL", 882.75)
+    assert "CBC ran out of memory" in ran.err
+
+
 def test_a_highs_that_cannot_be_loaded(monkeypatch):
     os.mkdir("broken")
     write("broken/highspy.py", "raise ImportError('undefined symbol: _ZN5Highs13releaseMemoryEv', name='highspy')")

@@ -29,6 +29,21 @@ def test_only_the_platform_package_imports_what_windows_lacks():
 
 
 @BOTH_WAYS
+def test_a_signal_while_a_folder_is_tried_leaves_no_file(portable, monkeypatch):
+    close = os.close
+
+    def close_as_a_signal_comes(descriptor):
+        close(descriptor)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(files, "IS_PORTABLE", portable)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(os, "close", close_as_a_signal_comes)
+        files.try_creating(os.path.abspath("probe"))
+    assert os.listdir() == []
+
+
+@BOTH_WAYS
 def test_a_lock_loses_no_update_and_leaves_no_file(portable, monkeypatch):
     monkeypatch.setattr(files, "IS_PORTABLE", portable)
     counter = Path("counter")

@@ -189,7 +189,8 @@ def _check_room(folder: str) -> None:
 
 def _read_claim(folder: str, problem: Problem, log: CbcLog, ending: Ending, late: bool, scale: float) -> Claim:
     """CBC exits with 0 whatever happens, so only a fresh solution file counts as an answer."""
-    claim = Claim(None, nodes=int(log.last("nodes")), was_killed=ending.code == KILLED and not ending.stopped)
+    was_killed = (ending.code == KILLED and not ending.stopped) or (ending.code != 0 and log.ran_out_of_memory)
+    claim = Claim(None, nodes=int(log.last("nodes")), was_killed=was_killed)
     claim.iterations = int(log.last("iterations" if problem.is_mip else "lp iterations"))
     verdict = ""
     if os.path.exists(text_path := os.path.join(folder, "answer.txt")):
@@ -219,6 +220,8 @@ def _read_claim(folder: str, problem: Problem, log: CbcLog, ending: Ending, late
 
 
 def _failure(ending: Ending, log: CbcLog) -> str:
+    if log.ran_out_of_memory:
+        return "CBC ran out of memory"
     if ending.code < 0:
         how = f"crashed ({signal.strsignal(-ending.code)})"
     else:

@@ -22,6 +22,7 @@ _FACT = re.compile("^(?:" + "|".join(_FACTS.values()) + ")", re.MULTILINE)
 _KINDS = list(_FACTS)
 _STOPS = {"time": Status.TIME_LIMIT, "node": Status.NODE_LIMIT, "solution": Status.SOLUTION_LIMIT}
 _RESULT = re.compile(r"^Result - Stopped on (time|node|solution)", re.MULTILINE)
+_NO_MEMORY = re.compile(r"std::bad_alloc|^OpenBLAS error: Memory allocation", re.MULTILINE)
 
 
 class CbcLog:
@@ -52,6 +53,10 @@ class CbcLog:
 
     def last(self, kind: str) -> float:
         return self._facts[kind][-1] if self._facts[kind] else 0.0
+
+    @property
+    def ran_out_of_memory(self) -> bool:
+        return bool(_NO_MEMORY.search(self.tail))
 
     @property
     def open_gap(self) -> float | None:

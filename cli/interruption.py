@@ -1,6 +1,7 @@
 """Ctrl-C and SIGTERM outside a run. They raise `KeyboardInterrupt`, so that a half-written file is removed."""
 
 import _thread
+import atexit
 import signal
 import sys
 import time
@@ -25,6 +26,7 @@ class Interruption:
         for number in (signal.SIGTERM, signal.SIGINT):
             if signal.getsignal(number) == self._raise:
                 signal.signal(number, signal.SIG_DFL)
+        atexit.register(signal.signal, signal.SIGINT, signal.SIG_IGN)  # once the threads have ended, the code stands
 
     def _raise(self, *_: object) -> None:
         if (now := time.monotonic()) >= self._quiet_until:

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from lpattr.formats.text import split_suffix
+from lpattr.host import own_process
 from lpattr.inputs.session import Session
 from lpattr.model.access import check_index
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.errors import FileError, NotInfeasible, Undecided, UsageError, in_one_line
 from lpattr.model.model import Model
 from lpattr.model.notices import warn
+from lpattr.model.platform.machine import share_one_heap_if_limited
 from lpattr.model.result import Result, Status
 from lpattr.outputs import output_files
 from lpattr.outputs.delivery import Delivery
@@ -25,6 +27,8 @@ __all__ = ["Progress", "find_iis", "one_scenario", "running", "signals_caught", 
 @contextmanager
 def running(session: Session, progress: Progress | None = None) -> Iterator[Run]:
     output_files.check_run_outputs(session)
+    if own_process.is_ours:
+        share_one_heap_if_limited()
     with open_run(session.parameters, progress) as run:
         try:
             yield run

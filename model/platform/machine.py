@@ -11,6 +11,8 @@ from pathlib import Path
 
 _CGROUPS = Path("/sys/fs/cgroup")
 _OWN_CGROUPS = Path("/proc/self/cgroup")
+_OWN_PAGES = Path("/proc/self/statm")
+_M_ARENA_MAX = -8  # glibc's code for the number of heaps
 
 
 def cores() -> int:
@@ -47,11 +49,34 @@ def _cgroup_folders(root: Path, own: Path, controller: str) -> list[Path]:
 
 def has_address_limit() -> bool:
     """As after `ulimit -v`. A library in C++ may then abort our whole process, in place of failing."""
+    return _address_limit() < math.inf
+
+
+def address_room() -> float:
+    """The bytes that `ulimit -v` still leaves."""
+    used = 0
+    if sys.platform == "linux" and has_address_limit():
+        with suppress(OSError):
+            used = int(_OWN_PAGES.read_text().split()[0]) * os.sysconf("SC_PAGE_SIZE")
+    return _address_limit() - used
+
+
+def share_one_heap_if_limited() -> None:
+    """glibc reserves 64 MB of addresses for each thread's heap, so a few idle threads would use up `ulimit -v`."""
+    if sys.platform == "linux" and has_address_limit():
+        import ctypes
+
+        with suppress(AttributeError):  # another C library
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+
+
+def _address_limit() -> float:
     if sys.platform == "win32":
-        return False
+        return math.inf
     import resource
 
-    return resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return math.inf if limit == resource.RLIM_INFINITY else limit
 
 
 def python_program() -> str | None:

@@ -13,6 +13,7 @@ from typing import IO, Any
 from lpattr.model.errors import LpattrError
 from lpattr.model.notices import listening
 from lpattr.model.numbers import Array
+from lpattr.model.platform.machine import share_one_heap_if_limited
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.engines.in_process import open_in_process
@@ -60,6 +61,7 @@ class _Parent:
 
 
 def serve(solver: str) -> None:
+    share_one_heap_if_limited()
     parent, channel = _Parent(), Channel()
     signal.signal(signal.SIGINT, lambda *_: channel.interrupts.wind_up())  # the channel of the job at hand
     threading.Thread(target=parent.listen, daemon=True).start()

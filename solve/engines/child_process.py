@@ -95,7 +95,7 @@ class Child:
         return f"{self.solver} {how}" + (f"; its last line was '{lines[-1].strip()[:200]}'" if lines else "")
 
     def _read(self, pipe: IO[bytes]) -> None:
-        with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
+        with suppress(EOFError, MemoryError, OSError, pickle.UnpicklingError), pipe:
             while True:
                 self._heard.put(pickle.load(pipe))
         self._heard.put(("ended", None))

@@ -167,12 +167,21 @@ def test_a_temporary_folder_that_fills_up(temporary, alone):
     assert value_of("a.sol") == near(get("endless.lp", "ObjVal"))
 
 
-@pytest.mark.parametrize("megabytes", [300, 400, 550])
-def test_a_cap_on_memory(megabytes):
-    def cap():
-        resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, megabytes << 20))
+def cap(megabytes):
+    return lambda: resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, megabytes << 20))
 
-    command = start("solve", endless_mip(), "TimeLimit=3", "--format", "json", preexec_fn=cap)
+
+@pytest.mark.parametrize("megabytes", [273, 312, 342, 410])
+def test_idle_threads_do_not_use_up_a_cap_on_memory(megabytes):
+    copy_examples()
+    command = start("iis", "plan.lp", "--set", "UB", "trucks", "4", "Threads=2", preexec_fn=cap(megabytes))
+    out, err = command.communicate(timeout=60)
+    assert command.returncode == 0 and "fleet" in out and "Traceback" not in err, err
+
+
+@pytest.mark.parametrize("megabytes", [275, 300, 400, 550])
+def test_a_cap_on_memory(megabytes):
+    command = start("solve", endless_mip(), "TimeLimit=3", "--format", "json", preexec_fn=cap(megabytes))
     out, err = command.communicate(timeout=60)
     assert command.returncode == 12 and "internal error" not in err and "Traceback" not in err, err
     assert json.loads(out)["model"]["SolCount"] >= 1

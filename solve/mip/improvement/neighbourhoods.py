@@ -1,5 +1,6 @@
 """The kinds of neighbourhood. Each ranks the variables; a sub-MIP frees the first few and holds the others."""
 
+import sys
 from collections.abc import Callable
 from enum import Enum, auto
 from typing import Any, NamedTuple
@@ -8,10 +9,14 @@ import numpy as np
 
 from lpattr.model.lazy import cached_property
 from lpattr.model.numbers import INF, Array
+from lpattr.model.platform.machine import address_room
 from lpattr.model.tolerances import NEARLY_WHOLE
 from lpattr.solve.core.incumbent import Incumbent
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.mip.tuning import TUNING
+
+# Bytes. SciPy's graphs bring a BLAS of about 100 MB, which tries for ever, and holds every thread, if it has no room.
+_ROOM_FOR_GRAPHS = 150 << 20
 
 
 class Relaxation(NamedTuple):
@@ -83,6 +88,8 @@ class Landscape:
 
     def distances(self, sources: Array, length_power: float) -> Array:
         """Passing through a row or variable costs its number of entries to this power, give or take half."""
+        if "scipy.sparse.csgraph" not in sys.modules and address_room() < _ROOM_FOR_GRAPHS:
+            raise MemoryError
         from scipy.sparse.csgraph import dijkstra
 
         links = self._links.copy()

@@ -26,7 +26,7 @@ class Claim:
     nodes: int = 0
     witnesses: Sequence[Witness] = ()  # of a QP: x and the duals made exact, the likeliest first
     ray: Array | None = None
-    farkas: Array | None = None  # of a QP whose rows had to be widened within their tolerance
+    farkas: Array | None = None  # of an infeasible LP, or of a QP whose rows were widened within their tolerance
     detail: str = ""
     was_killed: bool = False  # from outside, or by a lack of memory
 

@@ -153,6 +153,8 @@ def _claim(highs: Any, problem: Problem, request: Request, scale: float) -> Clai
             claim.status = Status.NODE_LIMIT  # HiGHS has one status for both
         return claim
     claim.duals = np.array(solution.row_dual) / scale if solution.dual_valid else None
+    if claim.status is Status.INFEASIBLE and highs.getDualRayExist()[1]:  # presolve's verdict has none
+        claim.farkas = np.array(highs.getDualRay()[2])
     if (basis := highs.getBasis()).valid:
         statuses = basis.col_status + basis.row_status
         claim.basis = np.array([BASIS_CODES.get(each.name, SUPERBASIC) for each in statuses], np.int8)

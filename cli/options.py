@@ -155,7 +155,7 @@ def solver_option() -> Callable[[Any], Any]:
     return click.option(
         "--solver",
         metavar="NAME",
-        help="cbc (the default), highs, race (both, and the first proof ends it), or a solver that PuLP lists.",
+        help="auto (the default: CBC and HiGHS together), cbc, highs, race, or a solver that PuLP lists.",
     )
 
 

@@ -3,7 +3,9 @@
 import signal
 import subprocess
 import sys
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, Protocol
 
 from lpattr.model.platform import IS_PORTABLE, goes_by
@@ -65,6 +67,14 @@ def new_output(live: bool) -> Output:
     from lpattr.model.platform.portable_processes import PortableOutput
 
     return PortableOutput()
+
+
+def processor_seconds(process_id: int) -> float | None:
+    """What a running process has used. None where the system does not tell it cheaply."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            return time.clock_gettime(~process_id << 3 | 2)  # the clock that `clock_getcpuclockid` would name
+    return None
 
 
 def job_control_handlers() -> dict[int, Callable[..., None]]:

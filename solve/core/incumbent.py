@@ -61,7 +61,7 @@ class Incumbent:
             return 0.0
         if on_solution := self._request.hooks.on_solution:
             on_solution(point)
-        self._changed()
+        self.tell_of_change()
         return gain
 
     def outcome(self, status: Status, bound: float = -INF, proof: Proof = Proof.NONE, bounded_by: str = "") -> Outcome:
@@ -72,7 +72,7 @@ class Incumbent:
     def claim_bound(self, bound: float, prover: str) -> None:
         if self._bounds.get(prover, -INF) < bound < INF:
             self._bounds = self._bounds | {prover: bound}  # a new dictionary, since other threads read the old
-            self._changed()
+            self.tell_of_change()
 
     def withdraw_bound(self, prover: str) -> None:
         self._bounds = {name: bound for name, bound in self._bounds.items() if name != prover}
@@ -89,6 +89,6 @@ class Incumbent:
         """Whether an objective in a solver's log is better, by more than printing it may have rounded away."""
         return logged + LOGGED_VALUE * abs(logged) < self.objective
 
-    def _changed(self) -> None:
+    def tell_of_change(self) -> None:
         if self.on_change:
             self.on_change()

@@ -36,14 +36,13 @@ class Tolerances(NamedTuple):
 class Settings(NamedTuple):
     """How to go about it."""
 
-    threads: int = 1
+    threads: int = 1  # 0 leaves it to each search
     seed: int = 0
     presolve: int = -1
     method: str = ""  # primal, dual, barrier, or interior (the barrier with no crossover)
     attempt: int = 0  # each later attempt takes other, more careful settings
     light: bool = False  # a good point soon matters more than a proof
     improve: bool = False  # other searches look for better points meanwhile
-    own_tolerances: bool = False  # HiGHS keeps those that its heuristics are tuned for; the point is checked to ours
 
 
 class Advice(NamedTuple):
@@ -52,6 +51,7 @@ class Advice(NamedTuple):
     start: Array | None = None  # a whole feasible point
     priorities: Array | None = None  # the largest is branched on first
     groups: Array | None = None  # the user's Partition labels
+    hints: Array | None = None  # values that may be wrong, and NaN where there is none
     basis: Array | None = None  # of the columns and then the rows
 
 
@@ -61,7 +61,9 @@ class Hooks(NamedTuple):
     on_bounds: Callable[[float, float], None] | None = None  # hears the incumbent and the bound as they move
     on_point: Callable[[Array], None] | None = None  # hears each better point of a MIP, unchecked, if the engine tells
     on_solution: Callable[[Array], None] | None = None  # hears what each `Incumbent` takes, even of a relaxation
-    best_known: Callable[[], Array | None] | None = None  # other searches' best point, for an engine that can take it
+    on_work: Callable[[float], None] | None = (
+        None  # hears the counted work so far, or less; never more than the claim's
+    )
 
 
 class Request(NamedTuple):

@@ -38,7 +38,7 @@ def users_request(model: Model, run: Run) -> Request:
         .with_goal(
             gap=given["MIPGap"], gap_abs=given["MIPGapAbs"], cutoff=cutoff + ARITHMETIC * abs(cutoff) + SAME_OBJECTIVE
         )
-        .with_settings(threads=max(1, given["Threads"]))
+        .with_settings(threads=max(0, given["Threads"]))
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from lpattr.model.errors import SolverError
 from lpattr.model.notices import note, warn
-from lpattr.model.numbers import INF, Array
+from lpattr.model.numbers import INF
 from lpattr.model.result import Status
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Hooks, Request
@@ -41,6 +41,10 @@ class ChildEngine:
             raise
         engine._children, engine._idle = [child], [child]
         return engine
+
+    @property
+    def has_an_idle_child(self) -> bool:
+        return bool(self._idle)
 
     def start(self) -> None:
         """Has a child load its solver meanwhile, unless one is waiting already."""
@@ -102,14 +106,13 @@ class _Call:
     def __init__(self, child: Child, request: Request, channel: Channel) -> None:
         self.child, self.request, self.channel = child, request, channel
         self.so_far = Claim(None)  # stands in for the answer of a child that is killed or crashes
-        self._offered: Array | None = None
         self._is_worth_waiting_for = self.is_answered = self._is_signalled = self._streams = False
         self._kill_at = INF
 
     def solve(self, problem: Problem) -> Claim:
         child, request, interrupts = self.child, self.request, self.channel.interrupts
-        plain = request._replace(hooks=Hooks()).with_advice(groups=None)
-        child.send("solve", (problem, plain, self.channel.log is not None, request.hooks.best_known is not None))
+        plain = request._replace(hooks=Hooks()).with_advice(groups=None, hints=None)
+        child.send("solve", (problem, plain, self.channel.log is not None, request.hooks.on_work is not None))
         while True:
             kind, content = child.receive()
             if kind == "claim":
@@ -119,8 +122,7 @@ class _Call:
                 self.so_far.detail, self.so_far.was_killed = child.how_it_ended(), child.code == KILLED
                 return self.so_far
             self._hear(kind, content)
-            self._offer_best_known()
-            child.pause.set(interrupts.paused and not self._must_stop())
+            child.pause.follow(interrupts, self._must_stop())
             if self._must_stop():
                 self._ask_to_stop()
             if kind == "ended" or time.monotonic() >= min(interrupts.end_at, self._kill_at):
@@ -144,12 +146,6 @@ class _Call:
             self.child.workspace.group.interrupt()
             say_if_interrupted(interrupts)
 
-    def _offer_best_known(self) -> None:
-        point = self.request.hooks.best_known() if self.request.hooks.best_known else None
-        if point is not None and point is not self._offered:
-            self._offered = point
-            self.child.send("best known", point)
-
     def _hear(self, kind: str, content: Any) -> None:
         request = self.request
         if kind == "began":
@@ -162,6 +158,8 @@ class _Call:
             self.so_far.bound = content[1]
             if request.hooks.on_bounds:
                 request.hooks.on_bounds(*content)
+        elif kind == "work" and request.hooks.on_work:
+            request.hooks.on_work(content)
         elif kind == "log" and self.channel.log:
             self.channel.log(content)
         elif kind in ("warning", "note"):

@@ -12,7 +12,6 @@ from typing import IO, Any
 
 from lpattr.model.errors import LpattrError
 from lpattr.model.notices import listening
-from lpattr.model.numbers import Array
 from lpattr.model.platform.machine import share_one_heap_if_limited
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
@@ -32,7 +31,6 @@ class _Parent:
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
         self._sending = threading.Lock()
-        self._best_known: Array | None = None
         self.jobs: queue.SimpleQueue[_Job] = queue.SimpleQueue()
 
     def send(self, kind: str, content: Any = None) -> None:
@@ -48,12 +46,9 @@ class _Parent:
                 kind, content = pickle.load(self._incoming)
                 if kind == "stop":
                     channel.interrupts.wind_up()
-                elif kind == "best known":
-                    self._best_known = content
                 else:
-                    problem, request, wants_log, offers_points = content
-                    self._best_known = None
-                    request = request.with_hooks(best_known=(lambda: self._best_known) if offers_points else None)
+                    problem, request, wants_log, wants_work = content
+                    request = request.with_hooks(on_work=partial(self.send, "work") if wants_work else None)
                     channel = Channel(log=(lambda lines: self.send("log", lines)) if wants_log else None)
                     self.jobs.put((problem, request, channel))
         time.sleep(_JANITOR_SECONDS)

@@ -1,8 +1,11 @@
-"""`--solver highs`. HiGHS looks at the clock seldom in presolve and in a MIP's root, and only a process can be killed.
-
-A small problem is over before a child would have started, so it is solved in this process.
+"""HiGHS, where it suits the problem. It seldom looks at the clock in presolve and in a MIP's root, and only a process
+can be suspended or killed. But a small problem is over before a child would have started.
 """
 
+import time
+
+from lpattr.model.numbers import INF
+from lpattr.model.result import Status
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.engines.child import ChildEngine
@@ -10,6 +13,7 @@ from lpattr.solve.engines.highs.loading import is_safe_here
 from lpattr.solve.runtime.engine import Channel, Claim, Engine
 
 _SMALL_MIP, _SMALL_LP = 2_000, 50_000  # nonzeros
+_TRY_SECONDS = 0.1  # of the processor. A small MIP that needs more begins again in a child, and ends just the same.
 
 
 class HighsBySize:
@@ -18,8 +22,23 @@ class HighsBySize:
         self._here, self._child = here, ChildEngine("highs")
 
     def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
-        is_small = problem.matrix.nonzeros <= (_SMALL_MIP if problem.is_mip else _SMALL_LP)
-        return (self._here if is_small and is_safe_here() else self._child).solve_problem(problem, request, channel)
+        if problem.matrix.nonzeros > (_SMALL_MIP if problem.is_mip else _SMALL_LP):
+            return self._child.solve_problem(problem, request, channel)
+        request = request.with_settings(threads=1)
+        if not problem.is_mip:
+            return (self._here if is_safe_here() else self._child).solve_problem(problem, request, channel)
+        if not self._child.has_an_idle_child and not _may_never_end(problem) and is_safe_here():
+            brief = request.with_limits(work_seconds=min(_TRY_SECONDS, request.limits.work_seconds))
+            claim = self._here.solve_problem(problem, brief, channel)
+            if claim.status is not Status.TIME_LIMIT or time.monotonic() >= request.limits.deadline:
+                return claim
+        return self._child.solve_problem(problem, request, channel)
 
     def close(self) -> None:
         self._child.close()
+
+
+def _may_never_end(problem: Problem) -> bool:
+    """HiGHS can push an integer's bound on for ever, without a look at the clock."""
+    open_way = ((problem.cost <= 0) & (problem.ub == INF)) | ((problem.cost >= 0) & (problem.lb == -INF))
+    return bool((open_way & problem.integer).any())

@@ -5,8 +5,9 @@ from importlib.util import find_spec
 from lpattr.model.errors import SolverError
 from lpattr.solve.runtime.engine import Engine
 
-CBC_NAMES = ("cbc", "coin_cmd", "pulp_cbc_cmd", "race")  # a race starts from CBC, and adds HiGHS
-INTERIOR, DIGITS = "interior point", "many digits"  # for convex QPs; they are no values of Solver
+CBC_NAMES = ("cbc", "coin_cmd", "pulp_cbc_cmd", "auto", "race")  # the last two start from CBC, and add others
+# These are no values of Solver. The first two are for convex QPs.
+INTERIOR, DIGITS, CPSAT = "interior point", "many digits", "CP-SAT search"
 
 
 def open_in_process(name: str) -> Engine:
@@ -20,6 +21,10 @@ def open_in_process(name: str) -> Engine:
         from lpattr.solve.engines.highs.engine import HighsEngine
 
         return HighsEngine()
+    if name == CPSAT:
+        from lpattr.solve.engines.cpsat.engine import CpSatEngine
+
+        return CpSatEngine()
     if name == DIGITS:
         from lpattr.solve.engines.digits.engine import DigitsEngine
 

@@ -1,214 +1,229 @@
-"""A MIP's main search with the searches beside it: the second opinion, and the improvement search.
+"""Several solvers on one MIP, with the improvement search beside them: whose verdict stands, and when.
 
-They never steer the main search, so a run that ends before its limit ends alike each time. Their points count at a
-limit, and against a claim that they refute.
+A MIP's optimum has no certificate, and every solver errs now and then. So any search's point counts against a verdict,
+and the other solvers get a bounded time to second it.
 """
 
+import threading
 import time
 from dataclasses import replace
-from functools import partial
-from typing import Self
 
-from lpattr.model.notices import note
+import numpy as np
+
+from lpattr.model.errors import FileError, in_one_line
+from lpattr.model.notices import warn
 from lpattr.model.numbers import INF
 from lpattr.model.result import Status
 from lpattr.solve.core.incumbent import Incumbent
-from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.outcome import FailedCheck, Outcome, Proof
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.core.verifier.gaps import beats
-from lpattr.solve.mip.improvement.improver import Improver
-from lpattr.solve.mip.improvement.worker import Worker
-from lpattr.solve.mip.main_search import MainSearch, Plan
-from lpattr.solve.mip.replay import Replay
-from lpattr.solve.mip.second_opinion import SecondOpinion
-from lpattr.solve.mip.sharing import Standing, improver_weight, next_turns, opinion_weight
-from lpattr.solve.mip.side_threads import Runner, SideThreads
+from lpattr.solve.core.verifier.gaps import beats, closes_gap, is_within
+from lpattr.solve.mip.attempts import NearlyWhole
+from lpattr.solve.mip.lineup import Plan
+from lpattr.solve.mip.prover import Prover
+from lpattr.solve.mip.schedule import Schedule
 from lpattr.solve.mip.tuning import TUNING
+from lpattr.solve.runtime.contest import ahead_of, best_answer
 from lpattr.solve.runtime.run import Run
+from lpattr.solve.runtime.turns import TURN
 
-BY_THE_CLOCK = (Status.TIME_LIMIT, Status.INTERRUPTED)
+_LOOKS_A_TURN = 5  # once there is a verdict
 
 
 class Team:
-    def __init__(self, problem: Problem, run: Run, request: Request) -> None:
-        self.run, self.request = run, request
-        self.plan = plan = Plan.of(run, request)
-        self.incumbent = Incumbent(problem, request, self._show, keeps=TUNING.kept_points)
-        self.main = MainSearch(self.incumbent, run, plan, self._show)
-        confirm = run.parameters["Confirm"]
-        self.opinion = SecondOpinion(self.incumbent, run, request) if confirm != 0 or plan.races else None
-        if self.opinion and plan.improves and confirm != 1 and not plan.races:
-            self.opinion.end_by(plan.began + TUNING.handover_share * plan.limit)
-        self._improvers = run.branch()
-        self._replay = Replay(self.main, self.incumbent, self._improvers)
-        self._threads = SideThreads()
-        self._runners = [self.main.runner]
-        self._opinion_runner: Runner | None = None
-        self._proof_seen_at = INF
+    def __init__(self, problem: Problem, run: Run, request: Request, plan: Plan) -> None:
+        self._problem, self._run, self._request, self._plan = problem, run, request, plan
+        self._incumbent = Incumbent(problem, request, self._show, keeps=TUNING.kept_points)
+        self._news = threading.Event()
+        self._provers = [Prover(role, self._incumbent, run, self._news.set) for role in plan.roles]
+        self._schedule = Schedule(self._provers, self._incumbent, run, request, plan)
+        self._awaited: list[Prover] | None = None  # once there is a verdict
 
-    def __enter__(self) -> Self:
-        self.incumbent.offer(self.request.advice.start, "an earlier stage")
-        self.incumbent.progressed_at.clear()
-        if self.opinion and (self.plan.cores > 1 or self.plan.races):
-            self._begin_opinion()
-        self._threads.start("the sharing of cores", self._supervise)
-        return self
+    def solve(self) -> Outcome | None:
+        """None if no thread can be started."""
+        self._incumbent.offer(self._request.advice.start, "an earlier stage")
+        try:
+            winner = self._hold_contest()
+        finally:
+            self._schedule.end()
+        for prover in [winner] if winner else self._provers:  # how far the others got differs from run to run
+            self._run.count(prover.run.counts)
+        if not any(each.engine or each.error for each in self._provers) and not self._must_stop():
+            return None
+        outcome = self._verdict_of(winner) if winner else self._at_limit()
+        for prover in self._provers:
+            if self._is_missed(prover):
+                assert prover.error
+                warn(f"the run went on without {prover.name}: {in_one_line(prover.error)}")
+        return outcome
 
-    def __exit__(self, *_: object) -> None:
-        self._stop_side_searches()
+    def _hold_contest(self) -> Prover | None:
+        """Until a verdict stands, or the time is up, or nobody is left."""
+        next_turn = 0.0
+        while not self._must_stop():
+            has_news = self._news.is_set()
+            self._news.clear()
+            self._raise_if_fatal()
+            self._overrule()
+            awaited_before = self._awaited
+            if winner := self._winner():
+                return winner
+            if all(each.is_out for each in self._provers) and not (self._plan.improves and self._plan.limit < INF):
+                return None
+            if has_news or self._awaited != awaited_before or time.monotonic() >= next_turn:
+                self._schedule.take_turns(self._awaited)
+                next_turn = time.monotonic() + 0.9 * TURN
+            pause = TURN if self._awaited is None else TURN / _LOOKS_A_TURN
+            self._news.wait(min(pause, self._request.limits.deadline - time.monotonic(), self._run.seconds_left))
+        return self._last_words()
 
-    def hear_out(self) -> None:
-        """The main search has a claim. The second opinion gets its bounded effort, or with Confirm=1 all it needs."""
-        if not (opinion := self.opinion) or opinion.has_ended.is_set():
-            return
-        is_afterwards = self._opinion_runner is None
-        self._improvers.cancel()
-        runner = self._begin_opinion()
-        while not opinion.has_looked.wait(TUNING.turn):
-            pass
-        seconds = INF if self.run.parameters["Confirm"] == 1 else opinion.least_seconds
-        if is_afterwards and (share := TUNING.afterwards_share * self.main.seconds) > 1:
-            seconds = max(seconds, share)
-        if seconds > 0:
-            opinion.may_go_on.set()
-            runner.let_run(True)
-        while runner.busy_seconds() < seconds and not opinion.has_ended.wait(TUNING.turn / 10):
-            pass
-        if opinion.holds_a_better_point:
-            opinion.run.channel.interrupts.wind_up()
-            opinion.has_ended.wait(opinion.least_seconds)
+    def _must_stop(self) -> bool:
+        return self._run.stop(self._request.limits.deadline) is not None
 
-    def carry_on(self) -> None:
-        """The main search is lost. The second opinion gets all the time that it needs."""
-        if opinion := self.opinion:
-            self._begin_opinion().let_run(True)
-            opinion.may_go_on.set()
-            while not opinion.has_ended.wait(TUNING.turn):
-                pass
+    def _winner(self) -> Prover | None:
+        """If there is a verdict that does not stand yet, this finds who is awaited, and hurries them."""
+        if not (best := best_answer(self._provers)):
+            self._awaited = None
+            return None
+        ahead = [] if self._plan.races else ahead_of(best, self._provers)
+        owed = [each for each in self._provers if self._is_owed_time(each, best)]
+        self._awaited = [each for each in self._provers if each in ahead or each in owed]
+        for prover in self._awaited:
+            if prover.is_ahead and prover.announced < self._verdict(best).bound and self._has_had_its_time(prover):
+                prover.look()
+            elif prover in ahead and prover.rank == best.rank:
+                prover.press(best.standing[1], may_look=prover not in owed)
+        if self._awaited:
+            return None
+        if self._is_hasty(best):
+            best.go_on()
+            self._awaited = None
+            self._news.set()
+            return None
+        return best
+
+    def _is_owed_time(self, prover: Prover, best: Prover) -> bool:
+        """To second the best verdict, or to hand over a point that refutes it."""
+        verdict, confirm = self._verdict(best), self._run.parameters["Confirm"]
+        if prover.is_out or prover.has_answer or verdict.status.is_limit:
+            return False
+        seconds = prover.runner.processor_seconds()
+        if (
+            prover.is_ahead
+            and prover.announced < verdict.bound
+            and seconds < 2 * self._opinion_seconds + self._plan.elapsed / 2
+        ):
+            return True
+        if confirm == 0 or self._proof_of(best) >= Proof.CONFIRMED:
+            return False
+        return confirm == 1 or not self._has_had_its_time(prover)
 
     @property
-    def was_outrun(self) -> bool:
-        return self.plan.races and self._is_settled()
+    def _opinion_seconds(self) -> float:
+        least = TUNING.losers_seconds if self._plan.races else TUNING.opinion_seconds
+        return least + TUNING.seconds_per_nonzero * self._problem.matrix.nonzeros
 
-    def at_limit(self, own: Outcome) -> Outcome:
-        """The best point and the best sound bound of all. The others go on for as long as there is time."""
-        incumbent = self.incumbent
-        incumbent.offer(own.x, self.main.name)
-        incumbent.claim_bound(own.bound, self.main.name)
-        if own.status not in BY_THE_CLOCK:  # a limit on work gives the same point each time
-            return replace(own, bound=-INF) if beats(incumbent.problem, incumbent.x, own.bound) else own
-        while self.plan.improves and not self.run.stop(self.request.limits.deadline) and not self._is_settled():
-            time.sleep(TUNING.turn / 5)
-        if self.opinion and self.opinion.holds_a_better_point:
-            self.opinion.has_ended.wait(TUNING.last_point_seconds)
-        self._stop_side_searches()
-        status = Status.INTERRUPTED if self.run.channel.interrupts.asked else Status.TIME_LIMIT
-        bound, prover = incumbent.bound()
-        return incumbent.outcome(status, bound, bounded_by=prover)
+    def _has_had_its_time(self, prover: Prover) -> bool:
+        return prover.runner.processor_seconds() >= self._opinion_seconds
+
+    def _is_hasty(self, prover: Prover) -> bool:
+        return bool(prover.attempts and prover.attempts.is_hasty) and self._proof_of(prover) < Proof.CONFIRMED
+
+    def _overrule(self) -> None:
+        rival, finder = self._incumbent.x, self._incumbent.found_by
+        for prover in self._provers:
+            verdict = prover.verdict if prover.has_answer else None
+            if not verdict or verdict.status.is_limit or not beats(self._problem, rival, verdict.bound):
+                continue
+            claimed = "gave a bound" if isinstance(verdict, NearlyWhole) else "called a solution optimal"
+            if verdict.status is Status.INFEASIBLE:
+                claimed = "called the model infeasible"
+            if finder != prover.name:
+                found = "a better solution" if verdict.x is not None else "a solution"
+                warn(f"{prover.name} {claimed}, but {finder} found {found}; the search went on from there")
+            prover.go_on(rival)
+
+    def _proof_of(self, prover: Prover) -> Proof:
+        verdict, problem = self._verdict(prover), self._problem
+        if verdict.proof is not Proof.CLAIMED or isinstance(verdict, NearlyWhole):
+            return verdict.proof
+        if is_within(verdict.objective, _least_in_the_box(problem), problem):
+            return Proof.CERTIFIED
+        return Proof.CONFIRMED if any(self._seconds(each, prover) for each in self._provers) else Proof.CLAIMED
+
+    def _seconds(self, other: Prover, prover: Prover) -> bool:
+        if not other.engine or not prover.engine or other.engine.abilities.solver == prover.engine.abilities.solver:
+            return False
+        bound = max(self._incumbent.bound_of(other.name), other.verdict.bound if other.verdict else -INF)
+        if beats(self._problem, self._incumbent.x, bound):
+            return False
+        x = self._incumbent.x
+        return bound == INF if x is None else closes_gap(self._problem, x, bound, self._request)
+
+    def _verdict(self, prover: Prover) -> Outcome:
+        assert prover.verdict
+        return prover.verdict
+
+    def _verdict_of(self, winner: Prover) -> Outcome:
+        """A ray outranks it, since solvers call an unbounded problem infeasible too, or optimal far out."""
+        verdict = self._verdict(winner)
+        if verdict.status.is_limit:  # on work, which gives the same point each time
+            return replace(verdict, bound=-INF) if beats(self._problem, self._incumbent.x, verdict.bound) else verdict
+        unbounded = (each.verdict for each in self._provers if each.verdict and each.verdict.status is Status.UNBOUNDED)
+        return next(unbounded, replace(verdict, proof=self._proof_of(winner)))
+
+    def _last_words(self) -> Prover | None:
+        """At the time limit or an interrupt: the points that only a solver has, and any verdict that there is."""
+        while searching := [each for each in self._provers if each.is_searching]:
+            for prover in searching:
+                if self._incumbent.x is not None and not prover.is_ahead:
+                    prover.run.cancel()
+            self._news.wait(TURN / _LOOKS_A_TURN)
+            self._news.clear()
+        self._raise_if_fatal()
+        x = self._incumbent.x
+        sound = [each for each in self._provers if each.verdict and not beats(self._problem, x, each.verdict.bound)]
+        is_cut_short = self._run.channel.interrupts.asked and x is not None  # its bound tells what was proved
+        return None if is_cut_short else min(sound, key=lambda each: each.standing, default=None)
+
+    def _at_limit(self) -> Outcome:
+        """The best point and the best sound bound of all."""
+        errors = [each.error for each in self._provers if each.error]
+        if errors and not self._must_stop() and all(each.error or not each.engine for each in self._provers):
+            raise next((each for each in errors if isinstance(each, FailedCheck) and each.x is not None), errors[0])
+        status = Status.INTERRUPTED if self._run.channel.interrupts.asked else Status.TIME_LIMIT
+        bound, prover = self._incumbent.bound()
+        return self._incumbent.outcome(status, bound, bounded_by=prover)
+
+    def _raise_if_fatal(self) -> None:
+        """The run's own solver cannot run at all, or the user has asked for it and it has never given a point."""
+        own = next(each for each in self._provers if each.name == self._run.engine.name)
+        if not (error := own.error):
+            return
+        limits, attempts = self._request.limits, own.attempts
+        if isinstance(error, FileError) or (attempts and attempts.was_killed):
+            is_fatal = min(limits.nodes, limits.solutions) < INF  # the others obey no such limit
+        elif isinstance(error, FailedCheck):
+            is_fatal = self._plan.is_bound_to_one and not (attempts and attempts.best.x is not None)
+        else:
+            is_fatal = True
+        if is_fatal:
+            raise error
+
+    def _is_missed(self, prover: Prover) -> bool:
+        """One whose answers only failed the check leaves the verdict unconfirmed, which needs no warning."""
+        if not isinstance(prover.error, FailedCheck) or not prover.attempts:
+            return prover.error is not None
+        never_gave_a_point = prover.attempts.best.x is None and prover.name == self._run.engine.name
+        return prover.attempts.was_killed or never_gave_a_point
 
     def _show(self) -> None:
-        if on_bounds := self.request.hooks.on_bounds:
-            on_bounds(min(self.main.announced, self.incumbent.objective), self.incumbent.bound()[0])
+        if on_bounds := self._request.hooks.on_bounds:
+            announced = min(each.announced for each in self._provers)
+            on_bounds(min(announced, self._incumbent.objective), self._incumbent.bound()[0])
 
-    def _is_settled(self) -> bool:
-        return self.opinion is not None and (self.opinion.proves_optimal or self.opinion.proves_infeasible)
 
-    def _stop_side_searches(self) -> None:
-        self._threads.are_ending.set()
-        self._improvers.cancel()
-        if self.opinion:
-            self.opinion.run.cancel()
-            self.opinion.may_go_on.set()
-        self._threads.join()
-
-    def _begin_opinion(self) -> Runner:
-        assert self.opinion
-        if self._opinion_runner is None:
-            self._opinion_runner = Runner(self.opinion.run.channel.interrupts, self._opinion_weight)
-            self._opinion_runner.let_run(True)
-            self._runners.append(self._opinion_runner)
-            if not self._threads.start("the second opinion", self.opinion.form):
-                self.opinion.end()
-        return self._opinion_runner
-
-    def _begin_improvers(self) -> None:
-        plan, request = self.plan, self.request
-        improver = Improver(self.incumbent, request.advice.groups, request.settings.seed)
-        count = min(TUNING.most_improvers, plan.cores if plan.limit < INF else max(1, plan.cores - 2))
-        runs_root = self._opinion_runner is None and self.run.engine.abilities.solver != "HiGHS"
-        for number in range(count):
-            run = self._improvers.branch(self.run.engine_named("highs-child"))
-            run.channel.log = None
-            run.deadline = min(run.deadline, request.limits.deadline)
-            self._runners.append(runner := Runner(run.channel.interrupts, partial(self._improver_weight, number)))
-            worker = Worker(improver, run, runner.busy_seconds, number, count, runs_root)
-            self._threads.start("the search for better solutions", partial(worker.work, self._is_settled))
-
-    def _supervise(self) -> None:
-        plan = self.plan
-        improvers_at = min(TUNING.quiet_seconds, TUNING.quiet_share * plan.limit) if plan.improves else INF
-        try:
-            while not self._threads.are_ending.wait(TUNING.turn / 2 if plan.races else TUNING.turn):
-                if self.main.is_running:
-                    self._watch_main()
-                if plan.elapsed >= improvers_at:
-                    self._begin_improvers()
-                    improvers_at = INF
-                self._share_cores()
-        finally:
-            for runner in self._runners:
-                runner.let_run(True)
-
-    def _watch_main(self) -> None:
-        main, elapsed = self.main, self.plan.elapsed
-        if self.opinion:
-            self.opinion.may_go_on.set()
-        adds_nothing = self.incumbent.x is not None and not main.is_ahead
-        has_lost_race = self.was_outrun and elapsed > TUNING.losers_seconds
-        if has_lost_race or (adds_nothing and self.run.stop(self.request.limits.deadline)):
-            main.run.cancel()
-        else:
-            main.ask_for_its_point_if_due(self.request)
-        if self._replay.is_due():
-            self._threads.start("the copying of a solution", self._replay.fetch)
-        if self.opinion and self._is_settled() and self.request.settings.improve and not self.plan.races:
-            self._proof_seen_at = min(self._proof_seen_at, elapsed)
-            if elapsed > max(TUNING.race_note_seconds, 2 * self._proof_seen_at):
-                note(f"{self.opinion.name} has a proof already; with `--solver race` the run would have ended")
-
-    def _share_cores(self) -> None:
-        plan, runners, now = self.plan, self._runners.copy(), self._standing()
-        more_main_threads = self.main.threads - 1 if plan.limit < INF else 0
-        cores = max(2 if plan.races else 1, plan.cores - more_main_threads)
-        weights, credits = [each.weight(now) for each in runners], [each.credit for each in runners]
-        for runner, turn in zip(runners, next_turns(weights, credits, cores, TUNING.turn)):
-            runner.credit = turn.credit
-            runner.let_run(turn.runs)
-
-    def _standing(self) -> Standing:
-        plan, incumbent = self.plan, self.incumbent
-        opinion = self.opinion.name if self.opinion else ""
-        since = {name: time.monotonic() - moment for name, moment in incumbent.progressed_at.copy().items()}
-        return Standing(
-            plan.cores,
-            plan.limit,
-            plan.elapsed,
-            self.run.parameters["Heuristics"],
-            incumbent.objective,
-            main_bound=incumbent.bound_of(self.main.name),
-            opinion_bound=incumbent.bound_of(opinion),
-            main_is_ahead=self.main.is_ahead,
-            since_side_gain=min((each for name, each in since.items() if name != self.main.name), default=INF),
-            since_opinion_gain=since.get(opinion, INF),
-        )
-
-    def _improver_weight(self, number: int, now: Standing) -> float:
-        return 0.0 if self._improvers.stop() or self._is_settled() else improver_weight(now, number)
-
-    def _opinion_weight(self, now: Standing) -> float:
-        assert self.opinion
-        if self.opinion.has_ended.is_set():
-            return 0.0
-        is_urgent = self.opinion.is_ending or (self.plan.races and self.plan.limit == INF)
-        return TUNING.own_core if is_urgent else opinion_weight(now)
+def _least_in_the_box(problem: Problem) -> float:
+    costly = problem.cost != 0
+    return float(problem.cost[costly] @ np.where(problem.cost > 0, problem.lb, problem.ub)[costly]) + problem.offset

@@ -21,7 +21,8 @@ from lpattr.solve.core.verifier.gaps import allowed_gap, engine_error, noise
 from lpattr.solve.core.verifier.points import feasible_point, row_excess
 from lpattr.solve.lp.certified import solve_lp
 from lpattr.solve.lp.mending import mended_point
-from lpattr.solve.mip.claims import NearlyWhole, as_a_step, solve_mip
+from lpattr.solve.mip.attempts import NearlyWhole, as_a_step
+from lpattr.solve.mip.claims import solve_mip
 from lpattr.solve.mip.counts import WithBigMs
 from lpattr.solve.mip.lp_branching import LpBranching
 from lpattr.solve.mip.switched_rows import LARGEST_M, SwitchedRows

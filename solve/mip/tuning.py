@@ -1,6 +1,6 @@
 """The tuning of the searches that work side by side on a MIP. None of it decides what is true.
 
-To try other values, change `TUNING` at the end: `Tuning(turn=0.2)`. A share is of the time limit, unless it says
+To try other values, change `TUNING` at the end: `Tuning(head_start=2.0)`. A share is of the time limit, unless it says
 otherwise.
 """
 
@@ -11,51 +11,39 @@ from lpattr.model.tolerances import Steering
 
 @dataclass(frozen=True)
 class Tuning:
+    # The contest of the solvers. Its seconds are of counted work, or of the processor.
+
+    head_start: float = 1.0  # of the leader: within it, no other solver need be waited for
+    cbc_factor: float = 3.0  # the handicap of the second solver
+    cpsat_factor: float = 1.5
+    opinion_seconds: float = 2.0  # that each solver gets to second a verdict, however soon that came
+    losers_seconds: float = 0.3  # the same in a race
+    seconds_per_nonzero: Steering[float] = 2e-6  # added to those, and to `jump_seconds`
+
     # When the searches begin and end
 
-    turn: float = 0.1  # seconds between two sharings of the cores
-    most_credit: float = 1.0  # seconds on a core; a search cannot save up, or owe, more
-    quiet_share: float = 0.02  # the improvement search begins after this, when easy models are over
+    easy_seconds: float = 0.15  # a solver that may not be needed at all begins after these
+    quiet_share: float = 0.02  # the improvement search begins after this
     quiet_seconds: float = 2.0  # or after these, if that is sooner
     most_improvers: int = 8  # each is a process with its own copy of a sub-MIP
     handover_share: float = 0.85  # from here on, a solver is asked for a point that only it has, in time to write it
-    far_from_proof_gaps: float = 10  # but the main search only if it is this many times MIPGap from its bound
-    restart_lead: float = 0.1  # it is restarted for a point that leads the others' by this share of the objective
-    restart_wait: float = 0.04  # and has led for this share
-    most_restarts: int = 1
-    replay_seconds: float = 1.0  # repeats of the main search, for its point, begin after these and may take as many
+    far_from_proof_gaps: float = 10  # but only if it is this many times MIPGap from its bound
+    replay_seconds: float = 1.0  # repeats of CBC's search, for its point, begin after these and may take as many
     replay_share: float = 0.1  # and this share of the time so far
-    replay_patience: float = 4.0  # times the seconds that the main search took to that point
-    losers_seconds: float = 0.3  # the loser of a race gives the second opinion, if it can in this time
-    race_note_seconds: float = 5.0  # a main search that outlasts the second opinion's proof is remarked on after these
-
-    # The second opinion
-
-    look_seconds: float = 0.25  # of the processor: every model gets this much, however soon the main search ends
-    looks: int = 3  # on a busy machine, a look that got little of the processor is repeated with more time
-    most_for_a_look: int = 50_000  # nonzeros; HiGHS cannot be stopped at once in this process
-    look_patience: float = 5.0  # seconds by the clock, for a look in a child process
-    process_seconds: float = 0.8  # in place of a look, for a solver that has to start and read the problem
-    seconds_per_nonzero: Steering[float] = 2e-6  # added to that, and to `jump_seconds`
-    afterwards_share: float = 0.25  # of the main search's time: what it may take afterwards, with one core
-    last_point_seconds: float = 1.0  # past the limit, if it has a better point to write
+    replay_patience: float = 4.0  # times the seconds that CBC took to that point
 
     # Each search's weight in the sharing of cores
 
-    own_core: float = 1000.0  # only the main search's infinite weight outranks it
-    closing: float = 2.5  # a second opinion within `tree_gap`
     gaining: float = 1.0
-    idle: float = 0.6
+    idle: float = 0.25  # an improvement search that has stopped gaining
     giving_way: float = 0.25
+    without_a_limit: float = 0.1  # its points then count only after an interrupt, or against a wrong verdict
     spare: float = 0.03
-    gaining_share: float = 0.25  # a search is gaining if it progressed so lately
+    gaining_share: float = 0.25  # it is gaining if it progressed so lately
     gaining_seconds: float = 10.0  # and within these
-    mains_start: float = 0.1  # the share for which the main search keeps its core, whatever the others gain
-    first_point_share: float = 0.5  # with no point by then, a proof that there is none matters as much
     root_share: float = 0.35  # HiGHS's best points come at the end of its root, so it is not slowed for this share
     root_seconds: float = 60.0  # or for these, if that is less
-    tree_gap: float = 0.05  # within this gap, a tree search finds points as well as any
-    close_gap: float = 0.005  # within this one, little is left to gain but the proof
+    near_gap: float = 0.05  # within this gap, a tree search finds points as well as any
 
     # The improvement search's first point. Here a share is of the time left.
 

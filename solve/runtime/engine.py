@@ -24,6 +24,7 @@ class Claim:
     iterations: int = 0
     barrier_iterations: int = 0
     nodes: int = 0
+    work: float = 0.0  # counted seconds, which are the same in every run
     witnesses: Sequence[Witness] = ()  # of a QP: x and the duals made exact, the likeliest first
     ray: Array | None = None
     farkas: Array | None = None  # of an infeasible LP, or of a QP whose rows were widened within their tolerance
@@ -51,6 +52,7 @@ class Abilities(NamedTuple):
     attempts: int = 1  # how many settings it has, each more careful than the last
     lacks: frozenset[str] = frozenset()  # the attributes and parameters that it cannot act on
     streams_points: bool = True  # it tells of each better point, so that killing it loses none
+    streams_work: bool = False  # it tells of its counted work often, and not only when it stops
     hears_stop: bool = True
     presolves_tangents: bool = True  # its presolve is sound on the many nearly parallel rows of tangents
 
@@ -75,6 +77,9 @@ class Engines(Protocol):
         """As the parameter `Solver` names it."""
 
     def named(self, name: str) -> Engine:
-        """For work of our own: `cbc`, `highs` or `interior point`. With the suffix `-child`, in its own process."""
+        """For work of our own, such as `cbc`, `highs` or `interior point`.
+
+        With the suffix `-child` it has its own process, and with `-by-size` it has one for all but small problems.
+        """
 
     def close(self) -> None: ...

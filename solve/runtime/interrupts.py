@@ -12,6 +12,7 @@ class Interrupts:
         self._parent = parent
         self._asked = self._wound_up = self._cancelled = self._paused = False
         self._end_at = INF
+        self.metered_seconds: float | None = None  # of the processor, by the processes of this branch and its branches
         self._wakers: list[Callable[[], None]] = []
 
     @property
@@ -49,6 +50,11 @@ class Interrupts:
     @paused.setter
     def paused(self, paused: bool) -> None:
         self._paused = paused
+
+    def meter(self, seconds: float) -> None:
+        self.metered_seconds = (self.metered_seconds or 0.0) + seconds
+        if self._parent:
+            self._parent.meter(seconds)
 
     def branch(self) -> "Interrupts":
         """Sees every interrupt of this one, and can be cancelled alone."""

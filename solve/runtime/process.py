@@ -13,7 +13,7 @@ from lpattr.model.errors import FileError, SolverError
 from lpattr.model.notices import warn
 from lpattr.model.numbers import INF
 from lpattr.model.platform.forks import new_temporary_folder
-from lpattr.model.platform.processes import Group, Output, Process, new_group, new_output
+from lpattr.model.platform.processes import Group, Output, Process, new_group, new_output, processor_seconds
 from lpattr.solve.runtime.interrupts import Interrupts
 
 GRACE = 1.2  # seconds between the interrupt at a deadline and the kill
@@ -84,7 +84,7 @@ def run_process(
             if now > min(interrupts.end_at, kill_at):
                 return Ending(KILLED, True)
             must_stop = interrupts.asked or now > deadline
-            pause.set(interrupts.paused and not must_stop)
+            pause.follow(interrupts, must_stop)
             if must_stop and now > interrupted_at + _REPEAT_SECONDS:
                 interrupted_at = now
                 group.interrupt(process)
@@ -95,8 +95,17 @@ def run_process(
 
 
 class Pause:
+    """Keeps a process to the turns that it is given, and meters what it gets of the processor."""
+
     def __init__(self, group: Group, process: Process) -> None:
         self._group, self._process, self._is_on = group, process, False
+        self._metered = 0.0
+
+    def follow(self, interrupts: Interrupts, must_stop: bool) -> None:
+        self.set(interrupts.paused and not must_stop)
+        if (seconds := processor_seconds(self._process.pid)) is not None:
+            interrupts.meter(seconds - self._metered)
+            self._metered = seconds
 
     def set(self, is_on: bool) -> None:
         if is_on != self._is_on:

@@ -125,7 +125,7 @@ class Run:
         self.channel.interrupts.cancel()
 
     def engine_named(self, name: str) -> Engine:
-        """`cbc`, `highs` (in this process) or `highs-child`: opened at the first use, and closed with the run."""
+        """As `Engines.named`: opened at the first use, and closed with the run."""
         return self._engines.named(name)
 
     def map(self, work: Callable[[Item], Answer], items: Iterable[Item]) -> list[Answer]:

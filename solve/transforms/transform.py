@@ -46,15 +46,16 @@ class Transform(ABC):
 
     def request(self, request: Request) -> Request:
         """An engine's own points mean nothing to the asker, so its hooks for them are dropped."""
-        (start, priorities, groups, _), on_bounds, constant = request.advice, request.hooks.on_bounds, self.constant
+        advice, on_bounds, constant = request.advice, request.hooks.on_bounds, self.constant
         shifted = on_bounds and (lambda incumbent, bound: on_bounds(incumbent + constant, bound + constant))
         on_solution, count = request.hooks.on_solution, self.problem.num_cols
         carried_back = on_solution and (lambda x: on_solution(self.back(x[:count])))
         return (
-            request.with_advice(start=_carried(self.forward, start))
-            .with_advice(priorities=_carried(self.labels, priorities), groups=_carried(self.labels, groups))
+            request.with_advice(start=_carried(self.forward, advice.start), hints=_carried(self.forward, advice.hints))
+            .with_advice(priorities=_carried(self.labels, advice.priorities))
+            .with_advice(groups=_carried(self.labels, advice.groups))
             .with_goal(cutoff=request.goal.cutoff - constant)
-            .with_hooks(on_bounds=shifted, on_solution=carried_back, on_point=None, best_known=None)
+            .with_hooks(on_bounds=shifted, on_solution=carried_back, on_point=None)
         )
 
     def outcome(self, found: Outcome) -> Outcome:

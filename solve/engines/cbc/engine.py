@@ -23,6 +23,7 @@ from lpattr.solve.engines.cbc.log import CbcLog
 from lpattr.solve.engines.cbc.options import SHORT_ROOT, Build, options_for, suits_a_short_root
 from lpattr.solve.engines.cbc.program import chosen_path, run_cbc
 from lpattr.solve.engines.cbc.pulp_import import cbc_interface
+from lpattr.solve.engines.work import CBC_SEARCH
 from lpattr.solve.runtime.engine import Abilities, Channel, Claim
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.process import KILLED, Ending, Workspace
@@ -42,7 +43,8 @@ _VERDICTS = {
 
 class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
     name = "CBC"
-    abilities = Abilities("CBC", attempts=5, presolves_tangents=False)  # 2.10.3 cuts off some optima there
+    # 2.10.3 cuts off some optima when it presolves tangents.
+    abilities = Abilities("CBC", attempts=5, streams_points=False, presolves_tangents=False)
 
     def __init__(self) -> None:
         named = os.environ.get("LPATTR_CBC")
@@ -75,8 +77,10 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         first = self._call(problem, request, channel, short_root=True)
         if first.status is not Status.NODE_LIMIT:
             return first
-        point = feasible_point(problem, first.x, request)
+        point, on_work = feasible_point(problem, first.x, request), request.hooks.on_work
+        request = request.with_hooks(on_work=on_work and (lambda work: on_work(first.work + work)))
         second = self._call(problem, request if point is None else request.with_advice(start=point), channel, False)
+        second.work += first.work
         second.nodes, second.iterations = first.nodes + second.nodes, first.iterations + second.iterations
         if second.status and second.status.is_limit:
             second.bound, later = max(first.bound, second.bound), feasible_point(problem, second.x, request)
@@ -137,6 +141,8 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
 
         def hear(lines: str) -> None:
             log.hear(lines)
+            if problem.is_mip and request.hooks.on_work:
+                request.hooks.on_work(CBC_SEARCH.work(problem, log.iterations_so_far))
             if request.settings.threads > 1 and _NO_THREADS.search(lines):
                 self._has_threads = False
                 warn("this build of CBC has no threads, so its search uses one whatever Threads is")
@@ -192,6 +198,7 @@ def _read_claim(folder: str, problem: Problem, log: CbcLog, ending: Ending, late
     was_killed = (ending.code == KILLED and not ending.stopped) or (ending.code != 0 and log.ran_out_of_memory)
     claim = Claim(None, nodes=int(log.last("nodes")), was_killed=was_killed)
     claim.iterations = int(log.last("iterations" if problem.is_mip else "lp iterations"))
+    claim.work = CBC_SEARCH.work(problem, claim.iterations)
     verdict = ""
     if os.path.exists(text_path := os.path.join(folder, "answer.txt")):
         with open(text_path, errors="replace") as file:

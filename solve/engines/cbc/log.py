@@ -20,6 +20,7 @@ _FACTS = {
 }
 _FACT = re.compile("^(?:" + "|".join(_FACTS.values()) + ")", re.MULTILINE)
 _KINDS = list(_FACTS)
+_ITERATIONS_SO_FAR = re.compile(r"^Cbc00(?:04|12|16)I .* after (\d+) iterations", re.MULTILINE)
 _STOPS = {"time": Status.TIME_LIMIT, "node": Status.NODE_LIMIT, "solution": Status.SOLUTION_LIMIT}
 _RESULT = re.compile(r"^Result - Stopped on (time|node|solution)", re.MULTILINE)
 _NO_MEMORY = re.compile(r"std::bad_alloc|^OpenBLAS error: Memory allocation", re.MULTILINE)
@@ -37,6 +38,7 @@ class CbcLog:
         self._facts: dict[str, list[float]] = {kind: [] for kind in _FACTS}
         self.stop: Status | None = None
         self.tail = ""
+        self.iterations_so_far = 0  # it tells of them only with a new solution
 
     def hear(self, lines: str) -> None:
         self.tail, trusted = (self.tail + "\n" + lines)[-2000:], self._trusted()
@@ -45,6 +47,7 @@ class CbcLog:
             kind = _KINDS[found.lastindex - 1]
             if trusted or kind not in ("relaxation", "bound"):
                 self._facts[kind].append(float(found[found.lastindex]))
+        self.iterations_so_far = max([self.iterations_so_far, *map(int, _ITERATIONS_SO_FAR.findall(lines))])
         if stop := _RESULT.search(lines):
             self.stop = _STOPS[stop[1]]
         if self._on_bounds:

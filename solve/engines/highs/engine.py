@@ -1,19 +1,20 @@
 """HiGHS, in this process, through highspy."""
 
-import threading
+import re
 import time
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from lpattr.model.numbers import INF
-from lpattr.model.platform.machine import cores
 from lpattr.model.result import Status
 from lpattr.model.tolerances import Steering
 from lpattr.model.values import MAX_INT
 from lpattr.solve.core.problem import SUPERBASIC, Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.engines.highs.loading import BASIS_CODES, SMALLEST_ENTRY, loaded, set_basis
+from lpattr.solve.engines.work import HIGHS_SEARCH
 from lpattr.solve.runtime.engine import Abilities, Channel, Claim
 from lpattr.solve.transforms.scaling import objective_scale
 
@@ -39,6 +40,8 @@ _NEARLY_DROPPED: Steering[float] = 1e-7
 _LEAST_TOLERANCE: Steering[float] = 1e-10  # that HiGHS takes
 # A sub-MIP is itself a heuristic, and short: these steps pay only in a long search.
 _LIGHT = {"mip_detect_symmetry": False, "mip_allow_restart": False, "mip_pscost_minreliable": 2}
+_PROGRESS, _PREFIXES = re.compile(r" (\d+)([km]?) +[\d.]+s$"), {"": 1, "k": 10**3, "m": 10**6}
+_LOG_SECONDS = 0.1
 _WALL_PER_WORK = 4  # the limit on work is seen only in a callback, so HiGHS's own clock backs it up
 _TIGHT: Steering[dict[str, float]] = {f"{kind}_feasibility_tolerance": 1e-9 for kind in ("primal", "dual", "mip")}
 _ATTEMPTS: tuple[dict[str, Any], ...] = (
@@ -51,17 +54,17 @@ _ATTEMPTS: tuple[dict[str, Any], ...] = (
 
 class HighsEngine:
     name = "HiGHS"
-    abilities = Abilities("HiGHS", len(_ATTEMPTS), frozenset({"BranchPriority"}))
+    abilities = Abilities("HiGHS", len(_ATTEMPTS), frozenset({"BranchPriority"}), streams_work=True)
 
     def close(self) -> None:
         """HiGHS leaves nothing behind."""
 
     def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
         scale = objective_scale(problem)
-        if (highs := loaded(problem, options_for(problem, request, scale), scale, channel.log)) is None:
+        options, log = options_for(problem, request, scale), _log_reader(problem, request, channel)
+        if (highs := loaded(problem, options, scale, log)) is None:
             return Claim(None, detail="HiGHS refused the problem; is a coefficient 1e15 or more?")
         _listen(highs, problem, request, channel, scale)
-        _share_points(highs, problem, request)
         if request.advice.start is not None:
             highs.setSolution(problem.num_cols, np.arange(problem.num_cols, dtype=np.int32), request.advice.start)
         if request.advice.basis is not None:
@@ -82,7 +85,7 @@ def options_for(problem: Problem, request: Request, scale: float) -> dict[str, A
         "time_limit": max(0.0, seconds),
         "primal_feasibility_tolerance": _stricter(tolerances.feasibility),
         "dual_feasibility_tolerance": _stricter(tolerances.optimality),
-        "threads": (cores() + 1) // 2 if threading.current_thread() is threading.main_thread() else 1,
+        "threads": max(1, settings.threads),
         "random_seed": settings.seed,
         "presolve": {-1: "choose", 0: "off"}.get(settings.presolve, "on"),
     }
@@ -97,11 +100,11 @@ def options_for(problem: Problem, request: Request, scale: float) -> dict[str, A
             "mip_feasibility_tolerance": _stricter(min(tolerances.integrality, tolerances.feasibility)),
             "objective_bound": request.goal.cutoff * scale,
         } | (_LIGHT if settings.light else {})
+        if request.hooks.on_work:
+            options["mip_min_logging_interval"] = _LOG_SECONDS
     else:
         options["simplex_iteration_limit"] = options["ipm_iteration_limit"] = int(min(limits.iterations, MAX_INT))
         options |= _METHODS.get(settings.method, {})
-    if settings.own_tolerances:
-        options = {name: value for name, value in options.items() if not name.endswith("_tolerance")}
     return options | _ATTEMPTS[settings.attempt]
 
 
@@ -123,22 +126,23 @@ def _listen(highs: Any, problem: Problem, request: Request, channel: Channel, sc
 
     for callback in (highs.cbMipInterrupt,) if problem.is_mip else (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
         callback.subscribe(poll)
-
-
-def _share_points(highs: Any, problem: Problem, request: Request) -> None:
-    on_point, best_known, given = request.hooks.on_point, request.hooks.best_known, None
-
-    def offer(event: Any) -> None:
-        nonlocal given
-        # Not in the root: given a poor point, HiGHS searches near that and not near its relaxation.
-        if best_known and event.data_out.mip_node_count > 0 and (x := best_known()) is not given and x is not None:
-            given = x
-            event.data_in.setSolution(x)
-
-    if problem.is_mip and on_point:
+    if problem.is_mip and (on_point := request.hooks.on_point):
         highs.cbMipImprovingSolution.subscribe(lambda event: on_point(np.array(event.data_out.mip_solution)))
-    if problem.is_mip and best_known:
-        highs.cbMipUserSolution.subscribe(offer)
+
+
+def _log_reader(problem: Problem, request: Request, channel: Channel) -> Callable[[str], None] | None:
+    """No callback of a MIP tells its iterations, but each line of its log ends with them and the time."""
+    if not problem.is_mip or not (on_work := request.hooks.on_work):
+        return channel.log
+    on_work(HIGHS_SEARCH.work(problem, 0))
+
+    def read(line: str) -> None:
+        if found := _PROGRESS.search(line):
+            on_work(HIGHS_SEARCH.work(problem, int(found[1]) * _PREFIXES[found[2]]))
+        if channel.log:
+            channel.log(line)
+
+    return read
 
 
 def _claim(highs: Any, problem: Problem, request: Request, scale: float) -> Claim:
@@ -148,6 +152,7 @@ def _claim(highs: Any, problem: Problem, request: Request, scale: float) -> Clai
     claim.x = np.array(solution.col_value) if solution.value_valid else None
     if problem.is_mip:
         claim.nodes, claim.bound = max(0, info.mip_node_count), info.mip_dual_bound / scale
+        claim.work = HIGHS_SEARCH.work(problem, claim.iterations)
         is_out_of_nodes = request.limits.solutions == INF or claim.nodes >= max(1, request.limits.nodes)
         if claim.status is Status.SOLUTION_LIMIT and is_out_of_nodes:
             claim.status = Status.NODE_LIMIT  # HiGHS has one status for both

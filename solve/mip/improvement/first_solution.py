@@ -9,6 +9,7 @@ from lpattr.model.result import Status
 from lpattr.model.tolerances import ENGINE_OBJECTIVE
 from lpattr.solve.core.incumbent import Incumbent
 from lpattr.solve.core.problem import Problem, elastic
+from lpattr.solve.core.request import Advice
 from lpattr.solve.lp.mending import mended_point
 from lpattr.solve.mip.improvement.improver import NAME, Improver
 from lpattr.solve.mip.improvement.neighbourhoods import KINDS, Relaxation
@@ -72,7 +73,7 @@ def reduce_violation(improver: Improver, run: Run, busy_seconds: Callable[[], fl
     nearest = Incumbent(stretched, run.request().with_goal(cutoff=INF))
     guess = improver.landscape.idle_value if relaxation is None else np.clip(relaxation.x, problem.lb, problem.ub)
     nearest.offer(_with_violations(problem, np.where(problem.integer, np.round(guess), guess)), NAME)
-    search = Improver(nearest, None, seed)
+    search = Improver(nearest, Advice(), seed)
     while improver.incumbent.x is None and nearest.x is not None and not run.stop():
         if nearest.objective <= ENGINE_OBJECTIVE:
             improver.incumbent.offer(mended_point(problem, nearest.x[: problem.num_cols], run), NAME)

@@ -8,6 +8,7 @@ from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.solve.core.incumbent import Incumbent
 from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Advice
 from lpattr.solve.core.verifier.gaps import engine_error
 from lpattr.solve.lp.mending import mended_point
 from lpattr.solve.mip.improvement.choice import Choice
@@ -21,9 +22,9 @@ NAME = "the improvement search"
 
 
 class Improver:
-    def __init__(self, incumbent: Incumbent, groups: Array | None, seed: int) -> None:
+    def __init__(self, incumbent: Incumbent, advice: Advice, seed: int) -> None:
         self.incumbent, self.problem = incumbent, incumbent.problem
-        self.landscape = Landscape(incumbent, groups, seed)
+        self.landscape = Landscape(incumbent, advice.groups, seed)
         self.choice, self._misses = Choice(self.landscape), 0
 
     def step(self, run: Run, busy_seconds: Callable[[], float]) -> None:

@@ -22,7 +22,7 @@ class Worker(NamedTuple):
     workers: int
     runs_root: bool
 
-    def work(self, is_settled: Callable[[], bool]) -> None:
+    def work(self) -> None:
         improver, run, incumbent = self.improver, self.run, self.improver.incumbent
         with suppress(FailedCheck):
             if self.number == 0:
@@ -35,7 +35,7 @@ class Worker(NamedTuple):
                 first_solution.round_relaxation(improver, run)
             if incumbent.x is None:
                 first_solution.reduce_violation(improver, run, self.busy_seconds, self.number)
-            while not run.stop() and not is_settled():
+            while not run.stop():
                 if incumbent.x is None or run.channel.interrupts.paused:
                     time.sleep(TUNING.nap)
                 else:

@@ -1,39 +1,15 @@
-"""The threads that work beside a main search, and the suspending of their solvers."""
+"""The threads that work beside the one that was asked."""
 
 import threading
-import time
 from collections.abc import Callable
 from contextvars import copy_context
-from dataclasses import dataclass
 
 from lpattr.model.errors import Error, in_one_line
 from lpattr.model.notices import warn
-from lpattr.solve.mip.sharing import Standing
-from lpattr.solve.runtime.interrupts import Interrupts
-
-
-@dataclass
-class Runner:
-    """A search that takes turns on the cores."""
-
-    interrupts: Interrupts
-    weight: Callable[[Standing], float]
-    credit: float = 0.0
-    _counted: float = 0.0
-    _since: float | None = None
-
-    def busy_seconds(self) -> float:
-        since = self._since
-        return self._counted + (0.0 if since is None else time.monotonic() - since)
-
-    def let_run(self, runs: bool) -> None:
-        self._counted = self.busy_seconds()
-        self._since = time.monotonic() if runs else None
-        self.interrupts.paused = not runs
 
 
 class SideThreads:
-    """The main search depends on none of them, so one that fails costs a warning."""
+    """The run depends on no one of them, so one that fails costs a warning."""
 
     def __init__(self) -> None:
         self.are_ending = threading.Event()

@@ -1,0 +1,1 @@
+"""CP-SAT, from OR-Tools: the extra `cpsat`. It only ever runs in a process of its own."""

@@ -1,0 +1,97 @@
+"""What is settled before the searches of a MIP begin: which solvers take part, on what terms, and with what means."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from lpattr.model.numbers import INF
+from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Request
+from lpattr.solve.engines.cpsat.presence import is_present
+from lpattr.solve.engines.in_process import CPSAT
+from lpattr.solve.mip.tuning import TUNING
+from lpattr.solve.runtime.contest import Entry, Handicap
+from lpattr.solve.runtime.run import Run
+
+_ENGINES = {"CBC": "cbc", "HiGHS": "highs-by-size", "CP-SAT": f"{CPSAT}-child"}
+_SMALL = 300  # nonzeros
+
+
+class Role(NamedTuple):
+    entry: Entry
+    request: Request
+    begins_at: float = 0.0  # seconds. An easy model is over by then, and has paid for no process that it did not need.
+    suits: Callable[[Problem], bool] | None = None  # if it cannot take every problem, nor an LP
+
+
+class Plan(NamedTuple):
+    began: float
+    limit: float  # seconds
+    cores: int
+    races: bool  # the first proof ends the run, whoever has it
+    is_bound_to_one: bool  # the user has named a solver, or set a limit that only the first one counts towards
+    improves: bool
+    roles: list[Role]  # the leader's first
+
+    @classmethod
+    def of(cls, problem: Problem, run: Run, request: Request, is_endless: bool) -> "Plan":
+        given, limits, began = run.parameters, request.limits, time.monotonic()
+        limit, solver = min(limits.deadline, run.deadline) - began, given["Solver"].lower()
+        limits_work = min(limits.nodes, limits.solutions) < INF
+        is_bound_to_one = limits_work or solver not in ("auto", "race")
+        improves = request.settings.improve and given["Heuristics"] > 0 and (run.free_cores > 1 or limit < INF)
+        # On a small problem with unbounded integers, any one solver may search for ever.
+        may_never_end = is_endless and problem.matrix.nonzeros <= _SMALL and not limits_work
+        if is_bound_to_one:
+            roles = _with_a_second_opinion(run, request, improves and limit < INF, may_never_end)
+        else:
+            roles = _in_contest(run, request, cbc_leads=may_never_end or request.advice.priorities is not None)
+        races = solver == "race" and not is_bound_to_one
+        return cls(began, limit, run.free_cores, races, is_bound_to_one, improves, roles)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.began
+
+
+def _entry(run: Run, name: str, factor: float | None = None, is_stand_in: bool = False) -> Entry:
+    """The leader has no factor. The others' first seconds count in full, since they get those in any case."""
+    handicap = Handicap() if factor is None else Handicap(TUNING.head_start, factor, TUNING.opinion_seconds)
+    return Entry(name, partial(run.engine_named, _ENGINES[name]), handicap, is_stand_in)
+
+
+def _in_contest(run: Run, request: Request, cbc_leads: bool) -> list[Role]:
+    alone = request.with_settings(threads=1)
+    on_half = request.with_settings(threads=max(1, (request.settings.threads or run.free_cores) // 2))
+    needless_until = TUNING.easy_seconds if run.parameters["Confirm"] == 0 else 0.0
+    if cbc_leads:
+        leader, second = Role(_entry(run, "CBC"), alone), Role(_entry(run, "HiGHS", TUNING.cbc_factor), on_half)
+    else:
+        leader, second = Role(_entry(run, "HiGHS"), on_half), Role(_entry(run, "CBC", TUNING.cbc_factor), alone)
+    roles = [leader, second._replace(begins_at=needless_until)]
+    if is_present():
+        roles.append(Role(_entry(run, "CP-SAT", TUNING.cpsat_factor), alone, TUNING.easy_seconds, _is_whole))
+    return roles
+
+
+def _with_a_second_opinion(run: Run, request: Request, leaves_cores: bool, may_never_end: bool) -> list[Role]:
+    threads, engine = request.settings.threads, run.engine
+    if engine.abilities.solver == "HiGHS":
+        other, threads = "CBC", threads or (run.free_cores + 1) // 2
+    else:
+        other = "HiGHS"
+    if leaves_cores and request.settings.threads:
+        threads = (threads + 1) // 2
+    leader = Role(Entry(engine.name, lambda: engine), request.with_settings(threads=max(1, threads)))
+    if run.parameters["Confirm"] == 0:
+        return [leader]
+    own = run.request().with_limits(deadline=request.limits.deadline).with_settings(presolve=-1)
+    own = own._replace(goal=request.goal).with_hooks(on_solution=request.hooks.on_solution)
+    return [leader, Role(_entry(run, other, TUNING.cbc_factor, is_stand_in=not may_never_end), own)]
+
+
+def _is_whole(problem: Problem) -> bool:
+    from lpattr.solve.engines.cpsat.whole_numbers import whole_box
+
+    return whole_box(problem) is not None

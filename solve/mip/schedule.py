@@ -1,0 +1,103 @@
+"""When each search of a MIP begins, and which have the cores."""
+
+import time
+
+from lpattr.model.numbers import INF
+from lpattr.model.platform import IS_PORTABLE
+from lpattr.solve.core.incumbent import Incumbent
+from lpattr.solve.core.request import Request
+from lpattr.solve.core.verifier.gaps import allowed_gap
+from lpattr.solve.mip.lineup import Plan
+from lpattr.solve.mip.prover import Prover
+from lpattr.solve.mip.replay import Replay
+from lpattr.solve.mip.sharing import Standing, improver_weight, leader_weight, rival_weight
+from lpattr.solve.mip.tuning import TUNING
+from lpattr.solve.runtime.run import Run
+from lpattr.solve.runtime.side_threads import SideThreads
+from lpattr.solve.runtime.turns import Runner, share_cores
+
+
+class Schedule:
+    def __init__(self, provers: list[Prover], incumbent: Incumbent, run: Run, request: Request, plan: Plan) -> None:
+        self._provers, self._incumbent, self._run, self._request, self._plan = provers, incumbent, run, request, plan
+        self._threads, self._beside = SideThreads(), run.branch()
+        self._replays = [Replay(each, incumbent, self._beside) for each in provers if each.name == "CBC"]
+        self._improvers: list[Runner] = []
+        self._improver_name = ""
+
+    def take_turns(self, awaited: list[Prover] | None) -> None:
+        """Once there is a proof, only the provers that are `awaited` have work to do."""
+        plan = self._plan
+        if awaited is None and plan.improves and not self._improvers and plan.elapsed >= self._improvers_at:
+            self._begin_improvers()
+        weights = self._weights() if awaited is None else [float(each in awaited) for each in self._provers]
+        weights += [0.0] * (len(self._provers) + len(self._improvers) - len(weights))
+        more_threads = self._provers[0].role.request.settings.threads - 1 if plan.limit < INF else 0
+        runners = [each.runner for each in self._provers] + self._improvers
+        share_cores(runners, weights, max(2 if plan.races else 1, plan.cores - more_threads))
+        for prover in self._provers:
+            if not prover.has_begun and not prover.run.channel.interrupts.paused:
+                prover.has_begun = True
+                prover.is_out |= not self._threads.start(f"the search of {prover.name}", prover.prove)
+            self._ask_for_its_point_if_due(prover)
+        for replay in self._replays:
+            if awaited is None and replay.is_due():
+                self._threads.start("the copying of a solution", replay.fetch)
+
+    def end(self) -> None:
+        self._threads.are_ending.set()
+        self._beside.cancel()
+        for prover in self._provers:
+            prover.run.cancel()
+        self._threads.join()
+
+    @property
+    def _improvers_at(self) -> float:
+        advice = self._request.advice
+        is_guided = self._plan.limit < INF and (advice.groups is not None or advice.hints is not None)
+        return 0.0 if is_guided else min(TUNING.quiet_seconds, TUNING.quiet_share * self._plan.limit)
+
+    def _begin_improvers(self) -> None:
+        from lpattr.solve.mip.improvement.improver import NAME, Improver
+        from lpattr.solve.mip.improvement.worker import Worker
+
+        plan, request, self._improver_name = self._plan, self._request, NAME
+        improver = Improver(self._incumbent, request.advice, request.settings.seed)
+        count = min(TUNING.most_improvers, plan.cores if plan.limit < INF else max(1, plan.cores - 2))
+        runs_root = all(each.name != "HiGHS" for each in self._provers)
+        for number in range(count):
+            run = self._beside.branch(self._run.engine_named("highs-child"))
+            run.channel.log = None
+            run.deadline = min(run.deadline, request.limits.deadline)
+            self._improvers.append(runner := Runner(run.channel.interrupts))
+            runner.let_run(False)
+            worker = Worker(improver, run, runner.seconds_with_a_core, number, count, runs_root)
+            self._threads.start("the search for better solutions", worker.work)
+
+    def _weights(self) -> list[float]:
+        """Of the provers, and then the improvers."""
+        plan, incumbent = self._plan, self._incumbent
+        heuristics = self._run.parameters["Heuristics"] if plan.improves else 0.0
+        since_gain = time.monotonic() - incumbent.progressed_at.get(self._improver_name, -INF)
+        now = Standing(
+            plan.cores, plan.limit, plan.elapsed, heuristics, incumbent.objective, incumbent.bound()[0], since_gain
+        )
+        improvers = [improver_weight(now, number) for number in range(len(self._improvers))]
+        return [self._weight(each, now) for each in self._provers] + improvers
+
+    def _weight(self, prover: Prover, now: Standing) -> float:
+        if prover.is_out or prover.has_answer or now.elapsed < prover.role.begins_at:
+            return 0.0
+        if prover.is_handing_over:
+            return INF
+        if prover is self._provers[0]:
+            return leader_weight(now, self._plan.is_bound_to_one)
+        return TUNING.gaining if prover.entry.is_stand_in else rival_weight(now, prover.entry.handicap.factor)
+
+    def _ask_for_its_point_if_due(self, prover: Prover) -> None:
+        """Near the limit and far from a proof, so that the improvement search can still use the point."""
+        plan = self._plan
+        if plan.improves and plan.elapsed > TUNING.handover_share * plan.limit and prover.is_ahead and not IS_PORTABLE:
+            gap = prover.announced - self._incumbent.bound_of(prover.name)
+            if gap > TUNING.far_from_proof_gaps * allowed_gap(prover.announced, self._request):
+                prover.run.channel.interrupts.wind_up()

@@ -20,14 +20,15 @@ class Timed(NamedTuple):
     megabytes: float  # the peak of the process or of its largest child
     code: int
     out: str
+    processor_seconds: float = 0.0  # of the process and its children
 
     @property
     def facts(self) -> dict[str, Any]:
         return json.loads(self.out)["model"] if self.out.startswith("{") else {}
 
 
-def timed(*command: Any, cache: bool = False) -> Timed:
-    environment = os.environ | ({} if cache else {"LPATTR_CACHE": "off"})
+def timed(*command: Any, cache: bool = False, **variables: str) -> Timed:
+    environment = os.environ | variables | ({} if cache else {"LPATTR_CACHE": "off"})
     with tempfile.TemporaryFile("w+") as out:
         began = time.perf_counter()
         process = subprocess.Popen(
@@ -40,7 +41,7 @@ def timed(*command: Any, cache: bool = False) -> Timed:
         _, status, usage = os.wait4(process.pid, 0)
         seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
         out.seek(0)
-        return Timed(seconds, usage.ru_maxrss / 1024, process.returncode, out.read())
+        return Timed(seconds, usage.ru_maxrss / 1024, process.returncode, out.read(), usage.ru_utime + usage.ru_stime)
 
 
 def in_turns(rounds: int, *commands: Callable[[], Timed]) -> list[Timed]:

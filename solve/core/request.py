@@ -52,7 +52,12 @@ class Advice(NamedTuple):
     priorities: Array | None = None  # the largest is branched on first
     groups: Array | None = None  # the user's Partition labels
     hints: Array | None = None  # values that may be wrong, and NaN where there is none
+    hint_priorities: Array | None = None
+    others: tuple[Array, ...] = ()  # feasible points that are worse than the start
     basis: Array | None = None  # of the columns and then the rows
+
+    def for_an_engine(self) -> "Advice":
+        return Advice(self.start, self.priorities, basis=self.basis)
 
 
 class Hooks(NamedTuple):
@@ -61,6 +66,7 @@ class Hooks(NamedTuple):
     on_bounds: Callable[[float, float], None] | None = None  # hears the incumbent and the bound as they move
     on_point: Callable[[Array], None] | None = None  # hears each better point of a MIP, unchecked, if the engine tells
     on_solution: Callable[[Array], None] | None = None  # hears what each `Incumbent` takes, even of a relaxation
+    on_guided: Callable[[dict[str, Any]], None] | None = None  # hears of each sub-MIP that hints or groups have shaped
     on_work: Callable[[float], None] | None = (
         None  # hears the counted work so far, or less; never more than the claim's
     )
@@ -86,7 +92,7 @@ class Request(NamedTuple):
     def with_settings(self, **changes: Any) -> "Request":
         return self._replace(settings=self.settings._replace(**changes))
 
-    def with_advice(self, **changes: Array | None) -> "Request":
+    def with_advice(self, **changes: Any) -> "Request":
         return self._replace(advice=self.advice._replace(**changes))
 
     def with_hooks(self, **changes: Callable[..., Any] | None) -> "Request":

@@ -111,7 +111,7 @@ class _Call:
 
     def solve(self, problem: Problem) -> Claim:
         child, request, interrupts = self.child, self.request, self.channel.interrupts
-        plain = request._replace(hooks=Hooks()).with_advice(groups=None, hints=None)
+        plain = request._replace(hooks=Hooks(), advice=request.advice.for_an_engine())
         child.send("solve", (problem, plain, self.channel.log is not None, request.hooks.on_work is not None))
         while True:
             kind, content = child.receive()

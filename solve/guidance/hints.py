@@ -3,9 +3,9 @@
 1. Hold the hinted integers. While that is infeasible, release the lowest priority.
 2. Leave everything free, at a cost for each step away from a hint. This mends hints that are wrong or contradictory.
 3. If that followed most hints, release them a part at a time, by rising priority, and hold the rest at the incumbent.
-"""
 
-from dataclasses import replace
+Where the improvement search takes the guidance, it does the work of the last two, beside the solvers.
+"""
 
 import numpy as np
 
@@ -13,11 +13,12 @@ from lpattr.model.access import stored
 from lpattr.model.numbers import INF, Array
 from lpattr.model.tolerances import FOLLOWED_HINT
 from lpattr.solve.core.outcome import Outcome, infeasible
-from lpattr.solve.core.problem import Builder, Problem
 from lpattr.solve.core.propagation import Propagation
 from lpattr.solve.guidance.stage import Failed, Search
+from lpattr.solve.mip.improvement.hinted import near_hints
 
 _MOST_LEVELS = 4
+_HOLD, _BRIEF_HOLD, _NEAR = 0.15, 0.05, 0.5  # shares of the time left
 _PART, _MOST_PARTS = 50, 20
 
 
@@ -40,8 +41,11 @@ def try_hints(search: Search) -> None:
         return
     priority = search.plain.extend(stored(search.plain.model, "VarHintPri"), 0)
     search.run.progress.stage = "following hints"
-    _hold(search, hints, priority, search.run.share(0.15))
-    _stay_near(search, hints, priority, search.run.share(0.5))
+    _hold(search, hints, priority, search.run.share(_BRIEF_HOLD if search.guides_the_improver else _HOLD))
+    if search.guides_the_improver:
+        search.request = search.request.with_advice(hints=hints, hint_priorities=priority)
+    else:
+        _stay_near(search, hints, priority, search.run.share(_NEAR))
 
 
 def _record(search: Search, stage: str, what: str, x: Array | None, last: Outcome) -> None:
@@ -70,13 +74,8 @@ def _hold(search: Search, hints: Array, priority: Array, deadline: float) -> Non
 
 def _stay_near(search: Search, hints: Array, priority: Array, deadline: float) -> None:
     problem, hinted = search.problem, ~np.isnan(hints)
-    # Leaving a hint costs about what its variable does, and up to three times that for the highest priority.
-    costs = np.abs(problem.cost)
-    typical = next((float(each[each > 0].mean()) for each in (costs[hinted], costs) if each.any()), 1.0)
-    ranks = np.unique(np.where(hinted, priority, priority[hinted].min()), return_inverse=True)[1]
-    weights = np.where(costs > 0, costs, typical) * (1 + 2 * ranks / max(1, ranks.max()))
     request = search.sub_request(deadline, nodes=0).with_advice(priorities=None).with_goal(gap=0.01)
-    outcome = search.solve_part(_with_distance_cost(problem, hints, weights), request)
+    outcome = search.solve_part(near_hints(problem, hints, priority), request)
     x = None if outcome.x is None else outcome.x[: problem.num_cols]
     _record(search, "near", "at a cost for leaving them", x, outcome)
     # More time is worth it only if the hints are mostly right, and the model is too hard for its root.
@@ -96,18 +95,3 @@ def _release(search: Search, hinted: Array, priority: Array, deadline: float) ->
         if isinstance(outcome, Failed):
             break
     _record(search, "release", f"released in {parts} parts", search.best, outcome)
-
-
-def _with_distance_cost(problem: Problem, hints: Array, weights: Array) -> Problem:
-    """|x - h| is linear in x where h is a bound; elsewhere it is p + q, with x - p + q = h."""
-    direction = np.select([hints == problem.lb, hints == problem.ub], [1.0, -1.0], 0.0)
-    slopes = direction * weights
-    builder = Builder(
-        replace(problem, cost=problem.cost + slopes, offset=problem.offset - slopes @ np.nan_to_num(hints))
-    )
-    inside = np.flatnonzero(~np.isnan(hints) & (direction == 0))
-    rows = builder.add_rows(len(inside), hints[inside], hints[inside])
-    builder.add_entries(rows, inside, 1.0)
-    for sign in (-1.0, 1.0):
-        builder.add_entries(rows, builder.add_columns(len(inside), cost=weights[inside]), sign)
-    return builder.build()

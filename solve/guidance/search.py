@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from lpattr.model.access import stored
-from lpattr.model.notices import note, warn
-from lpattr.model.numbers import INF, UNDEFINED, Array
+from lpattr.model.notices import counted, note, warn
+from lpattr.model.numbers import INF, UNDEFINED, Array, rounded
 from lpattr.model.result import Status
 from lpattr.solve.core.outcome import Outcome, Proof
 from lpattr.solve.core.request import Goal, Request
@@ -89,7 +89,12 @@ class _Stages:
         self.timeline: list[tuple[float, float, float]] = []
         self.partition = Partition(search)
         search.incumbent.on_change = lambda: self._mark(search.objective, self.bound)
-        self.places = search.run.parameters["PartitionPlace"] if self.partition.groups else 0
+        given = search.run.parameters
+        self.places = given["PartitionPlace"] if self.partition.groups else 0
+        self._gives_groups = bool(self.places)
+        if self.places and "PartitionPlace" not in given.given and search.guides_the_improver:
+            self.places = 0
+        self._beside: list[dict[str, Any]] = []  # what the improvement search did with the guidance
         if search.request.limits.solutions < INF:
             self.places &= 16 | 1  # the solutions of several slices cannot be counted against one limit
 
@@ -148,6 +153,7 @@ class _Stages:
         self._mark(search.objective, min(self.bound, search.objective), is_last=True)
         if status not in (Status.TIME_LIMIT, Status.INTERRUPTED):
             return
+        self._report_improver()
         finder = search.incumbent.found_by
         parts = [f"the solution is from {finder}"] if search.best is not None and finder else []
         parts += [f"the bound is from {self._bounded_by}"] if self._bounded_by else []
@@ -155,6 +161,14 @@ class _Stages:
             parts = [f"the solution and the bound are from {finder}"]
         if parts:
             search.record("search", ", and ".join(parts), found_by=finder, bounded_by=self._bounded_by)
+
+    def _report_improver(self) -> None:
+        """Only for a run that was cut short. In any other it changed nothing, and did more or less by the clock."""
+        search = self.search
+        search.report += self._beside
+        for kinds, subject in ((("hints",), "hints"), (("partition", "crossing"), "partition")):
+            if gains := [each["gain"] for each in self._beside if each["kind"] in kinds]:
+                note(f"{subject}, beside the search: {counted(len(gains), 'sub-MIP')}, gain {rounded(sum(gains))}")
 
     def _mark(self, incumbent: float, bound: float, is_last: bool = False) -> None:
         search, timeline = self.search, self.timeline
@@ -167,15 +181,25 @@ class _Stages:
     def _slice(self, request: Request) -> Status:
         search = self.search
 
+        shown = search.objective
+
         def show(incumbent: float, bound: float) -> None:
-            self._mark(min(incumbent, search.objective), max(bound, self.bound))
+            nonlocal shown
+            shown = min(incumbent, search.objective)
+            self._mark(shown, max(bound, self.bound))
+
+        def record(facts: dict[str, Any]) -> None:
+            value = search.plain.user_value(shown) if shown < INF else None
+            self._beside.append(facts | {"place": "beside the search", "ObjVal": value})
 
         search.run.progress.stage = "searching"
-        groups = self.partition.labels if self.partition.groups else None
+        groups = self.partition.labels if self._gives_groups else None
         limits = request.limits
         improve = limits.nodes == limits.solutions == INF or limits.nodes == search.request.limits.nodes
         request = request.with_advice(start=search.best, groups=groups).with_settings(improve=improve)
-        request = request.with_hooks(on_bounds=show)
+        if search.guides_the_improver:
+            request = request.with_advice(others=tuple(search.incumbent.others))
+        request = request.with_hooks(on_bounds=show, on_guided=record)
         self.last = outcome = search.solve(search.problem, search.run, request)
         search.offer(outcome.x, outcome.found_by)
         if outcome.bound > self.bound:

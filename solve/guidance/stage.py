@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lpattr.model.errors import SolverError
+from lpattr.model.lazy import cached_property
 from lpattr.model.notices import note
 from lpattr.model.numbers import INF, Array, rounded
 from lpattr.model.result import Status
@@ -12,6 +13,7 @@ from lpattr.solve.core.outcome import Outcome, infeasible
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.points import feasible_point
+from lpattr.solve.mip.switched_rows import LARGEST_M, SwitchedRows
 from lpattr.solve.runtime.run import Run, Solve
 from lpattr.solve.transforms.fixing import WithoutFixed
 from lpattr.solve.transforms.reformulations.plain import Plain
@@ -34,6 +36,18 @@ class Search:
         self.solve = solve
         self.incumbent = Incumbent(self.problem, request, keeps=None)
         self.report: list[dict[str, Any]] = []
+
+    @cached_property
+    def guides_the_improver(self) -> bool:
+        """Whether hints and groups go to the improvement search, and not to stages that would hold up the solvers.
+
+        Its points count only at a time limit, and it runs only on a problem that the solvers can take as it is.
+        """
+        limits, problem = self.request.limits, self.problem
+        has_only_a_time_limit = limits.deadline < INF and limits.nodes == limits.solutions == INF
+        if not has_only_a_time_limit or self.run.parameters["Heuristics"] == 0 or problem.quadratic is not None:
+            return False
+        return SwitchedRows(problem).largest_m <= LARGEST_M
 
     @property
     def best(self) -> Array | None:

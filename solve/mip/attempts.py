@@ -42,6 +42,7 @@ class Searcher(NamedTuple):
 
 def as_a_step(request: Request) -> Request:
     """For a search whose points and bounds are not yet those of the asker's problem."""
+    request = request._replace(advice=request.advice.for_an_engine())
     return request.with_hooks(on_bounds=None).with_limits(solutions=INF).with_settings(improve=False)
 
 

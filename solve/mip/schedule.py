@@ -58,11 +58,14 @@ class Schedule:
         return 0.0 if is_guided else min(TUNING.quiet_seconds, TUNING.quiet_share * self._plan.limit)
 
     def _begin_improvers(self) -> None:
-        from lpattr.solve.mip.improvement.improver import NAME, Improver
+        from lpattr.solve.mip.improvement.improver import Improver
+        from lpattr.solve.mip.improvement.neighbourhoods import NAME
         from lpattr.solve.mip.improvement.worker import Worker
 
         plan, request, self._improver_name = self._plan, self._request, NAME
-        improver = Improver(self._incumbent, request.advice, request.settings.seed)
+        for point in request.advice.others:
+            self._incumbent.offer(point)
+        improver = Improver(self._incumbent, request.advice, request.settings.seed, request.hooks.on_guided)
         count = min(TUNING.most_improvers, plan.cores if plan.limit < INF else max(1, plan.cores - 2))
         runs_root = all(each.name != "HiGHS" for each in self._provers)
         for number in range(count):

@@ -48,6 +48,8 @@ class Tuning:
     # The improvement search's first point. Here a share is of the time left.
 
     jump_seconds: float = 0.5  # for HiGHS's feasibility jump
+    hints_share: float = 0.1  # for the point nearest to the hints
+    hints_pull: float = 10.0  # times a variable's cost, for leaving its hint there
     pump_share: float = 0.3  # for CBC's feasibility pump
     pump_nodes: int = 200
     root_work_share: float = 0.25  # for HiGHS's root, on the processor
@@ -81,6 +83,7 @@ class Tuning:
     step_decay: float = 0.7  # the step's exponent at each reversal
     least_step: float = 1.15
     effort_step: float = 1.4  # for a kind whose sub-MIP ran out of time with nothing
+    guided_misses: int = 3  # in a row, after which the user's groups or hints are one kind among the others
     exploring: float = 0.25  # the share of choices that go to the kind that has had the least time
     memory: float = 0.7  # what is kept of a kind's record, at each new try
     prior_reward: float = 0.02  # a kind's rate begins as this reward

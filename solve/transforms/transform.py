@@ -54,6 +54,8 @@ class Transform(ABC):
             request.with_advice(start=_carried(self.forward, advice.start), hints=_carried(self.forward, advice.hints))
             .with_advice(priorities=_carried(self.labels, advice.priorities))
             .with_advice(groups=_carried(self.labels, advice.groups))
+            .with_advice(hint_priorities=_carried(self.labels, advice.hint_priorities))
+            .with_advice(others=tuple(map(self.forward, advice.others)))
             .with_goal(cutoff=request.goal.cutoff - constant)
             .with_hooks(on_bounds=shifted, on_solution=carried_back, on_point=None)
         )

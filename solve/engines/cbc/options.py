@@ -104,6 +104,8 @@ def _mip_options(problem: Problem, request: Request, build: Build) -> str:
     options += (
         f" -integerT {max(_LEAST_INTEGER_TOLERANCE, min(request.tolerances.integrality / 100, 1e-3 / largest)):.3g}"
     )
+    if build is not Build.CLASSIC:
+        options += " -strategy easy"  # or it restarts on a reduced model, and that search can lose the optimum
     if request.limits.nodes < INF:
         fewest = 1 if build is Build.DEVELOPMENT else 0  # that build takes 0 for no limit
         options += f" -maxNodes {int(min(max(request.limits.nodes, fewest), MAX_INT))}"

@@ -36,7 +36,7 @@ class CpSatEngine:
         grid = on_grid(problem, request.tolerances.feasibility / 10, request.goal.cutoff, step)
         solver, progress = sat.SolveWrapper(), _Progress(problem, grid, request)
         model = _model(sat, problem, grid, request.advice.start)
-        solver.set_parameters(_parameters(sat, grid, request, logs=channel.log is not None))
+        solver.set_parameters(_parameters(sat, problem, grid, request, logs=channel.log is not None))
         solver.add_solution_callback(listener := _listener(sat, progress.hear_point))
         solver.add_best_bound_callback(progress.hear_bound)
         if channel.log:
@@ -72,12 +72,15 @@ def _whole(values: Array) -> list[int]:
     return values.astype(np.int64).tolist()
 
 
-def _parameters(sat: Any, grid: Grid, request: Request, logs: bool) -> Any:
+def _parameters(sat: Any, problem: Problem, grid: Grid, request: Request, logs: bool) -> Any:
     """One worker searches alike each time. `light` has it take turns among all of its methods, local search too."""
     parameters, settings = sat.SatParameters(), request.settings
     parameters.num_workers, parameters.interleave_search = 1, settings.light
     parameters.random_seed = settings.seed or parameters.random_seed
     parameters.cp_model_presolve = settings.presolve != 0 and not (grid.holds_an_optimum and settings.attempt)
+    if not problem.cost[grid.ub - grid.lb == 1].any():
+        # As in a schedule, whose cost lies on its times. LPs say little there, and the other solvers use them anyway.
+        parameters.linearization_level = 0
     parameters.catch_sigint_signal = False
     parameters.log_search_progress, parameters.log_to_stdout = logs, False
     parameters.max_time_in_seconds = max(0.0, request.limits.deadline - time.monotonic())

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lpattr.solve.mip.improvement.neighbourhoods import KINDS, Freeing, Kind, Landscape
+from lpattr.solve.mip.improvement.neighbourhoods import KINDS, NAME, Freeing, Kind, Landscape
 from lpattr.solve.mip.tuning import TUNING
 
 
@@ -37,12 +37,13 @@ class Choice:
         self._landscape, self._lock = landscape, threading.Lock()
         self._usual_gain = 0.0
         has_continuous = bool((landscape.movable & ~landscape.integers).any())
-        share = min(TUNING.first_share, TUNING.first_count / max(1, int(landscape.integers.sum())))
         self.arms = [
-            Arm(kind, TUNING.first_share / 2 if kind.freeing is Freeing.CHOSEN else share)
+            Arm(kind, _first_share(kind, landscape))
             for kind in KINDS
-            if has_continuous or kind.freeing is not Freeing.VARIABLES
+            if has_continuous or kind.freeing not in (Freeing.VARIABLES, Freeing.GROUP)
         ]
+        self._guided_misses = 0  # in a row, since the last point from another search
+        self._finder_at = 0.0
 
     def next(self) -> Arm:
         with self._lock:
@@ -51,13 +52,23 @@ class Choice:
             tried = [arm for arm in arms if arm.tries]
             is_idle = not any(arm.recent_reward > TUNING.prior_reward for arm in tried)
             exploring = 2 * TUNING.exploring if len(tried) < len(arms) else TUNING.exploring
-            if is_idle or landscape.random.random() < exploring:
+            if (guided := next((each for each in arms if each.kind.is_guided), None)) and self._trusts_guidance():
+                arm = guided
+            elif is_idle or landscape.random.random() < exploring:
                 arm = min(arms, key=lambda each: (each.tries > 0, each.seconds))
             else:
                 rates = np.array([each.rate / each.effort for each in tried])  # so time, not tries, follows the rate
                 arm = tried[landscape.random.choice(len(tried), p=rates / rates.sum())]
             arm.tries += 1
             return arm
+
+    def _trusts_guidance(self) -> bool:
+        """The user's guidance goes first on each new point from a solver, for as long as it gains."""
+        progressed_at = self._landscape.incumbent.progressed_at.copy()
+        latest = max((moment for finder, moment in progressed_at.items() if finder != NAME), default=0.0)
+        if latest > self._finder_at:
+            self._finder_at, self._guided_misses = latest, 0
+        return self._guided_misses < TUNING.guided_misses
 
     def record(self, arm: Arm, gain: float, seconds: float, exhausted: bool) -> None:
         """A neighbourhood that held nothing better was too small, and one that was not searched through too large.
@@ -71,8 +82,20 @@ class Choice:
             arm.recent_reward = TUNING.memory * arm.recent_reward + reward
             arm.recent_seconds = TUNING.memory * arm.recent_seconds + seconds
             arm.seconds += seconds
+            if arm.kind.is_guided:
+                self._guided_misses = (
+                    0 if gain and self._guided_misses < TUNING.guided_misses else self._guided_misses + 1
+                )
             arm.resize(grow=exhausted, strength=0.5 if gain else 1.0)
             if not gain and not exhausted:
                 arm.effort *= TUNING.effort_step
             elif gain and exhausted:
                 arm.effort = max(1.0, arm.effort / TUNING.effort_step)
+
+
+def _first_share(kind: Kind, landscape: Landscape) -> float:
+    if kind.needs == "groups" and landscape.groups:
+        return 1 / len(landscape.groups.numbers)
+    if kind.freeing is Freeing.CHOSEN:
+        return TUNING.first_share / 2
+    return min(TUNING.first_share, TUNING.first_count / max(1, int(landscape.integers.sum())))

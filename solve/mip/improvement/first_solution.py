@@ -11,8 +11,9 @@ from lpattr.solve.core.incumbent import Incumbent
 from lpattr.solve.core.problem import Problem, elastic
 from lpattr.solve.core.request import Advice
 from lpattr.solve.lp.mending import mended_point
-from lpattr.solve.mip.improvement.improver import NAME, Improver
-from lpattr.solve.mip.improvement.neighbourhoods import KINDS, Relaxation
+from lpattr.solve.mip.improvement.hinted import near_hints
+from lpattr.solve.mip.improvement.improver import Improver
+from lpattr.solve.mip.improvement.neighbourhoods import KINDS, NAME, Relaxation
 from lpattr.solve.mip.tuning import TUNING
 from lpattr.solve.runtime.run import Run
 
@@ -28,6 +29,18 @@ def try_quick_points(improver: Improver, run: Run) -> None:
     if incumbent.x is None:
         request = run.request().with_settings(presolve=0).with_limits(solutions=1, nodes=0, work_seconds=seconds)
         incumbent.offer(mended_point(problem, run.call(problem, request).x, run), NAME)
+
+
+def follow_hints(improver: Improver, run: Run) -> None:
+    """The point nearest to the hints, whether or not another is known."""
+    problem, advice = improver.problem, improver.advice
+    if advice.hints is None or advice.hint_priorities is None:
+        return
+    seconds = min(TUNING.most_opening_seconds, TUNING.hints_share * run.seconds_left)
+    request = run.request().with_settings(light=True).with_limits(nodes=0, work_seconds=seconds).with_goal(gap=0.01)
+    x = run.call(near_hints(problem, advice.hints, advice.hint_priorities, TUNING.hints_pull), request).x
+    gain = improver.incumbent.offer(mended_point(problem, None if x is None else x[: problem.num_cols], run), NAME)
+    improver.on_guided({"kind": "hints", "stage": "near", "gain": gain if gain < INF else 0.0})
 
 
 def try_root(improver: Improver, run: Run) -> None:
@@ -52,7 +65,7 @@ def round_relaxation(improver: Improver, run: Run) -> None:
     rounding = next(kind for kind in KINDS if kind.around_relaxation)
     for share in TUNING.rounding_shares:
         if improver.incumbent.x is None and improver.landscape.relaxation:
-            x = improver.search(rounding, share, run, TUNING.rounding_effort)[0]
+            x = improver.search(rounding, share, run, TUNING.rounding_effort).x
             improver.incumbent.offer(mended_point(improver.problem, x, run), NAME)
 
 

@@ -1,6 +1,7 @@
 """One problem's improvement search. Any number of threads may each call `step`, with a run of their own."""
 
 from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,19 +13,27 @@ from lpattr.solve.core.request import Advice
 from lpattr.solve.core.verifier.gaps import engine_error
 from lpattr.solve.lp.mending import mended_point
 from lpattr.solve.mip.improvement.choice import Choice
-from lpattr.solve.mip.improvement.neighbourhoods import Freeing, Kind, Landscape
+from lpattr.solve.mip.improvement.neighbourhoods import NAME, Freeing, Kind, Landscape
 from lpattr.solve.mip.improvement.sub_problem import held_at
 from lpattr.solve.mip.tuning import TUNING
 from lpattr.solve.runtime.engine import Claim
 from lpattr.solve.runtime.run import Run
 
-NAME = "the improvement search"
+
+class Searched(NamedTuple):
+    """Of one neighbourhood."""
+
+    x: Array | None  # its best point, unchecked
+    is_exhausted: bool
+    held: int  # variables
 
 
 class Improver:
-    def __init__(self, incumbent: Incumbent, advice: Advice, seed: int) -> None:
-        self.incumbent, self.problem = incumbent, incumbent.problem
-        self.landscape = Landscape(incumbent, advice.groups, seed)
+    def __init__(
+        self, incumbent: Incumbent, advice: Advice, seed: int, on_guided: Callable[[dict[str, Any]], None] | None = None
+    ) -> None:
+        self.incumbent, self.problem, self.advice = incumbent, incumbent.problem, advice
+        self.landscape, self.on_guided = Landscape(incumbent, advice, seed), on_guided or (lambda _: None)
         self.choice, self._misses = Choice(self.landscape), 0
 
     def step(self, run: Run, busy_seconds: Callable[[], float]) -> None:
@@ -32,10 +41,14 @@ class Improver:
         arm, began, base = self.choice.next(), busy_seconds(), self.incumbent.x
         assert base is not None
         sideways = self._misses >= TUNING.sideways_after and self.landscape.random.random() < TUNING.sideways_share
+        groups = self.landscape.groups if arm.kind.needs == "groups" else None
         while True:
-            before = busy_seconds()
-            x, exhausted = self.search(arm.kind, arm.share, run, arm.effort, sideways)
+            before, turn = busy_seconds(), groups.next_turn() if groups else 0
+            x, exhausted, held = self.search(arm.kind, arm.share, run, arm.effort, sideways, turn)
             gain = self._take(x, base, run, sideways)
+            if arm.kind.is_guided:
+                facts = groups.facts(turn) if groups else {"kind": "hints", "stage": "release"}
+                self.on_guided(facts | {"fixed": held, "gain": gain})
             was_quick = busy_seconds() - before < TUNING.quick_share * TUNING.sub_seconds
             if gain or not exhausted or not was_quick or arm.share == 1 or run.stop():
                 break
@@ -44,28 +57,28 @@ class Improver:
         self._misses = 0 if gain else self._misses + 1
 
     def search(
-        self, kind: Kind, share: float, run: Run, effort: float, sideways: bool = False
-    ) -> tuple[Array | None, bool]:
-        """The best point of one neighbourhood, unchecked, and whether the neighbourhood was searched through."""
+        self, kind: Kind, share: float, run: Run, effort: float, sideways: bool = False, turn: int = 0
+    ) -> Searched:
         landscape, centre = self.landscape, self.incumbent.x
         if kind.around_relaxation:
             assert landscape.relaxation
             centre = np.where(self.problem.integer, np.round(landscape.relaxation.x), landscape.relaxation.x)
         assert centre is not None
-        free = landscape.free(kind, centre, share)
+        free = landscape.free(kind, centre, share, turn)
         if kind.around_relaxation and landscape.relaxation:
             free |= centre != landscape.relaxation.x
+        held = int((landscape.movable & ~free).sum())
         if not (reduced := held_at(self.problem, free, centre)):
-            return None, True
+            return Searched(None, True, held)
         part, columns, x = reduced
         if kind.freeing is Freeing.CHOSEN and not (core := landscape.core(part, columns, centre)).all():
             part, columns = part.part(np.ones(part.num_rows, bool), core, centre[columns]), columns[core]
         if not part.matrix.nonzeros:
-            return x, True
+            return Searched(x, True, held)
         claim = self._solve(part, None if sideways or kind.around_relaxation else centre[columns], run, effort)
         if claim.x is not None:
             x[columns] = claim.x
-        return None if claim.x is None else x, claim.status in (Status.OPTIMAL, Status.INFEASIBLE)
+        return Searched(None if claim.x is None else x, claim.status in (Status.OPTIMAL, Status.INFEASIBLE), held)
 
     def _solve(self, part: Problem, start: Array | None, run: Run, effort: float) -> Claim:
         best = self.incumbent.x

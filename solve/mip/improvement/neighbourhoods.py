@@ -13,8 +13,11 @@ from lpattr.model.platform.machine import address_room
 from lpattr.model.tolerances import NEARLY_WHOLE
 from lpattr.solve.core.incumbent import Incumbent
 from lpattr.solve.core.problem import Problem
+from lpattr.solve.core.request import Advice
+from lpattr.solve.mip.improvement.groups import Groups
 from lpattr.solve.mip.tuning import TUNING
 
+NAME = "the improvement search"
 # Bytes. SciPy's graphs bring a BLAS of about 100 MB, which tries for ever, and holds every thread, if it has no room.
 _ROOM_FOR_GRAPHS = 150 << 20
 
@@ -28,6 +31,8 @@ class Freeing(Enum):
     INTEGERS = auto()  # a share of the integers, and every continuous variable
     VARIABLES = auto()  # a share of all variables, so that the sub-MIP's size does not grow with the model's
     CHOSEN = auto()  # a share of the nonzero integers, and all that are zero: for assigning, covering and routing
+    GROUP = auto()  # the next of the user's groups, with group 0
+    OWN_GROUP = auto()  # the same, but of group 0 only what is shared or goes with that group
 
 
 class Kind(NamedTuple):
@@ -37,12 +42,17 @@ class Kind(NamedTuple):
     needs: str = ""  # an attribute of the landscape
     around_relaxation: bool = False  # the others are held at the rounded relaxation, not at the incumbent
 
+    @property
+    def is_guided(self) -> bool:
+        return self.needs in ("groups", "hints")
+
 
 class Landscape:
     """What the rankings know of a problem."""
 
-    def __init__(self, incumbent: Incumbent, groups: Array | None, seed: int) -> None:
-        self.incumbent, self.problem, self.groups = incumbent, incumbent.problem, groups
+    def __init__(self, incumbent: Incumbent, advice: Advice, seed: int) -> None:
+        self.incumbent, self.problem, self.hints = incumbent, incumbent.problem, advice.hints
+        self.groups = None if advice.groups is None else Groups(self.problem, advice.groups)
         self.relaxation: Relaxation | None = None
         self.random = np.random.default_rng(seed)
         self.movable = self.problem.lb < self.problem.ub
@@ -53,8 +63,10 @@ class Landscape:
     def others(self) -> list[Array] | None:
         return list(self.incumbent.others.copy()) or None
 
-    def free(self, kind: Kind, x: Array, share: float) -> Array:
-        """A mask."""
+    def free(self, kind: Kind, x: Array, share: float, turn: int = 0) -> Array:
+        """A mask. For a kind that goes by groups, `turn` says which is first."""
+        if kind.needs == "groups":
+            return self._free_groups(kind, x, share, turn)
         ranks, idle = kind.ranking(self, x), self.integers & (x == self.idle_value)
         counted = self.movable if kind.freeing is Freeing.VARIABLES else self.integers
         if kind.freeing is Freeing.CHOSEN:
@@ -62,6 +74,18 @@ class Landscape:
         candidates, free = np.flatnonzero(counted), self.movable & ~counted
         first = np.lexsort((self.random.random(len(candidates)), ranks[candidates]))
         free[candidates[first[: max(2, round(share * len(candidates)))]]] = True
+        return free
+
+    def _free_groups(self, kind: Kind, x: Array, share: float, turn: int) -> Array:
+        """Whole groups. If the share is under half of one, then that part of it which is nearest to some member."""
+        groups = self.groups
+        assert groups
+        places = groups.from_turn(groups.owners if kind.freeing is Freeing.OWN_GROUP else groups.labels, turn)
+        count = share * len(groups.numbers)
+        free, members = self.movable & (places < max(1, round(count))), np.flatnonzero(self.integers & (places == 0))
+        if count < 0.5 and len(members):
+            distances = self.distances(self.random.choice(members, 1), 2.0)[members]
+            free[members[np.argsort(distances)[max(2, round(count * len(members))) :]]] = False
         return free
 
     def core(self, part: Problem, columns: Array, x: Array) -> Array:
@@ -153,17 +177,22 @@ def _against_another_point(landscape: Landscape, x: Array) -> Array:
     return landscape.distances(np.flatnonzero(differs) if differs.any() else landscape.seeds(x), 1.0)
 
 
-def _by_groups(landscape: Landscape, x: Array) -> Array:
-    """The user's groups in a random order, after group 0 and before the variables with no group."""
-    assert landscape.groups is not None
-    labels, group = np.unique(landscape.groups, return_inverse=True)
-    return np.select([labels == 0, labels < 0], [-1.0, INF], landscape.random.random(len(labels)))[group]
+def _against_hints(landscape: Landscape, x: Array) -> Array:
+    """Where the hints and x differ, spreading from one such place."""
+    assert landscape.hints is not None
+    differs = landscape.integers & (np.abs(landscape.hints - x) > NEARLY_WHOLE)
+    if not differs.any():
+        return _short_rows_first(landscape, x)
+    distances = landscape.distances(landscape.random.choice(np.flatnonzero(differs), 1), 2.0)
+    return np.argsort(np.argsort(distances)) * np.where(differs, 1.0, 10.0)
 
 
 KINDS = (
+    Kind("own group", _at_random, Freeing.OWN_GROUP, needs="groups"),
+    Kind("group", _at_random, Freeing.GROUP, needs="groups"),
     Kind("rounding", _against_relaxation, needs="relaxation", around_relaxation=True),
     Kind("relaxation", _against_relaxation, needs="relaxation"),
-    Kind("groups", _by_groups, needs="groups"),
+    Kind("hints", _against_hints, needs="hints"),
     Kind("short rows", _short_rows_first),
     Kind("breadth", _breadth_first),
     Kind("short rows, chosen", _short_rows_first, Freeing.CHOSEN),

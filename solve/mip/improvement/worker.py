@@ -27,6 +27,7 @@ class Worker(NamedTuple):
         with suppress(FailedCheck):
             if self.number == 0:
                 first_solution.try_quick_points(improver, run)
+                first_solution.follow_hints(improver, run)
                 first_solution.pump(improver, run)
                 if self.runs_root:
                     first_solution.try_root(improver, run)

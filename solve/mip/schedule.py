@@ -38,7 +38,8 @@ class Schedule:
         for prover in self._provers:
             if not prover.has_begun and not prover.run.channel.interrupts.paused:
                 prover.has_begun = True
-                prover.is_out |= not self._threads.start(f"the search of {prover.name}", prover.prove)
+                if not self._threads.start(f"the search of {prover.name}", prover.prove):
+                    prover.is_out = True
             self._ask_for_its_point_if_due(prover)
         for replay in self._replays:
             if awaited is None and replay.is_due():

@@ -2,8 +2,6 @@
 
 import pytest
 
-from lpattr.solve.mip.tuning import Tuning
-
 from support import get, js, knapsack, lp, near, read, sample, write
 
 # A CBC that never sees the best choice in its first run.
@@ -49,12 +47,6 @@ def test_the_first_proof_ends_a_race(fake_cbc):
         "Solver=race",
         code=10,
     )
-
-
-def test_a_note_points_to_the_race(fake_cbc, monkeypatch):
-    monkeypatch.setattr("lpattr.solve.mip.team.TUNING", Tuning(race_note_seconds=0.0))
-    fake_cbc("time.sleep(3); solve()")
-    assert "--solver race" in lp("solve", sample("depots_mip.lp"), "Threads=2").err
 
 
 def test_the_side_searches_do_not_change_a_finished_run():

@@ -13,7 +13,7 @@ from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import HUGE, INF, Array
 from lpattr.model.tolerances import COST_UNITS, EPSILON
 
-_ORDINARY_LEAST, _ORDINARY_ENTRY, _ORDINARY_CONSTANT = 2.0**-10, 2.0**14, 2.0**24
+ORDINARY_LEAST, _ORDINARY_ENTRY, _ORDINARY_CONSTANT = 2.0**-10, 2.0**14, 2.0**24
 _SETTLING_PASSES = 4  # of averaging, after the last variable has been reached
 _MOST_PASSES = 25
 
@@ -44,11 +44,11 @@ def log_size(values: Array) -> Array:
 def is_ordinary(system: System) -> bool:
     """Whether every number is in the range that solvers' default tolerances are made for."""
     entries = np.abs(system.matrix.value)
-    if entries.min(initial=1.0) < _ORDINARY_LEAST or entries.max(initial=1.0) > _ORDINARY_ENTRY:
+    if entries.min(initial=1.0) < ORDINARY_LEAST or entries.max(initial=1.0) > _ORDINARY_ENTRY:
         return False
     for values in (system.lb, system.ub, system.row_lb, system.row_ub):
         sizes = np.abs(values)
-        if ((sizes > 0) & (sizes < _ORDINARY_LEAST) | (sizes > _ORDINARY_CONSTANT) & (sizes < INF)).any():
+        if ((sizes > 0) & (sizes < ORDINARY_LEAST) | (sizes > _ORDINARY_CONSTANT) & (sizes < INF)).any():
             return False
     return True
 

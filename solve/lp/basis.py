@@ -9,7 +9,11 @@ import numpy as np
 
 from lpattr.model.numbers import INF, Array
 from lpattr.model.tolerances import SINGULAR_PIVOT, Steering
-from lpattr.solve.core.problem import AT_LOWER, AT_UPPER, BASIC, SUPERBASIC, Problem
+from lpattr.solve.core.problem import AT_LOWER, AT_UPPER, BASIC, Problem
+from lpattr.solve.core.statuses import at_existing_bounds
+from lpattr.solve.lp.matching import matched_columns
+from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.rows_as_bounds import rows_as_bounds
 
 _DENSE_ENTRIES = 40_000_000
 _BLOCK = 64
@@ -47,13 +51,6 @@ def duals_of(problem: Problem, basis: Array) -> Array | None:
     return None if factors is None else factors.solve(costs, trans="T")
 
 
-def at_existing_bounds(problem: Problem, basis: Array) -> Array:
-    """Each non-basic status moved to a bound that the column or row has."""
-    low, high = problem.all_bounds()
-    upper = np.isfinite(high) & ((basis == AT_UPPER) | (low == -INF))
-    return np.select([basis == BASIC, upper, np.isfinite(low)], [BASIC, AT_UPPER, AT_LOWER], SUPERBASIC).astype(np.int8)
-
-
 def fault_of(problem: Problem, basis: Array) -> str:
     """Why it is no basis; empty if it is one."""
     from lpattr.solve.engines.highs.resident import is_singular
@@ -65,12 +62,15 @@ def fault_of(problem: Problem, basis: Array) -> str:
     return ""
 
 
-def from_vectors(problem: Problem, x: Array | None, y: Array | None) -> Array:
-    """A basis near a primal and a dual point, or either alone.
+def from_vectors(problem: Problem, x: Array | None, y: Array | None, run: Run) -> Array | None:
+    """A basis near a primal and a dual point, or either alone. None if the run must stop first.
 
     What lies between its bounds must be basic. What has no price may be, and rows come first among those. The basis is
     filled in that order with columns that keep it regular.
     """
+    if bounded := rows_as_bounds(problem):
+        near = from_vectors(bounded.problem, x, None if y is None else bounded.duals_forward(y), run)
+        return None if near is None else bounded.basis_back(near)
     (low, high), matrix = problem.all_bounds(), problem.matrix
     rank, at_upper = np.append(np.full(problem.num_cols, 2.0), np.full(problem.num_rows, 1.0)), np.zeros(len(low), bool)
     if y is not None:
@@ -86,11 +86,13 @@ def from_vectors(problem: Problem, x: Array | None, y: Array | None) -> Array:
     else:
         rank = np.where((low == -INF) & (high == INF), 0.0, np.where(low == high, rank + 1.5, rank))
     basis = np.where(at_upper, AT_UPPER, AT_LOWER)
-    basis[_independent(problem, rank)] = BASIC
+    if (chosen := _independent(problem, rank, run)) is None:
+        return None
+    basis[chosen] = BASIC
     return at_existing_bounds(problem, basis)
 
 
-def _independent(problem: Problem, rank: Array) -> Array:
+def _independent(problem: Problem, rank: Array, run: Run) -> Array | None:
     """As many independent columns of [A, -I] as there are rows, the low ranks first."""
     n = problem.num_cols
     taken_rows = rank[n:] == 0
@@ -100,16 +102,16 @@ def _independent(problem: Problem, rank: Array) -> Array:
     order = order[(rank[order] < 3) | (order >= n)]  # priced columns are of no use: the rows can always complete it
     columns, chosen = columns[:, order], list(n + np.flatnonzero(taken_rows))
     if columns.shape[0] * columns.shape[1] > _DENSE_ENTRIES:
-        from scipy.sparse.csgraph import min_weight_full_bipartite_matching
-
         # Too large to eliminate: a matching is regular in its structure, and the solver mends the rest.
-        columns.data = np.repeat(1 + rank[order], np.diff(columns.indptr))
-        return np.append(chosen, order[min_weight_full_bipartite_matching(columns.tocsr())[1]]).astype(int)
+        matched = matched_columns(columns, np.minimum(rank[order], 3), run)
+        return None if matched is None else np.append(chosen, order[matched]).astype(int)
     if not columns.shape[0]:
         return np.array(chosen, int)
     table = columns.T.toarray(order="C")
     table /= np.abs(table).max(axis=1, initial=np.finfo(float).tiny)[:, None]
     for first in range(0, len(table), _BLOCK):
+        if run.stop():
+            return None
         block, pivots, rows = table[first : first + _BLOCK], [], []
         for k, column in enumerate(block):
             pivot = int(np.argmax(np.abs(column)))

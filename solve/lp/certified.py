@@ -1,5 +1,6 @@
 """A checked solve of an LP. Optimal, infeasible and unbounded each need their certificate."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,8 @@ from lpattr.solve.lp.refinement import magnified
 from lpattr.solve.runtime.engine import Claim
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.conditioned import Conditioned
+from lpattr.solve.transforms.dust import without_sides_that_dust_lifts
+from lpattr.solve.transforms.rows_as_bounds import rows_as_bounds
 
 _MOST_REFINEMENTS = 4
 _RAY_BOXES = (1.0, 1e8)  # in the larger one, a ray's small parts rise above an engine's tolerance
@@ -26,13 +29,45 @@ _RAY_BOXES = (1.0, 1e8)  # in the larger one, a ray's small parts rise above an 
 def solve_lp(problem: Problem, run: Run, request: Request, certificate: bool = False) -> Outcome:
     """With `certificate`, an infeasible outcome has Farkas multipliers, unless two bounds cross.
 
-    The certificate is checked on the conditioned problem, and the point again on the given one. If that fails, the
-    problem is conditioned around the point that failed, and at last solved as it is.
+    Many rows of one variable become bounds first. If the answer then fails in the given terms, they stay rows.
     """
     assert problem.quadratic is None
+    if bounded := rows_as_bounds(problem):
+        with suppress(FailedCheck):
+            found = bounded.solved(lambda part, asked: _solve_conditioned(part, run, asked, certificate), request)
+            if outcome := checked_again(problem, found, request):
+                return outcome
+            request = request if found.basis is None else request.with_advice(basis=found.basis)
+    return _solve_conditioned(problem, run, request, certificate)
+
+
+def checked_again(problem: Problem, found: Outcome, request: Request) -> Outcome | None:
+    """An outcome that was proved in other terms. Its prices were refined there, so what is left of them is rounding."""
+    if found.farkas is not None:
+        return found if farkas_margin(problem, found.farkas)[0] > 0 else None
+    if found.ray is not None:
+        return found if improving_ray(problem, found.ray) is not None else None
+    if found.x is None:
+        return found
+    if (x := feasible_point(problem, found.x, request)) is None:
+        return Outcome(found.status) if found.status.is_limit else None
+    found = replace(found, x=x, objective=problem.value(x))
+    if found.duals is None or found.reduced_costs is None:
+        return found
+    prices = np.append(found.reduced_costs, found.duals)
+    found.basis = matching_basis(problem, x, prices, found.basis, request.tolerances.feasibility)
+    return found if proved_bound(problem, x, found.duals, request, leniently=True) is not None else None
+
+
+def _solve_conditioned(problem: Problem, run: Run, request: Request, certificate: bool) -> Outcome:
+    """The certificate is checked on the conditioned problem, and the point again on the given one.
+
+    If that fails, the problem is conditioned around the point that failed, dust and all, and at last solved as it is.
+    """
     centre = None
     for is_first in (True, False):
-        if (conditioned := Conditioned(problem, centre)).is_unchanged:
+        conditioned = Conditioned(problem, centre, heed_dust=not is_first)
+        if conditioned.is_unchanged and not conditioned.overlooks_dust:
             break
         try:
             outcome = conditioned.solved(lambda changed, asked: _solve(changed, run, asked, certificate), request)
@@ -216,15 +251,31 @@ def _duals_by_solving(problem: Problem, run: Run, request: Request) -> Array | N
 def _settle(
     problem: Problem, claim: Claim, run: Run, request: Request, certificate: bool
 ) -> tuple[Array | None, Outcome | None]:
-    """Infeasible, unbounded or neither? Engines confuse them, so it is decided by two LPs that have an optimum.
+    """Infeasible, unbounded or neither? Engines confuse them, so it takes a certificate.
 
+    That is the engine's own multipliers, or else it comes of two LPs that have an optimum.
     Returns a feasible point if one was found, and the outcome if it is infeasible, unbounded or out of time.
     """
     if claim.status is None and claim.x is None and request.settings.attempt == 0:
         return None, None  # a crash says nothing about the problem
+    # A dual simplex that gives up has driven its duals far along a ray. They often prove it, but are too dense to show.
+    for multipliers in (claim.farkas, None if certificate else claim.duals):
+        if claim.status is Status.INFEASIBLE and (refuted := _refuted(problem, multipliers, request)):
+            return None, refuted
     if not certificate and Propagation(problem, request.tolerances.feasibility, rounds=10).infeasible:
         return None, infeasible()
     request = request.with_advice(basis=None).with_settings(method="").with_limits(iterations=INF)
+    is_first_verdict = claim.status is Status.INFEASIBLE and request.settings.attempt == 0
+    if is_first_verdict and (relaxed := without_sides_that_dust_lifts(problem)):
+        with suppress(FailedCheck):  # what proves a relaxation infeasible proves it of the problem
+            outcome = _solve(relaxed, run, request.with_settings(presolve=0), certificate)
+            if outcome.status is Status.INFEASIBLE:
+                return None, outcome
+    was_presolved = claim.basis is None and request.settings.presolve != 0 and run.engine.abilities.acts_on("VBasis")
+    if claim.status is Status.INFEASIBLE and was_presolved:  # presolve leaves no multipliers, and the dual simplex does
+        again = run.call(problem, request.with_settings(presolve=0, method="dual"))
+        if refuted := _refuted(problem, again.farkas, request):
+            return None, refuted
     stretched = elastic(problem, np.ones(problem.num_rows, bool))
     least = run.call(stretched, request)
     if least.status and least.status.is_limit:
@@ -243,6 +294,14 @@ def _settle(
         if point is None:
             return None, None
     return point, find_ray(problem, run, request)
+
+
+def _refuted(problem: Problem, multipliers: Array | None, request: Request) -> Outcome | None:
+    """With a largest multiplier of 1, their margin is a lower bound on the rows' total violation."""
+    if multipliers is None or not 0 < (largest := np.abs(multipliers).max()) < INF:
+        return None
+    margin, y, _ = farkas_margin(problem, multipliers / largest)
+    return infeasible(farkas=y) if margin > request.tolerances.feasibility / 10 else None
 
 
 def find_ray(problem: Problem, run: Run, request: Request) -> Outcome | None:

@@ -12,13 +12,15 @@ from lpattr.model.result import Status
 from lpattr.solve.core.outcome import Outcome, Proof
 from lpattr.solve.core.problem import AT_LOWER, BASIC, Problem
 from lpattr.solve.core.request import Request
+from lpattr.solve.core.statuses import at_existing_bounds
 from lpattr.solve.core.verifier.points import feasible_point
 from lpattr.solve.core.verifier.prices import proved_bound, shown_prices
 from lpattr.solve.lp import basis as bases
-from lpattr.solve.lp.certified import decide_plainly, solve_lp, uncrossed
+from lpattr.solve.lp.certified import checked_again, decide_plainly, solve_lp, uncrossed
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.conditioned import Conditioned
 from lpattr.solve.transforms.reformulations.plain import Plain
+from lpattr.solve.transforms.rows_as_bounds import rows_as_bounds
 
 _METHODS = {0: "primal", 1: "dual", 2: "barrier"}
 
@@ -43,6 +45,10 @@ def solve_continuous(plain: Plain, run: Run, request: Request) -> Outcome:
 
 def _interior_point(original: Problem, run: Run, request: Request) -> Outcome:
     """The barrier's last iterate, however it ended. The status is LOADED unless that is optimal."""
+    if bounded := rows_as_bounds(original):
+        found = bounded.outcome(_interior_point(bounded.problem, run, request))
+        checked = checked_again(original, found, request.with_settings(method="interior"))
+        return checked or Outcome(Status.LOADED, interior=found.interior)
     conditioned, request = Conditioned(original), request.with_settings(method="interior")
     problem = conditioned.problem
     if decide_plainly(problem, request):
@@ -64,7 +70,7 @@ def _interior_point(original: Problem, run: Run, request: Request) -> Outcome:
 
 def _to_vertex(problem: Problem, outcome: Outcome, run: Run, request: Request) -> Outcome:
     """Crossover and postsolve can stop between bounds. The simplex finishes from a basis near that point."""
-    start = bases.from_vectors(problem, outcome.x, outcome.duals)
+    start = bases.from_vectors(problem, outcome.x, outcome.duals, run)
     try:
         vertex = solve_lp(
             problem,
@@ -88,7 +94,7 @@ def _warm_started(plain: Plain, run: Run, request: Request) -> Request:
         x, y = _whole_vector(plain, "PStart"), _whole_vector(plain, "DStart")
         if x is None and y is None:
             return request
-        start = bases.from_vectors(plain.problem, *_with_helpers(plain, x, y))
+        start = bases.from_vectors(plain.problem, *_with_helpers(plain, x, y), run)
         used = "PStart" if y is None else "DStart" if x is None else "PStart and DStart"
         method = method or ("primal" if y is None else "dual")
         note(f"starting from a basis derived from {used}")
@@ -128,7 +134,7 @@ def _set_basis(plain: Plain) -> Array | None:
     if fault:
         warn(f"the basis is not used, and the solve starts cold: {fault}")
         return None
-    return bases.at_existing_bounds(problem, _with_row_sides(problem, statuses))
+    return at_existing_bounds(problem, _with_row_sides(problem, statuses))
 
 
 def _with_row_sides(problem: Problem, statuses: Array) -> Array:

@@ -9,6 +9,7 @@ from lpattr.model.result import Status
 from lpattr.solve.core.outcome import Outcome
 from lpattr.solve.core.problem import AT_LOWER, AT_UPPER, BASIC, Problem
 from lpattr.solve.transforms import scaling, shifting
+from lpattr.solve.transforms.dust import without_dust
 from lpattr.solve.transforms.transform import Transform
 
 
@@ -20,13 +21,20 @@ class Conditioned(Transform):
     """
 
     def __init__(
-        self, original: Problem, centre: Array | None = None, whole_objective: bool = False, shrink_rows: bool = True
+        self,
+        original: Problem,
+        centre: Array | None = None,
+        whole_objective: bool = False,
+        shrink_rows: bool = True,
+        heed_dust: bool = False,
     ) -> None:
         self.shift = shifting.origin(original, centre)
         moved, constant = shifting.shifted(original, self.shift), 0.0
         if abs(moved.offset) > abs(original.offset) + shifting.FAR and not whole_objective:
             moved, constant = replace(moved, offset=0.0), moved.offset
-        self.columns, rows, _ = scaling.to_likely_sizes(moved)
+        sized = moved if heed_dust else without_dust(moved)
+        self.overlooks_dust = sized is not moved
+        self.columns, rows, _ = scaling.to_likely_sizes(sized)
         self.rows = rows if shrink_rows else np.maximum(1.0, rows)
         super().__init__(original, scaling.Scaling(self.columns, self.rows).applied(moved), constant)
 

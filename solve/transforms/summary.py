@@ -8,6 +8,7 @@ from lpattr.solve.core.problem import Problem
 from lpattr.solve.transforms.big_m import harmful_entries
 from lpattr.solve.transforms.conditioned import Conditioned
 from lpattr.solve.transforms.reformulations.plain import reformulate
+from lpattr.solve.transforms.rows_as_bounds import rows_as_bounds
 from lpattr.solve.transforms.shifting import FAR
 
 
@@ -17,6 +18,8 @@ def conditioning_summary(model: Model) -> str:
 
 
 def summary(problem: Problem) -> str:
+    if not problem.is_mip and problem.quadratic is None and (bounded := rows_as_bounds(problem)):
+        problem = bounded.problem
     conditioned, steps = Conditioned(problem.with_whole_bounds()), []
     if switched := len(np.unique(conditioned.problem.matrix.row[harmful_entries(conditioned.problem)])):
         steps.append(f"{counted(switched, 'big-M row')} with the smallest M that the model implies")

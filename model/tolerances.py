@@ -92,6 +92,7 @@ ON_A_KINK = 1e-9  # a variable this near a breakpoint of its cost rests on it
 TABLEAU_ZERO = 1e-10  # a smaller entry of the equilibrated tableau is rounding error
 INVERSE_ZERO = 1e-15  # and so is an entry of the basis's inverse that is this small beside the largest in its row
 LEAST_ROOM = 1e-150  # stands for no room at all in a ratio test, so that 1 / room is finite
+NO_ROOM_RATE = LEAST_ROOM**-0.5  # a move that uses up its room faster than this had none, in any units
 SUM_ROUNDING = 4 * EPSILON  # what the last digits of its terms leave open of a sum, as a share of them
 # An optimum lies on a tangent of its curve within this share of the terms there, if the two values are the same too.
 ON_A_TANGENT = 1e-12

@@ -19,7 +19,7 @@ _DENSE_SHARE = 0.15  # of nonzeros, beyond which a dense array is the quicker
 
 
 class Block(NamedTuple):
-    """`entries` is dense or sparse. Its rows and columns are named by their places in a basis."""
+    """`entries` is dense, or sparse by rows. Its rows and columns are named by their places in a basis."""
 
     basics: Array
     others: Array
@@ -28,20 +28,25 @@ class Block(NamedTuple):
 
 class Tableau:
     def __init__(self, problem: Problem, basis: Array) -> None:
-        self._factors = factorise(problem, basis)
-        if self._factors is None:
+        self.has_entries = problem.matrix.nonzeros > 0
+        self._factors: Any = factorise(problem, basis) if self.has_entries else None
+        if self.has_entries and self._factors is None:
             because = "the basis is numerically singular"
             raise NotAvailable("cannot compute ranges", because, "Solve again with Presolve=0.")
         self._basics, self._others = np.flatnonzero(basis == BASIC), np.flatnonzero(basis != BASIC)
         self._outside = full_matrix(problem)[:, self._others]
 
-    def columns(self, others: Array) -> Iterator[Block]:
+    def lines(self, places: Array) -> Iterator[Block]:
+        """The rows of basic places, or the columns of the others."""
+        return self._rows(places) if places[0] in self._basics else self._columns(places)
+
+    def _columns(self, others: Array) -> Iterator[Block]:
         """One solve with the basis for each."""
         for some in self._in_blocks(others):
             right_sides = self._outside[:, np.searchsorted(self._others, some)].toarray()
             yield Block(self._basics, some, self._factors.solve(right_sides))
 
-    def rows(self, basics: Array) -> Iterator[Block]:
+    def _rows(self, basics: Array) -> Iterator[Block]:
         """One solve with the transposed basis for each."""
         outside = self._outside.tocsr()
         for some in self._in_blocks(basics):
@@ -62,7 +67,7 @@ class Tableau:
         lower = _triangular_inverse(factors.L)
         upper = None if lower is None else _triangular_inverse(factors.U)
         if lower is None or upper is None or _products(upper, lower).sum() > m * m:
-            yield from self.rows(self._basics)
+            yield from self._rows(self._basics)
             return
         # P B Q = L U, so T = Q U^-1 L^-1 P N.
         basics, outside = self._basics[np.argsort(factors.perm_c)], self._outside.tocsr()[np.argsort(factors.perm_r)]

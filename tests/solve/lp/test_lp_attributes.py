@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lpattr.solve.analysis.ranges import ranging, tableau
+from lpattr.solve.analysis.ranges import ranging, ratios, tableau
 
 from brute import INF, Small
 from support import DATA, by_name, generated, get, js, lp, near, read, sample, write
@@ -58,7 +58,7 @@ def test_the_sparse_inverse_gives_the_same_ranges_as_single_solves(monkeypatch):
     monkeypatch.setattr(tableau, "_MOST_PRODUCTS", 0)
     assert all_ranges(model) == near(sparse)
     monkeypatch.setattr(tableau, "_DENSE_SHARE", 0)
-    monkeypatch.setattr(ranging, "_MOST_SINGLE_SOLVES", INF)
+    monkeypatch.setattr(ratios, "_MOST_SINGLE_SOLVES", INF)
     assert all_ranges(model) == near(sparse)
 
 

@@ -5,18 +5,22 @@ Propagation comes first: it is cheap, and finds the tiny conflicts that a walk m
 
 import numpy as np
 
-from lpattr.model.numbers import Array
+from lpattr.model.numbers import INF, Array
 from lpattr.solve.analysis.iis.polyhedron import Polyhedron, Vertex, probe
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.propagation import Conflict, Propagation
 from lpattr.solve.core.verifier.conflicts import Certificate, certify, proposed
 from lpattr.solve.runtime.run import Run
+from lpattr.solve.transforms.dust import without_sides_that_dust_lifts
+from lpattr.solve.transforms.rows_as_bounds import rows_as_bounds
 
 _RESTARTS = 16
 _PATIENCE = 8  # restarts that may gain nothing
 # Work is nonzeros times simplex iterations. No restart begins beyond these: a long list is worth more effort.
 _WORK_A_MEMBER, _MOST_WORK = 1.5e6, 2e8
 _WANDERING_WORK = 2e7
+_QUICK_WORK, _LONG_WORK = 1.5e8, 1e9  # of one solve of a walk: at first, and if that was too little
+_SPANNING = 1000  # members. A long walk takes a few iterations for each, and ends with about as many
 # A set that one screen shows is not worth a further search of a large model.
 _LARGE_MODEL, _ENOUGH_IF_LARGE, _ENOUGH = 20_000, 12, 3  # nonzeros, members, members
 # Propagation's tolerance is relative. A thousandth of it also finds what misses a large side by a little.
@@ -38,6 +42,26 @@ class LinearSearch:
         return int(conflict.rows.sum() + (np.append(conflict.lower, conflict.upper) & self.counted).sum())
 
     def search(self, likely_feasible: bool) -> None:
+        """Among many rows of one variable, it runs with those as bounds. What it finds is then proved anew."""
+        if bounded := rows_as_bounds(self.problem):
+            inner = LinearSearch(bounded.problem, self.counted | bounded.from_rows, self.run)
+            inner._search_past_dust(likely_feasible)
+            if inner.best is None:
+                return
+            self.offer(bounded.prices_back(inner.best.y, inner.best.z)[0])
+        if self.best is None:
+            self._search_past_dust(likely_feasible)
+
+    def _search_past_dust(self, likely_feasible: bool) -> None:
+        """A conflict among fewer sides is one of the problem, and its members are needed just the same."""
+        if relaxed := without_sides_that_dust_lifts(self.problem):
+            inner = LinearSearch(relaxed, self.counted, self.run)
+            inner._search(likely_feasible)
+            self.best = inner.best
+        if self.best is None:
+            self._search(likely_feasible)
+
+    def _search(self, likely_feasible: bool) -> None:
         for share in _TOLERANCE_SHARES:
             self._propagate(share * self.run.parameters["FeasibilityTol"])
             if self._good_enough():
@@ -46,11 +70,17 @@ class LinearSearch:
         probed = probe(self.problem, self.run) if likely_feasible and not self.best else None
         if probed and probed.seems_feasible:
             return
-        self._restart()
+        if not self._restart(_QUICK_WORK) and not self._good_enough():
+            # The simplex method's own multipliers give an IIS too. If that spans the model, so would a long walk's.
+            probed = probed or probe(self.problem, self.run)
+            if probed.seems_feasible and not self.best:
+                return
+            if probed.multipliers is not None:
+                self.offer(probed.multipliers)
+            if not self._spans_the_model():
+                self._restart(_LONG_WORK)
         if self.best and not self._good_enough():
             self._wander(self.best)
-        if self.best is None and (y := (probed or probe(self.problem, self.run)).multipliers) is not None:
-            self.offer(y)
 
     def offer(self, y: Array, basic: Array | None = None) -> None:
         """Keep the multipliers if they are a better proof. `basic` marks the columns and rows of their basis."""
@@ -73,14 +103,18 @@ class LinearSearch:
                 self.offer(conflict.rows * -1.0)
             else:
                 polyhedron = Polyhedron(self.problem, conflict, self.counted, self.run)
-                self._take(list(polyhedron.walk().descend(polyhedron.weights(0), self._enough)))
+                self._take(list(polyhedron.walk(_LONG_WORK).descend(polyhedron.weights(0), self._enough)))
 
-    def _restart(self) -> None:
-        """From even weights, then from drawn ones. Every other walk keeps away from the conflicts that are known."""
+    def _restart(self, most_work: float) -> bool:
+        """From even weights, then from drawn ones. Every other walk keeps away from the conflicts that are known.
+
+        Returns whether a walk reached a proof.
+        """
         polyhedron, work, fruitless = self._polyhedron(np.ones(self.problem.num_rows, bool)), 0.0, 0
+        has_arrived = False
 
         def descend(seed: int) -> tuple[list[Vertex], float]:
-            walk, weights = polyhedron.walk(), polyhedron.weights(seed, self._seen if seed % 2 else None)
+            walk, weights = polyhedron.walk(most_work), polyhedron.weights(seed, self._seen if seed % 2 else None)
             return list(walk.descend(weights, self._enough)), walk.work
 
         for seeds in ([0], *([seed, seed + 1] for seed in range(1, _RESTARTS, 2))):
@@ -88,18 +122,20 @@ class LinearSearch:
             for vertices, spent in self.run.map(descend, seeds):
                 self._take(vertices)
                 work += spent
+                has_arrived |= bool(vertices)
             fruitless = fruitless + len(seeds) if self.best is before else 0
-            if not self.best or self._good_enough():
-                return
+            if not has_arrived or not self.best or self._good_enough():
+                break
             size = self.size(self.best.members)
             if work > min(_MOST_WORK, _WORK_A_MEMBER * size) or fruitless >= min(_PATIENCE, size / 3):
-                return
+                break
+        return has_arrived and self.best is not None
 
     def _wander(self, start: Certificate) -> None:
         """Among the rows of all conflicts so far, which are few, so that a step is cheap."""
         rows = self._seen[self.problem.num_cols :]
         if (rows & (start.y == 0)).any():
-            walk = self._polyhedron(rows).walk(warm=True)
+            walk = self._polyhedron(rows).walk(_LONG_WORK, warm=True)
             self._take(list(walk.wander(np.append(start.z, start.y) != 0, _WANDERING_WORK)))
 
     def _polyhedron(self, rows: Array) -> Polyhedron:
@@ -113,6 +149,9 @@ class LinearSearch:
 
     def _good_enough(self) -> bool:
         return self.best is not None and self._rank(self.best) <= (False, self._enough)
+
+    def _spans_the_model(self) -> bool:
+        return self.best is not None and (False, _SPANNING) <= self._rank(self.best) <= (False, INF)
 
     def _is_better(self, certificate: Certificate) -> bool:
         return self.best is None or self._rank(certificate) < self._rank(self.best)

@@ -27,7 +27,6 @@ _UNCOUNTED = 1e-3  # the weight of a bound that does not add to the size
 _SPREAD = 2.0  # the standard deviation of the logarithms of drawn weights
 _REPULSION = 100.0  # how many times as much a member weighs when a walk is to avoid it
 _PATIENCE, _MEMBERS_MADE_DEAR = 10, 3  # steps of wandering that may gain nothing, and what each does
-_MOST_WORK = 1e9  # of one solve. It is reached when the conflict spans a large model
 _SETUP_ITERATIONS = 100  # what starting a solve costs
 
 
@@ -54,9 +53,12 @@ class Polyhedron:
         self._counts = np.where(sign > 0, lower[self._owner], upper[self._owner])
         self._unit = np.where(self._counts, 1.0, _UNCOUNTED)
 
-    def walk(self, warm: bool = False) -> "Walk":
-        """In a whole model a cold solve is the quicker: the dual simplex then touches little but the conflict."""
-        return Walk(self, PersistentLp(self.problem, self._run, _FEASIBILITY, _MOST_WORK), warm)
+    def walk(self, most_work: float, warm: bool = False) -> "Walk":
+        """In a whole model a cold solve is the quicker: the dual simplex then touches little but the conflict.
+
+        `most_work` bounds each solve.
+        """
+        return Walk(self, PersistentLp(self.problem, self._run, _FEASIBILITY, most_work), warm)
 
     def weights(self, seed: int, avoided: Array | None = None) -> Array:
         """Even for the seed 0, and drawn for any other. `avoided` marks columns and then rows."""

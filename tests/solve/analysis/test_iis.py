@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lpattr.solve.analysis.iis import polyhedron
+from lpattr.solve.analysis.iis import linear
 from lpattr.solve.analysis.iis.oracle import Oracle
 
 from brute import INF, Small, random_mip, random_row, random_with_features
@@ -118,7 +118,8 @@ def test_each_kind_of_general_constraint(text, needed, violation):
 
 
 def test_a_conflict_is_still_found_when_the_walks_fail(monkeypatch):
-    monkeypatch.setattr(polyhedron, "_MOST_WORK", 0)
+    monkeypatch.setattr(linear, "_QUICK_WORK", 0)
+    monkeypatch.setattr(linear, "_LONG_WORK", 0)
     report = js("iis", write("m.lp", "Min\n x\nst\n a: x - y >= 1\n b: y - z >= 1\n c: z - x >= 1\nEnd"))
     assert members(report) == {("row", "a"), ("row", "b"), ("row", "c")} and report["contradiction"] == "0 >= 3"
 

@@ -30,6 +30,7 @@ VERSION = 1
 DAMAGE = (ValueError, KeyError, IndexError, TypeError, AttributeError, OverflowError, RecursionError)
 _LISTED = 1000  # entries; a longer array is packed
 _TYPES = {"float64": "<f8", "int8": "i1", "int64": "<i8"}
+_AS_IS = frozenset({str, int, bool, type(None)})
 _PLAIN = ("variant", "missing", "fingerprints", "options")
 _MARK = re.compile(rf'"format"\s*:\s*"{FORMAT}"')
 _FIRST_BYTES = b'{\n "format": "%s"' % FORMAT.encode()
@@ -45,8 +46,11 @@ def jsonable(value: Any) -> Any:
         return value + 0.0 if value - value == 0 else None if value != value else "inf" if value > 0 else "-inf"
     if isinstance(value, dict):
         return {key: jsonable(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [jsonable(each) for each in value]
+    if isinstance(value, list | tuple):  # a call for each entry of a long column would take longer than the encoding
+        return [
+            each + 0.0 if type(each) is float and each - each == 0 else each if type(each) in _AS_IS else jsonable(each)
+            for each in value
+        ]
     return jsonable(value.item()) if isinstance(value, np.generic) else value
 
 

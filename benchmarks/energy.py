@@ -2,7 +2,6 @@
 
 import json
 import lzma
-import resource
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -43,13 +42,4 @@ _highs = partial(python, HIGHS_SOLVE)
 
 
 def _on_the_processor(command: Callable[..., Timed], *words: object) -> Callable[[], Timed]:
-    def timed() -> Timed:
-        before, ran = _children_seconds(), command(*words)
-        return ran._replace(seconds=_children_seconds() - before)
-
-    return timed
-
-
-def _children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+    return lambda: (ran := command(*words))._replace(seconds=ran.processor_seconds)

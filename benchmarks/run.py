@@ -13,9 +13,9 @@ from pathlib import Path
 # Each module's `run(models)` returns whether the answers that it saw were right.
 BENCHMARKS = (
     *("speed", "odd_statements", "result_files", "answers", "awkward_numbers", "agreement", "other_tools", "quadratic"),
-    *("peers", "primal", "guidance", "iis", "warm_starts", "pool", "studies", "combined", "faults"),
+    *("peers", "energy", "primal", "guidance", "iis", "warm_starts", "pool", "studies", "combined", "faults"),
 )
-NEED_MODELS = ("peers", "answers", "warm_starts")
+NEED_MODELS = ("peers", "energy", "answers", "warm_starts")
 
 
 def main() -> int:

@@ -23,7 +23,7 @@ _TOLERANCE = Domain("double", 1e-9, 1e-2)
 # fmt: off
 _TABLE = [
     Parameter("TimeLimit", NON_NEGATIVE, INF, "Wall-clock seconds for all stages of a solve, an IIS or a repair."),
-    Parameter("NodeLimit", NON_NEGATIVE, INF, "Branch-and-bound nodes of CBC, or of the solver that is named; 0 stops after the root."),
+    Parameter("NodeLimit", NON_NEGATIVE, INF, "Nodes of CBC's search, or the named solver's; 0 stops after the root."),
     Parameter("IterationLimit", NON_NEGATIVE, INF, "Simplex iterations of an LP, or of a MIP's root relaxation."),
     Parameter("SolutionLimit", whole(1), MAX_INT, "Stop a MIP after this many solutions."),
     Parameter("MIPGap", NON_NEGATIVE, 1e-4, "A MIP is optimal when its relative gap is at most this."),

@@ -42,6 +42,7 @@ class Settings(NamedTuple):
     method: str = ""  # primal, dual, barrier, or interior (the barrier with no crossover)
     attempt: int = 0  # each later attempt takes other, more careful settings
     light: bool = False  # a good point soon matters more than a proof
+    contested: bool = False  # a large LP may go to two solvers at once
     improve: bool = False  # other searches look for better points meanwhile
 
 

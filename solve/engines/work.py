@@ -26,3 +26,11 @@ class SearchRates(NamedTuple):
 HIGHS_SEARCH: Steering[SearchRates] = SearchRates(setup=5e-4, early=7e-4, steady=1e-5)
 CBC_SEARCH: Steering[SearchRates] = SearchRates(setup=2e-3, early=5e-4, steady=4e-6)
 CPSAT_SECONDS = 1.4  # in a unit of its own deterministic time
+_SIMPLEX_SETUP: Steering[float] = 1e-6  # for each nonzero
+_SIMPLEX_ITERATION: Steering[float] = 6e-7  # times the root of the nonzeros
+
+
+def simplex_work(problem: Problem, iterations: float) -> float:
+    """The same for both solvers. It can be out by a factor of five, but then for both alike."""
+    nonzeros = problem.matrix.nonzeros
+    return _SIMPLEX_SETUP * nonzeros + _SIMPLEX_ITERATION * nonzeros**0.5 * iterations

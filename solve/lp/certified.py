@@ -16,6 +16,7 @@ from lpattr.solve.core.verifier.points import feasible_point
 from lpattr.solve.core.verifier.prices import matching_basis, proved_bound, shown_prices
 from lpattr.solve.core.verifier.rays import farkas_margin, improving_ray
 from lpattr.solve.lp.refinement import magnified
+from lpattr.solve.lp.two_solvers import first_claim, suits_two_solvers
 from lpattr.solve.runtime.engine import Claim
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.conditioned import Conditioned
@@ -89,11 +90,26 @@ def _solve_conditioned(problem: Problem, run: Run, request: Request, certificate
 def _solve(problem: Problem, run: Run, request: Request, certificate: bool) -> Outcome:
     if outcome := decide_plainly(problem, request):
         return outcome
-    problem = asked = uncrossed(problem)
-    error, point = failed_check(run.engine.name, ""), None
+    problem, is_contested, request = (
+        uncrossed(problem),
+        request.settings.contested,
+        request.with_settings(contested=False),
+    )
+    if not is_contested or not suits_two_solvers(problem, run, request):
+        return _by_attempts(problem, run, request, certificate)
+    claim, winner, other = first_claim(problem, run, request)
+    with suppress(FailedCheck):
+        return _by_attempts(problem, run.on(winner), request, certificate, claim)
+    return _by_attempts(problem, run.on(other), request, certificate)
+
+
+def _by_attempts(
+    problem: Problem, run: Run, request: Request, certificate: bool, first: Claim | None = None
+) -> Outcome:
+    asked, error, point = problem, failed_check(run.engine.name, ""), None
     for attempt in range(run.engine.abilities.attempts):
         request = request.with_settings(attempt=attempt)
-        claim = run.call(asked, request)
+        claim = first if first and attempt == 0 else run.call(asked, request)
         if claim.status and claim.status.is_limit:
             x = feasible_point(problem, claim.x, request)
             return Outcome(claim.status, x, INF if x is None else problem.value(x))

@@ -35,7 +35,7 @@ def solve_continuous(plain: Plain, run: Run, request: Request) -> Outcome:
             return replace(barrier, missing={"VBasis": "Crossover=0 leaves an interior point, which has no basis"})
     elif given["LPWarmStart"] != 0:
         request = _warm_started(plain, run, request)
-    outcome = solve_lp(problem, run, request, certificate=bool(given["InfUnbdInfo"]))
+    outcome = solve_lp(problem, run, request.with_settings(contested=True), certificate=bool(given["InfUnbdInfo"]))
     if outcome.status is Status.OPTIMAL and outcome.basis is None and run.engine.abilities.acts_on("VBasis"):
         outcome = _to_vertex(problem, outcome, run, request)
     if outcome.status is Status.OPTIMAL and given["Crossover"] == 0 and barrier.interior is not None:

@@ -27,9 +27,6 @@ class Prover(Entrant):
     def __init__(self, role: Role, incumbent: Incumbent, run: Run, on_news: Callable[[], None]) -> None:
         super().__init__(role.entry, run)
         self.role, self._incumbent, self._on_news = role, incumbent, on_news
-        if (log := run.channel.log) and self.name != run.engine.name:
-            self.run.channel.log = lambda lines: log("\n".join(f"{self.name}: {each}" for each in lines.split("\n")))
-        self.has_begun = False
         self.verdict: Outcome | None = None  # its last, unless that was refuted
         self.error: Exception | None = None  # why it is out, unless it is out of time or the problem does not suit it
         self.attempts: Attempts | None = None

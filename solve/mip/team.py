@@ -93,7 +93,7 @@ class Team:
             if prover.is_ahead and prover.announced < self._verdict(best).bound and self._has_had_its_time(prover):
                 prover.look()
             elif prover in ahead and prover.rank == best.rank:
-                prover.press(best.standing[1], may_look=prover not in owed)
+                prover.press(best, may_look=prover not in owed)
         if self._awaited:
             return None
         if self._is_hasty(best):

@@ -55,11 +55,13 @@ class Entrant:
     def __init__(self, entry: Entry, run: Run) -> None:
         self.entry, self.name = entry, entry.name
         self.run = run.branch()
+        if (log := run.channel.log) and self.name != run.engine.name:
+            self.run.channel.log = lambda lines: log("\n".join(f"{self.name}: {each}" for each in lines.split("\n")))
         self.runner = Runner(self.run.channel.interrupts)
         self.runner.let_run(False)
         self.engine: Engine | None = None
         self.work = 0.0  # at least so much is done; once it has an answer, exactly so much
-        self.has_answer = self.is_out = False
+        self.has_begun = self.has_answer = self.is_out = False
         self.setbacks = 0  # it was shown wrong, or it stalled
         self._call: Run | None = None
         self._call_began = 0.0  # in its processor seconds
@@ -105,13 +107,15 @@ class Entrant:
             self._is_looked_at = True
             call.channel.interrupts.wind_up()
 
-    def press(self, score: float, may_look: bool = True) -> None:
-        """The contest waits only for it to pass this score."""
-        needed = self.entry.handicap.work_for(score)
-        if self.runner.processor_seconds() > _STALL_AFTER * needed + _STALL_SECONDS and not self._has_stalled:
+    def press(self, best: "Entrant", may_look: bool = True) -> None:
+        """The contest waits only for it to pass the best. What made the best's counts slow will slow its own too."""
+        needed = self.entry.handicap.work_for(best.standing[1])
+        seconds = needed * max(1.0, best.runner.processor_seconds() / max(1.0, best.work))
+        expected = max(seconds, self._slowness * needed)
+        if self.runner.processor_seconds() > _STALL_AFTER * seconds + _STALL_SECONDS and not self._has_stalled:
             self._has_stalled, self.setbacks = True, self.setbacks + 1
             note(f"{self.name} was too slow to wait for, so another run may end with another, equally good solution")
-        elif may_look and self._tells_when_stopped and self._call_seconds > _LOOK_AFTER * self._slowness * needed:
+        elif may_look and self._tells_when_stopped and self._call_seconds > _LOOK_AFTER * expected:
             self.look()
 
     @property

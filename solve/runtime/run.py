@@ -111,6 +111,12 @@ class Run:
         branch.counts, branch.progress = Counter(), Progress()
         return branch
 
+    def on(self, engine: Engine) -> "Run":
+        """This run with another engine."""
+        run = copy(self)
+        run.engine = engine
+        return run
+
     def with_parameters(self, parameters: Parameters) -> "Run":
         """A branch for a solve with its own parameters: its own solver, and its own `TimeLimit` from now on."""
         run = self.branch(self._engines.chosen(parameters["Solver"], self.channel.interrupts))

@@ -23,7 +23,7 @@ from lpattr.solve.engines.cbc.log import CbcLog
 from lpattr.solve.engines.cbc.options import SHORT_ROOT, Build, options_for, suits_a_short_root
 from lpattr.solve.engines.cbc.program import chosen_path, run_cbc
 from lpattr.solve.engines.cbc.pulp_import import cbc_interface
-from lpattr.solve.engines.work import CBC_SEARCH
+from lpattr.solve.engines.work import CBC_SEARCH, simplex_work
 from lpattr.solve.runtime.engine import Abilities, Channel, Claim
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.process import KILLED, Ending, Workspace
@@ -198,7 +198,7 @@ def _read_claim(folder: str, problem: Problem, log: CbcLog, ending: Ending, late
     was_killed = (ending.code == KILLED and not ending.stopped) or (ending.code != 0 and log.ran_out_of_memory)
     claim = Claim(None, nodes=int(log.last("nodes")), was_killed=was_killed)
     claim.iterations = int(log.last("iterations" if problem.is_mip else "lp iterations"))
-    claim.work = CBC_SEARCH.work(problem, claim.iterations)
+    claim.work = (CBC_SEARCH.work if problem.is_mip else simplex_work)(problem, claim.iterations)
     verdict = ""
     if os.path.exists(text_path := os.path.join(folder, "answer.txt")):
         with open(text_path, errors="replace") as file:

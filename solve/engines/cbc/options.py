@@ -54,7 +54,7 @@ def suits_a_short_root(problem: Problem, request: Request) -> bool:
     return problem.is_mip and is_main_search and problem.num_cols < 5000
 
 
-def _has_little_to_presolve(problem: Problem) -> bool:
+def has_little_to_presolve(problem: Problem) -> bool:
     """Presolve feeds on equations, short rows, and fixed, free or lone columns. On a large LP its search is dear."""
     matrix = problem.matrix
     if matrix.nonzeros < _LARGE_LP:
@@ -70,7 +70,7 @@ def options_for(problem: Problem, request: Request, build: Build, seconds: float
     options = f"-primalT {request.tolerances.feasibility / 10:.3g} -dualT {request.tolerances.optimality / 10:.3g}"
     if request.settings.presolve >= 0:
         options += f" -presolve {('off', 'on', 'more')[request.settings.presolve]}"
-    elif not problem.is_mip and _has_little_to_presolve(problem):
+    elif not problem.is_mip and has_little_to_presolve(problem):
         options += " -presolve off"
     if request.settings.seed:
         options += f" -randomSeed {request.settings.seed}"

@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Callable
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from lpattr.model.values import MAX_INT
 from lpattr.solve.core.problem import SUPERBASIC, Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.engines.highs.loading import BASIS_CODES, SMALLEST_ENTRY, loaded, set_basis
-from lpattr.solve.engines.work import HIGHS_SEARCH
+from lpattr.solve.engines.work import HIGHS_SEARCH, simplex_work
 from lpattr.solve.runtime.engine import Abilities, Channel, Claim
 from lpattr.solve.transforms.scaling import objective_scale
 
@@ -41,7 +42,7 @@ _LEAST_TOLERANCE: Steering[float] = 1e-10  # that HiGHS takes
 # A sub-MIP is itself a heuristic, and short: these steps pay only in a long search.
 _LIGHT = {"mip_detect_symmetry": False, "mip_allow_restart": False, "mip_pscost_minreliable": 2}
 _PROGRESS, _PREFIXES = re.compile(r" (\d+)([km]?) +[\d.]+s$"), {"": 1, "k": 10**3, "m": 10**6}
-_LOG_SECONDS = 0.1
+_LOG_SECONDS, _POLLS_A_REPORT = 0.1, 100
 _WALL_PER_WORK = 4  # the limit on work is seen only in a callback, so HiGHS's own clock backs it up
 _TIGHT: Steering[dict[str, float]] = {f"{kind}_feasibility_tolerance": 1e-9 for kind in ("primal", "dual", "mip")}
 _ATTEMPTS: tuple[dict[str, Any], ...] = (
@@ -117,8 +118,11 @@ def _listen(highs: Any, problem: Problem, request: Request, channel: Channel, sc
     """Python sees a signal only while its own code runs, which in a solve means in these callbacks."""
 
     out_of_work = time.thread_time() + request.limits.work_seconds
+    on_iterations, polls = None if problem.is_mip else request.hooks.on_work, count()
 
     def poll(event: Any) -> None:
+        if on_iterations and next(polls) % _POLLS_A_REPORT == 0:
+            on_iterations(simplex_work(problem, max(0, event.data_out.simplex_iteration_count)))
         if problem.is_mip and request.hooks.on_bounds:
             request.hooks.on_bounds(event.data_out.mip_primal_bound / scale, event.data_out.mip_dual_bound / scale)
         if channel.interrupts.asked or time.thread_time() > out_of_work:
@@ -157,6 +161,7 @@ def _claim(highs: Any, problem: Problem, request: Request, scale: float) -> Clai
         if claim.status is Status.SOLUTION_LIMIT and is_out_of_nodes:
             claim.status = Status.NODE_LIMIT  # HiGHS has one status for both
         return claim
+    claim.work = simplex_work(problem, claim.iterations)
     claim.duals = np.array(solution.row_dual) / scale if solution.dual_valid else None
     if claim.status is Status.INFEASIBLE and highs.getDualRayExist()[1]:  # presolve's verdict has none
         claim.farkas = np.array(highs.getDualRay()[2])

@@ -140,7 +140,7 @@ def test_progress_shows_lines_that_cbc_does_not_flush(fake_cbc, monkeypatch):
     node = "Cbc0010I After 100 nodes, 5 on tree, 1234 best solution, best possible 12.345678 (0.10 seconds)"
     lines = f"print('Cbc0012I Integer solution of 1234'); print('{node}')"
     fake_cbc(f"signal.signal(signal.SIGINT, signal.SIG_IGN)\n{lines}; time.sleep(999)")
-    shown = on_a_terminal("solve", sample("depots_mip.lp"), "TimeLimit=2", "Confirm=0", "Heuristics=0")
+    shown = on_a_terminal("solve", sample("depots_mip.lp"), "TimeLimit=2", "Solver=cbc", "Confirm=0", "Heuristics=0")
     assert "bound 12.345" in shown and "incumbent" not in shown  # a solution is shown once it is checked
 
 

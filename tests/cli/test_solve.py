@@ -114,6 +114,7 @@ def test_parameters_reach_the_solver_and_its_log_is_kept():
         "solve",
         knapsack(20),
         "LogFile=run.log",
+        "Solver=cbc",
         "Seed=7",
         "Threads=2",
         "Presolve=0",

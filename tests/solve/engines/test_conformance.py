@@ -20,7 +20,7 @@ EXIT_CODES = {"optimal": 0, "infeasible": 10, "unbounded": 11, "refused": 3}
 @pytest.fixture(autouse=True)
 def without_children(monkeypatch):
     """A child would load PuLP anew for each of these many solves. The tests of children are elsewhere."""
-    monkeypatch.setattr("lpattr.solve.engines.choice.open_engine", lambda name, _: open_in_process(name))
+    monkeypatch.setattr("lpattr.solve.engines.choice.open_engine", lambda name, *_: open_in_process(name))
 
 
 @pytest.mark.parametrize("engine", ENGINES)

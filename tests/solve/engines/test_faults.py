@@ -23,7 +23,7 @@ def test_a_missing_cbc(monkeypatch):
 )
 def test_a_failing_or_lying_cbc_gives_no_answer(fake_cbc, name, body, message):
     fake_cbc(body)
-    ran = lp("solve", sample(name), "Confirm=0", "Heuristics=0", code=5)
+    ran = lp("solve", sample(name), "Solver=cbc", "Confirm=0", "Heuristics=0", code=5)
     assert message in ran.err and "OPTIMAL" not in ran.out.split()
     if ran.out:  # a point that passed the check on the way is given, with no claim about it
         lp("write", name, "kept.sol")
@@ -43,7 +43,7 @@ def test_an_lp_that_is_called_infeasible_or_is_not_optimal(fake_cbc):
 )
 def test_other_settings_are_tried(fake_cbc, name, objective, lie):
     fake_cbc(f"solve()\nif '-presolve off' not in line and '-preprocess off' not in line: {lie}")
-    assert js("solve", sample(name))["model"]["ObjVal"] == near(objective)
+    assert js("solve", sample(name), "Solver=cbc", "Confirm=0")["model"]["ObjVal"] == near(objective)
 
 
 def test_wrong_duals_are_computed_anew_from_the_basis(fake_cbc):
@@ -54,4 +54,4 @@ def test_wrong_duals_are_computed_anew_from_the_basis(fake_cbc):
 
 def test_a_cbc_without_threads_says_so(fake_cbc):
     fake_cbc("sys.argv[1:] = line.replace('-threads', '-threadsx').split()\nsolve()")
-    assert "has no threads" in lp("solve", sample("depots_mip.lp"), "Threads=2").err
+    assert "has no threads" in lp("solve", sample("depots_mip.lp"), "Solver=cbc", "Threads=2").err

@@ -1,27 +1,28 @@
-"""The searches beside the main one, seen with a CBC that gives nothing."""
+"""The searches beside the solver, seen with a CBC that gives nothing."""
 
 import pytest
 
 from support import js, knapsack, lp, near, sample, write
 
+CBC_ALONE = ("Solver=cbc", "Confirm=0")
 SILENT = "signal.signal(signal.SIGINT, signal.SIG_IGN); time.sleep(999)"
 
 
 @pytest.mark.parametrize("threads", [0, 1])
 def test_a_solution_whatever_cbc_does(fake_cbc, threads):
     fake_cbc(SILENT)
-    ran = lp("solve", knapsack(), "TimeLimit=5", "Confirm=0", f"Threads={threads}", "--format", "json", code=12)
+    ran = lp("solve", knapsack(), "TimeLimit=5", *CBC_ALONE, f"Threads={threads}", "--format", "json", code=12)
     assert ran.json["guidance"][-1]["found_by"] == "the improvement search" and ran.json["model"]["ObjVal"] > 0
 
 
 def test_heuristics_0_turns_it_off(fake_cbc):
     fake_cbc(SILENT)
-    lp("solve", knapsack(), "TimeLimit=1", "Confirm=0", "Heuristics=0", code=13)
+    lp("solve", knapsack(), "TimeLimit=1", *CBC_ALONE, "Heuristics=0", code=13)
 
 
 def test_the_second_opinions_point_and_bound_count_at_a_limit(fake_cbc):
     fake_cbc(SILENT)
-    ran = lp("solve", sample("depots_mip.lp"), "TimeLimit=2", "Heuristics=0", "Threads=2", "--format", "json")
+    ran = lp("solve", sample("depots_mip.lp"), "Solver=cbc", "TimeLimit=2", "Heuristics=0", "Threads=2", "--format", "json")
     assert ran.json["model"]["ObjVal"] == ran.json["model"]["ObjBound"] == near(907.75)
 
 
@@ -31,12 +32,13 @@ def in_process():
     from lpattr.formats.model_file import read_model
     from lpattr.model.parameters import Parameters
     from lpattr.solve.core.incumbent import Incumbent
+    from lpattr.solve.core.request import Advice
     from lpattr.solve.engines.opening import open_run
     from lpattr.solve.mip.improvement.improver import Improver
     from lpattr.solve.transforms.reformulations.plain import reformulate
 
     with open_run(Parameters(Solver="highs")) as run:
-        yield lambda path: (Improver(Incumbent(reformulate(read_model(path)).problem, run.request()), None, 1), run)
+        yield lambda path: (Improver(Incumbent(reformulate(read_model(path)).problem, run.request()), Advice(), 1), run)
 
 
 def assignment(size=9):
@@ -73,5 +75,5 @@ def test_a_point_that_only_cbc_holds_is_fetched_before_the_limit(fake_cbc, monke
         "signal.signal(signal.SIGINT, lambda *_: (solve(), say('Stopped on ctrl-c'), open(mark, 'w'), os._exit(0)))\n"
         "print('Cbc0012I Integer solution of 907.75 found', flush=True); time.sleep(999)"
     )
-    ran = lp("solve", sample("depots_mip.lp"), "TimeLimit=6", "Confirm=0", "--format", "json", code=12)
+    ran = lp("solve", sample("depots_mip.lp"), "TimeLimit=6", *CBC_ALONE, "--format", "json", code=12)
     assert ran.json["model"]["ObjVal"] == near(907.75)

@@ -15,7 +15,7 @@ from lpattr.model.platform import IS_PORTABLE
 from processes import ctrl_c, endless_mip, is_alive, start, wait_for_work, wait_until
 from support import get, near, read, sample, write
 
-CBC_ALONE = ("Confirm=0", "Heuristics=0")
+CBC_ALONE = ("Solver=cbc", "Confirm=0", "Heuristics=0")
 
 
 def test_the_time_limit_holds_when_cbc_ignores_it(fake_cbc, temporary):
@@ -45,7 +45,7 @@ def test_ctrl_c_keeps_the_incumbent(fake_cbc):
 @pytest.mark.parametrize("signals", [[signal.SIGINT, signal.SIGINT], [signal.SIGTERM], [signal.SIGKILL]])
 def test_nothing_outlives_the_command(fake_cbc, temporary, signals):
     fake_cbc("signal.signal(signal.SIGINT, signal.SIG_IGN); print('ready', flush=True); time.sleep(999)")
-    command = start("solve", sample("depots_mip.lp"), "LogFile=log")
+    command = start("solve", sample("depots_mip.lp"), "LogFile=log", "Solver=cbc")
     wait_until(lambda: os.path.exists("log") and "ready" in read("log"))
     children = psutil.Process(command.pid).children(recursive=True)
     for number in signals:
@@ -71,7 +71,7 @@ def test_an_interrupt_that_cbc_misses_is_repeated(fake_cbc):
 def test_a_notebook_keeps_the_incumbent_and_its_own_handler():
     """A notebook's interrupt is a SIGINT for a Python that has no script file to import again."""
     cell = f"""import lpattr, signal
-result = lpattr.read({endless_mip()!r}).solve(Confirm=0, Heuristics=0)
+result = lpattr.read({endless_mip()!r}).solve(Solver="cbc", Confirm=0, Heuristics=0)
 print(result.status == "INTERRUPTED", result.value("SolCount") > 0, signal.getsignal(2) is before)"""
     kernel = subprocess.Popen(
         [sys.executable, "-c", f"import signal; before = signal.getsignal(2)\n{cell}"],

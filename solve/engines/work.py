@@ -23,7 +23,7 @@ class SearchRates(NamedTuple):
         return self.setup * size**2 + size * max(self.early * iterations**0.6, self.steady * iterations)
 
 
-HIGHS_SEARCH: Steering[SearchRates] = SearchRates(setup=5e-4, early=7e-4, steady=1e-5)
+HIGHS_SEARCH: Steering[SearchRates] = SearchRates(setup=5e-4, early=5e-4, steady=8e-6)
 CBC_SEARCH: Steering[SearchRates] = SearchRates(setup=2e-3, early=5e-4, steady=4e-6)
 CPSAT_SECONDS = 1.4  # in a unit of its own deterministic time
 _SIMPLEX_SETUP: Steering[float] = 1e-6  # for each nonzero

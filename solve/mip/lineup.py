@@ -55,23 +55,22 @@ class Plan(NamedTuple):
         return time.monotonic() - self.began
 
 
-def _entry(run: Run, name: str, factor: float | None = None, is_stand_in: bool = False) -> Entry:
-    """The leader has no factor. The others' first seconds count in full, since they get those in any case."""
-    handicap = Handicap() if factor is None else Handicap(TUNING.head_start, factor, TUNING.opinion_seconds)
-    return Entry(name, partial(run.engine_named, _ENGINES[name]), handicap, is_stand_in)
+def _entry(run: Run, name: str, handicap: Handicap | None = None, is_stand_in: bool = False) -> Entry:
+    return Entry(name, partial(run.engine_named, _ENGINES[name]), handicap or Handicap(), is_stand_in)
 
 
 def _in_contest(run: Run, request: Request, cbc_leads: bool) -> list[Role]:
     alone = request.with_settings(threads=1)
     on_half = request.with_settings(threads=max(1, (request.settings.threads or run.free_cores) // 2))
     needless_until = TUNING.easy_seconds if run.parameters["Confirm"] == 0 else 0.0
+    second = Handicap(TUNING.head_start, TUNING.second_factor)
     if cbc_leads:
-        leader, second = Role(_entry(run, "CBC"), alone), Role(_entry(run, "HiGHS", TUNING.cbc_factor), on_half)
+        roles = [Role(_entry(run, "CBC"), alone), Role(_entry(run, "HiGHS", second), on_half, needless_until)]
     else:
-        leader, second = Role(_entry(run, "HiGHS"), on_half), Role(_entry(run, "CBC", TUNING.cbc_factor), alone)
-    roles = [leader, second._replace(begins_at=needless_until)]
+        roles = [Role(_entry(run, "HiGHS"), on_half), Role(_entry(run, "CBC", second), alone, needless_until)]
     if is_present():
-        roles.append(Role(_entry(run, "CP-SAT", TUNING.cpsat_factor), alone, TUNING.easy_seconds, _is_whole))
+        third = Handicap(TUNING.head_start, TUNING.cpsat_factor, TUNING.cpsat_fair)
+        roles.append(Role(_entry(run, "CP-SAT", third), alone, TUNING.easy_seconds, _is_whole))
     return roles
 
 
@@ -88,7 +87,7 @@ def _with_a_second_opinion(run: Run, request: Request, leaves_cores: bool, may_n
         return [leader]
     own = run.request().with_limits(deadline=request.limits.deadline).with_settings(presolve=-1)
     own = own._replace(goal=request.goal).with_hooks(on_solution=request.hooks.on_solution)
-    return [leader, Role(_entry(run, other, TUNING.cbc_factor, is_stand_in=not may_never_end), own)]
+    return [leader, Role(_entry(run, other, Handicap(TUNING.head_start, TUNING.second_factor), is_stand_in=not may_never_end), own)]
 
 
 def _is_whole(problem: Problem) -> bool:

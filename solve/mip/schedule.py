@@ -25,12 +25,16 @@ class Schedule:
         self._improvers: list[Runner] = []
         self._improver_name = ""
 
-    def take_turns(self, awaited: list[Prover] | None) -> None:
-        """Once there is a proof, only the provers that are `awaited` have work to do."""
+    def take_turns(self, awaited: list[Prover] | None, is_unconfirmed: bool) -> None:
+        """Once there is a verdict, the cores go to those that are `awaited`. Any other may second it on a spare one."""
         plan = self._plan
         if awaited is None and plan.improves and not self._improvers and plan.elapsed >= self._improvers_at:
             self._begin_improvers()
-        weights = self._weights() if awaited is None else [float(each in awaited) for each in self._provers]
+        if awaited is None:
+            weights = self._weights()
+        else:
+            spare = [TUNING.spare * (is_unconfirmed and self._has_work(each)) for each in self._provers]
+            weights = [1.0 if each in awaited else weight for each, weight in zip(self._provers, spare)]
         weights += [0.0] * (len(self._provers) + len(self._improvers) - len(weights))
         more_threads = self._provers[0].role.request.settings.threads - 1 if plan.limit < INF else 0
         runners = [each.runner for each in self._provers] + self._improvers
@@ -89,14 +93,18 @@ class Schedule:
         improvers = [improver_weight(now, number) for number in range(len(self._improvers))]
         return [self._weight(each, now) for each in self._provers] + improvers
 
+    def _has_work(self, prover: Prover) -> bool:
+        return not prover.is_out and not prover.has_answer and self._plan.elapsed >= prover.role.begins_at
+
     def _weight(self, prover: Prover, now: Standing) -> float:
-        if prover.is_out or prover.has_answer or now.elapsed < prover.role.begins_at:
+        if not self._has_work(prover):
             return 0.0
         if prover.is_handing_over:
             return INF
         if prover is self._provers[0]:
             return leader_weight(now, self._plan.is_bound_to_one)
-        return TUNING.gaining if prover.entry.is_stand_in else rival_weight(now, prover.entry.handicap.factor)
+        pace = prover.entry.handicap.pace(prover.runner.processor_seconds())
+        return TUNING.gaining if prover.entry.is_stand_in else rival_weight(now, pace)
 
     def _ask_for_its_point_if_due(self, prover: Prover) -> None:
         """Near the limit and far from a proof, so that the improvement search can still use the point."""

@@ -43,15 +43,16 @@ def leader_weight(now: Standing, is_awaited: bool) -> float:
     return TUNING.giving_way
 
 
-def rival_weight(now: Standing, factor: float) -> float:
-    """`factor` is that of its handicap."""
+def rival_weight(now: Standing, pace: float) -> float:
+    """`pace` is the share of the leader's time that keeps it level."""
     gives_way = now.limit < INF and now.is_gaining and not now.is_near_a_proof
-    return (TUNING.giving_way if gives_way else TUNING.gaining) / factor
+    return (TUNING.giving_way if gives_way else TUNING.gaining) * pace
 
 
 def improver_weight(now: Standing, number: int) -> float:
     if now.limit == INF:
         return TUNING.without_a_limit
-    if now.is_gaining:
+    has_a_core_to_spare = number < max(1, now.cores - 2)
+    if now.is_gaining and (has_a_core_to_spare or not now.is_near_a_proof):
         return TUNING.gaining
-    return TUNING.idle if number < max(1, now.cores - 2) else TUNING.spare
+    return TUNING.idle if has_a_core_to_spare else TUNING.spare

@@ -72,11 +72,15 @@ class Team:
             if all(each.is_out for each in self._provers) and not (self._plan.improves and self._plan.limit < INF):
                 return None
             if has_news or self._awaited != awaited_before or time.monotonic() >= next_turn:
-                self._schedule.take_turns(self._awaited)
+                self._schedule.take_turns(self._awaited, self._is_unconfirmed())
                 next_turn = time.monotonic() + 0.9 * TURN
             pause = TURN if self._awaited is None else TURN / _LOOKS_A_TURN
             self._news.wait(min(pause, self._request.limits.deadline - time.monotonic(), self._run.seconds_left))
         return self._last_words()
+
+    def _is_unconfirmed(self) -> bool:
+        best = best_answer(self._provers)
+        return bool(best and self._run.parameters["Confirm"] != 0 and self._proof_of(best) < Proof.CONFIRMED)
 
     def _must_stop(self) -> bool:
         return self._run.stop(self._request.limits.deadline) is not None
@@ -117,7 +121,8 @@ class Team:
             return True
         if confirm == 0 or self._proof_of(best) >= Proof.CONFIRMED:
             return False
-        return confirm == 1 or not self._has_had_its_time(prover)
+        second = next(each for each in self._provers if each is not best and not each.is_out and not each.has_answer)
+        return confirm == 1 or (prover is second and not self._has_had_its_time(prover))
 
     @property
     def _opinion_seconds(self) -> float:

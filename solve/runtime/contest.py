@@ -21,7 +21,7 @@ from lpattr.solve.runtime.turns import Runner
 _LOOK_AFTER = 1.5  # times the seconds in which a solver should have done the work that is asked of it
 _SURE_SHARE = 0.9  # of the work that a solver reports when it is stopped, since stopping takes a few steps of its own
 # A solver that has counted too little after so many times those seconds, and these more, is not waited for.
-_STALL_AFTER, _STALL_SECONDS = 4.0, 2.0
+_STALL_AFTER, _STALL_SECONDS = 3.5, 1.5
 _NAP = 0.01  # seconds
 
 
@@ -34,6 +34,10 @@ class Handicap(NamedTuple):
 
     def score(self, work: float) -> float:
         return self.delay + work + (self.factor - 1) * max(0.0, work - self.fair)
+
+    def pace(self, work: float) -> float:
+        """The share of the leader's time that keeps it level, once it has done this work."""
+        return 1.0 if work < self.fair else 1 / self.factor
 
     def work_for(self, score: float) -> float:
         plain = score - self.delay

@@ -1,11 +1,26 @@
-"""Many solves in one command: the ten best solutions, and a hundred scenarios."""
+"""Many solves in one command: the ten best solutions, a hundred scenarios, and a loop through PuLP."""
 
 from functools import partial
 from pathlib import Path
 
-from measure import heading, in_turns, lpattr, models_in, row, short
+from measure import heading, in_turns, lpattr, models_in, python, row, short
 
 EXAMPLE = Path(__file__).parent.parent / "examples" / "plan.lp"
+# Prints the processor's seconds for one solve, with children included, and the sum of the optima.
+KNAPSACKS = """import os, random, sys, time, warnings, pulp, lpattr
+warnings.simplefilter('ignore')
+solver = {'ours': lpattr.PulpSolver, 'cbc': getattr(pulp, 'PULP_CBC_CMD', pulp.COIN_CMD)}[sys.argv[1]](msg=False)
+def solved(seed):
+    rng, problem = random.Random(seed), pulp.LpProblem('knapsack', pulp.LpMaximize)
+    add = getattr(problem, 'add_variable', pulp.LpVariable)
+    items = [(rng.randint(10, 99), rng.randint(10, 99), add(f'x{j}', cat='Binary')) for j in range(20)]
+    problem += pulp.lpSum(value * x for value, _, x in items)
+    problem += pulp.lpSum(weight * x for _, weight, x in items) <= sum(weight for _, weight, _ in items) // 2
+    problem.solve(solver)
+    return round(pulp.value(problem.objective))
+def seconds(): return time.process_time() + sum(os.times()[2:4])
+solved(0); began = seconds(); total = sum(map(solved, range(200)))
+print((seconds() - began) / 200, total)"""
 
 
 def run(models: Path | None) -> bool:
@@ -28,4 +43,7 @@ def run(models: Path | None) -> bool:
         "100 solves",
         together.seconds / sum(each.seconds for each in apart),
     )
+    (ours, our_sum), (cbc, cbc_sum) = (python(KNAPSACKS, solver).out.split() for solver in ("ours", "cbc"))
+    row("A knapsack of 20 through `PulpSolver`, on the processor", float(ours), "PuLP's CBC", float(ours) / float(cbc))
+    right &= our_sum == cbc_sum
     return right and abs(together.facts["ObjVal"] - min(each.facts["ObjVal"] for each in apart)) < 1e-6

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -131,7 +132,7 @@ def _flat(item: Any) -> list[float]:
 
 
 def _digest(arrays: list[Array]) -> str:
-    digest = _sha256(sum(array.nbytes for array in arrays))
+    digest = _sha256(is_small=sum(array.nbytes for array in arrays) < _FEW_BYTES)()
     for array in arrays:
         digest.update(len(array).to_bytes(8, "little"))
         for start in range(0, len(array), 1 << 16):
@@ -139,7 +140,8 @@ def _digest(arrays: list[Array]) -> str:
     return digest.hexdigest()[:32]
 
 
-def _sha256(size: int) -> Any:
+@cache
+def _sha256(is_small: bool) -> Any:
     """Python's own is slower than OpenSSL's, but loading OpenSSL takes longer than hashing a small model."""
-    names = ("_sha2", "_sha256", "hashlib") if size < _FEW_BYTES else ("hashlib",)
-    return import_module(next(name for name in names if find_spec(name))).sha256()
+    names = ("_sha2", "_sha256", "hashlib") if is_small else ("hashlib",)
+    return import_module(next(name for name in names if find_spec(name))).sha256

@@ -29,7 +29,9 @@ class HighsBySize:
             return (self._here if is_safe_here() else self._child).solve_problem(problem, request, channel)
         if not self._child.has_an_idle_child and not _may_never_end(problem) and is_safe_here():
             brief = request.with_limits(work_seconds=min(_TRY_SECONDS, request.limits.work_seconds))
-            claim = self._here.solve_problem(problem, brief, channel)
+            claim = self._here.solve_problem(
+                problem, brief.with_hooks(on_work=None, on_bounds=None, on_point=None), channel
+            )
             if claim.status is not Status.TIME_LIMIT or time.monotonic() >= request.limits.deadline:
                 return claim
         return self._child.solve_problem(problem, request, channel)

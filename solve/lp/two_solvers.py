@@ -64,7 +64,7 @@ def _hold_contest(entrants: list[_Solver], problem: Problem, run: Run, request: 
             if best := best_answer(entrants):
                 if races or not (running := ahead_of(best, entrants)):
                     return best
-                running[0].press(best)
+                running[0].press(best, counts_alike=True)
             else:
                 running = [each for each in entrants if not each.is_out and (races or _is_due(each, leader))]
             weights = [float(each in running) / each.entry.handicap.factor for each in entrants]

@@ -69,7 +69,7 @@ def _in_contest(run: Run, request: Request, cbc_leads: bool) -> list[Role]:
     else:
         roles = [Role(_entry(run, "HiGHS"), on_half), Role(_entry(run, "CBC", second), alone, needless_until)]
     if is_present():
-        third = Handicap(TUNING.head_start, TUNING.cpsat_factor, TUNING.cpsat_fair)
+        third = Handicap(TUNING.head_start + TUNING.easy_seconds, TUNING.cpsat_factor, TUNING.cpsat_fair)
         roles.append(Role(_entry(run, "CP-SAT", third), alone, TUNING.easy_seconds, _is_whole))
     return roles
 
@@ -87,7 +87,10 @@ def _with_a_second_opinion(run: Run, request: Request, leaves_cores: bool, may_n
         return [leader]
     own = run.request().with_limits(deadline=request.limits.deadline).with_settings(presolve=-1)
     own = own._replace(goal=request.goal).with_hooks(on_solution=request.hooks.on_solution)
-    return [leader, Role(_entry(run, other, Handicap(TUNING.head_start, TUNING.second_factor), is_stand_in=not may_never_end), own)]
+    return [
+        leader,
+        Role(_entry(run, other, Handicap(TUNING.head_start, TUNING.second_factor), is_stand_in=not may_never_end), own),
+    ]
 
 
 def _is_whole(problem: Problem) -> bool:

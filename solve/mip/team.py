@@ -96,8 +96,8 @@ class Team:
         for prover in self._awaited:
             if prover.is_ahead and prover.announced < self._verdict(best).bound and self._has_had_its_time(prover):
                 prover.look()
-            elif prover in ahead and prover.rank == best.rank:
-                prover.press(best, may_look=prover not in owed)
+            elif prover in ahead and prover.rank == best.rank and prover not in owed:
+                prover.press(best)
         if self._awaited:
             return None
         if self._is_hasty(best):

@@ -16,14 +16,14 @@ class Tuning:
     head_start: float = 0.5  # of the leader: within it, no other solver need be waited for
     second_factor: float = 4.0  # the handicap of the second solver
     cpsat_factor: float = 3.5
-    cpsat_fair: float = 1.5  # its first seconds have no handicap: where it wins, it mostly wins soon
+    cpsat_fair: float = 2.0  # its first seconds have no handicap: where it wins, it mostly wins soon
     opinion_seconds: float = 2.0  # that the next solver gets to second a verdict, however soon that came
     losers_seconds: float = 0.3  # the same in a race
     seconds_per_nonzero: Steering[float] = 2e-6  # added to those, and to `jump_seconds`
 
     # When the searches begin and end
 
-    easy_seconds: float = 0.15  # a solver that may not be needed at all begins after these
+    easy_seconds: float = 0.3  # a solver that may not be needed at all begins after these
     quiet_share: float = 0.1  # the improvement search begins after this, unless it has the user's guidance
     quiet_seconds: float = 2.0  # or after these, if that is sooner
     most_improvers: int = 8  # each is a process with its own copy of a sub-MIP

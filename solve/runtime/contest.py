@@ -21,7 +21,8 @@ from lpattr.solve.runtime.turns import Runner
 _LOOK_AFTER = 1.5  # times the seconds in which a solver should have done the work that is asked of it
 _SURE_SHARE = 0.9  # of the work that a solver reports when it is stopped, since stopping takes a few steps of its own
 # A solver that has counted too little after so many times those seconds, and these more, is not waited for.
-_STALL_AFTER, _STALL_SECONDS = 3.5, 1.5
+_STALL_AFTER, _STALL_SECONDS = 3.0, 1.0
+_ANSWER_SECONDS = 0.5  # for it to answer a look. CBC is deaf for long in the root of a large model.
 _NAP = 0.01  # seconds
 
 
@@ -69,6 +70,7 @@ class Entrant:
         self.setbacks = 0  # it was shown wrong, or it stalled
         self._call: Run | None = None
         self._call_began = 0.0  # in its processor seconds
+        self._first_look = INF  # the same
         self._is_looked_at = self._has_stalled = False
         self._slowness = 1.0  # processor seconds for a counted one, as far as a look has shown
 
@@ -108,19 +110,21 @@ class Entrant:
     def look(self) -> None:
         """Stops its call for what it tells only at the end: its counts, and perhaps its point."""
         if call := self._call:
-            self._is_looked_at = True
+            self._is_looked_at, self._first_look = True, min(self._first_look, self.runner.processor_seconds())
             call.channel.interrupts.wind_up()
 
-    def press(self, best: "Entrant", may_look: bool = True) -> None:
-        """The contest waits only for it to pass the best. What made the best's counts slow will slow its own too."""
-        needed = self.entry.handicap.work_for(best.standing[1])
-        seconds = needed * max(1.0, best.runner.processor_seconds() / max(1.0, best.work))
-        expected = max(seconds, self._slowness * needed)
-        if self.runner.processor_seconds() > _STALL_AFTER * seconds + _STALL_SECONDS and not self._has_stalled:
+    def press(self, best: "Entrant", counts_alike: bool = False) -> None:
+        """The contest waits only for it to pass the best. With `counts_alike`, its counts are as slow as the best's."""
+        needed, seconds = self.entry.handicap.work_for(best.standing[1]), self.runner.processor_seconds()
+        slowness_of_best = max(1.0, best.runner.processor_seconds() / max(1.0, best.work))
+        expected = needed * max(self._slowness, slowness_of_best if counts_alike else 1.0)
+        if self._tells_when_stopped and self._call_seconds > _LOOK_AFTER * expected:
+            self.look()
+        has_had_its_say = not self._tells_when_stopped or seconds > self._first_look + _ANSWER_SECONDS
+        is_overdue = seconds > _STALL_AFTER * needed * slowness_of_best + _STALL_SECONDS
+        if has_had_its_say and is_overdue and not self._has_stalled:
             self._has_stalled, self.setbacks = True, self.setbacks + 1
             note(f"{self.name} was too slow to wait for, so another run may end with another, equally good solution")
-        elif may_look and self._tells_when_stopped and self._call_seconds > _LOOK_AFTER * expected:
-            self.look()
 
     @property
     def _call_seconds(self) -> float:

@@ -21,6 +21,7 @@ GRACE_AFTER_CTRL_C = 10  # for a solver that may not have heard it, and has noth
 TICK = 0.05  # seconds between two looks at the clock and the interrupts
 WAITING = "interrupted; waiting for the solver's best solution (a second Ctrl-C ends the wait)"
 _REPEAT_SECONDS = 2  # CBC can miss a Ctrl-C that comes before its search has begun
+_BATCH_SECONDS = 0.02  # a terminal gives each line by itself, and hearing them so takes as long as a small solve
 KILLED = -9  # the code of a process that SIGKILL ended
 
 
@@ -116,19 +117,27 @@ class Pause:
 class _Lines:
     def __init__(self, process: Process, output: Output, hear: Callable[[str], None]) -> None:
         self._process, self._output, self._hear = process, output, hear
-        self._pending, self._is_open = b"", True
+        self._pending, self._is_open, self._due = b"", True, time.monotonic() + _BATCH_SECONDS
 
     def pass_on(self) -> bool:
         """Waits a tick at most. False when the process has ended, and all that it printed has been heard."""
         if self._is_open and (data := self._output.read(TICK)) is not None:
-            self._is_open = bool(data)
-            lines, _, self._pending = (self._pending + (data or b"\n")).rpartition(b"\n")
-            self._hear(lines.replace(b"\r", b"").decode(errors="replace"))
-        elif self._process.poll() is not None:
+            self._is_open, self._pending = bool(data), self._pending + (data or b"\n")
+            if not data or time.monotonic() >= self._due:
+                self._tell()
+            return True
+        self._tell()
+        if self._process.poll() is not None:
             return False
-        elif not self._is_open:
+        if not self._is_open:
             time.sleep(0.0002)
         return True
+
+    def _tell(self) -> None:
+        lines, newline, self._pending = self._pending.rpartition(b"\n")
+        if newline:
+            self._due = time.monotonic() + _BATCH_SECONDS
+            self._hear(lines.replace(b"\r", b"").decode(errors="replace"))
 
 
 def say_if_interrupted(interrupts: Interrupts) -> None:

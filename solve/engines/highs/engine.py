@@ -3,7 +3,6 @@
 import re
 import time
 from collections.abc import Callable
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -50,8 +49,11 @@ _BRISK = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
+# These steps take a few milliseconds however small the problem is.
+_TINY_NONZEROS = 200
+_TINY = dict.fromkeys(("mip_heuristic_run_feasibility_jump", "mip_find_analytic_centre", "mip_allow_restart"), False)
 _PROGRESS, _PREFIXES = re.compile(r" (\d+)([km]?) +[\d.]+s$"), {"": 1, "k": 10**3, "m": 10**6}
-_LOG_SECONDS, _POLLS_A_REPORT = 0.1, 100
+_REPORT_SECONDS = 0.1  # between two tellings of its progress
 _WALL_PER_WORK = 4  # the limit on work is seen only in a callback, so HiGHS's own clock backs it up
 _TIGHT: Steering[dict[str, float]] = {f"{kind}_feasibility_tolerance": 1e-9 for kind in ("primal", "dual", "mip")}
 _ATTEMPTS: tuple[dict[str, Any], ...] = (
@@ -110,8 +112,10 @@ def options_for(problem: Problem, request: Request, scale: float) -> dict[str, A
             "mip_feasibility_tolerance": _stricter(min(tolerances.integrality, tolerances.feasibility)),
             "objective_bound": request.goal.cutoff * scale,
         } | (_LIGHT if settings.light else _BRISK)
+        if problem.matrix.nonzeros <= _TINY_NONZEROS:
+            options |= _TINY
         if request.hooks.on_work:
-            options["mip_min_logging_interval"] = _LOG_SECONDS
+            options["mip_min_logging_interval"] = _REPORT_SECONDS
     else:
         options["simplex_iteration_limit"] = options["ipm_iteration_limit"] = int(min(limits.iterations, MAX_INT))
         options |= _METHODS.get(settings.method, {})
@@ -127,14 +131,20 @@ def _listen(highs: Any, problem: Problem, request: Request, channel: Channel, sc
     """Python sees a signal only while its own code runs, which in a solve means in these callbacks."""
 
     out_of_work = time.thread_time() + request.limits.work_seconds
-    on_iterations, polls = None if problem.is_mip else request.hooks.on_work, count()
+    hooks, next_report = request.hooks, 0.0
+
+    def report(progress: Any) -> None:
+        if problem.is_mip and hooks.on_bounds:
+            hooks.on_bounds(progress.mip_primal_bound / scale, progress.mip_dual_bound / scale)
+        if not problem.is_mip and hooks.on_work:
+            hooks.on_work(simplex_work(problem, max(0, progress.simplex_iteration_count)))
 
     def poll(event: Any) -> None:
-        if on_iterations and next(polls) % _POLLS_A_REPORT == 0:
-            on_iterations(simplex_work(problem, max(0, event.data_out.simplex_iteration_count)))
-        if problem.is_mip and request.hooks.on_bounds:
-            request.hooks.on_bounds(event.data_out.mip_primal_bound / scale, event.data_out.mip_dual_bound / scale)
-        if channel.interrupts.asked or time.thread_time() > out_of_work:
+        nonlocal next_report
+        if (now := time.monotonic()) >= next_report:
+            next_report = now + _REPORT_SECONDS
+            report(event.data_out)
+        if channel.interrupts.asked or (out_of_work < INF and time.thread_time() > out_of_work):
             event.interrupt()
 
     for callback in (highs.cbMipInterrupt,) if problem.is_mip else (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):

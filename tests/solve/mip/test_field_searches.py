@@ -147,7 +147,9 @@ NO_WHOLE_POINT = (
 )
 def test_its_proof_outlasts_a_main_search_that_never_ends(fake_cbc, text, words, status):
     fake_cbc("time.sleep(999)")
-    answer = facts(write("m.lp", text), "Solver=cbc", "TimeLimit=2", "Threads=2", "--show", "Confirmed", *words, code=None)
+    answer = facts(
+        write("m.lp", text), "Solver=cbc", "TimeLimit=2", "Threads=2", "--show", "Confirmed", *words, code=None
+    )
     assert (answer["Status"], answer["Confirmed"]) == (status, status == "UNBOUNDED")  # a ray is a certificate
 
 

@@ -22,7 +22,9 @@ def test_heuristics_0_turns_it_off(fake_cbc):
 
 def test_the_second_opinions_point_and_bound_count_at_a_limit(fake_cbc):
     fake_cbc(SILENT)
-    ran = lp("solve", sample("depots_mip.lp"), "Solver=cbc", "TimeLimit=2", "Heuristics=0", "Threads=2", "--format", "json")
+    ran = lp(
+        "solve", sample("depots_mip.lp"), "Solver=cbc", "TimeLimit=2", "Heuristics=0", "Threads=2", "--format", "json"
+    )
     assert ran.json["model"]["ObjVal"] == ran.json["model"]["ObjBound"] == near(907.75)
 
 

@@ -11,7 +11,7 @@ class Limits(NamedTuple):
     """When to give up."""
 
     deadline: float = INF  # on the monotonic clock
-    work_seconds: float = INF  # of the processor, which a suspended solver does not use; only HiGHS obeys it
+    work_seconds: float = INF  # of the processor, which a suspended solver does not use; CBC does not obey it
     nodes: float = INF
     iterations: float = INF
     solutions: float = INF
@@ -39,7 +39,7 @@ class Settings(NamedTuple):
     threads: int = 1  # 0 leaves it to each search
     seed: int = 0
     presolve: int = -1
-    method: str = ""  # primal, dual, barrier, or interior (the barrier with no crossover)
+    method: str = ""  # primal, dual, barrier, or interior (the barrier with no crossover); or one of CP-SAT's
     attempt: int = 0  # each later attempt takes other, more careful settings
     light: bool = False  # a good point soon matters more than a proof
     contested: bool = False  # a large LP may go to two solvers at once

@@ -1,16 +1,19 @@
 """When each search of a MIP begins, and which have the cores."""
 
 import time
+from collections.abc import Callable
+from functools import partial
 
 from lpattr.model.numbers import INF
 from lpattr.model.platform import IS_PORTABLE
 from lpattr.solve.core.incumbent import Incumbent
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.gaps import allowed_gap
+from lpattr.solve.engines.cpsat.presence import is_present
 from lpattr.solve.mip.lineup import Plan
 from lpattr.solve.mip.prover import Prover
 from lpattr.solve.mip.replay import Replay
-from lpattr.solve.mip.sharing import Standing, improver_weight, leader_weight, rival_weight
+from lpattr.solve.mip.sharing import Standing, improver_weight, leader_weight, rival_weight, scout_weight
 from lpattr.solve.mip.tuning import TUNING
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.runtime.side_threads import SideThreads
@@ -22,8 +25,7 @@ class Schedule:
         self._provers, self._incumbent, self._run, self._request, self._plan = provers, incumbent, run, request, plan
         self._threads, self._beside = SideThreads(), run.branch()
         self._replays = [Replay(each, incumbent, self._beside) for each in provers if each.name == "CBC"]
-        self._improvers: list[Runner] = []
-        self._improver_name = ""
+        self._improvers: list[tuple[Runner, Callable[[Standing], float]]] = []  # each with its weight
 
     def take_turns(self, awaited: list[Prover] | None, is_unconfirmed: bool) -> None:
         """Once there is a verdict, the cores go to those that are `awaited`. Any other may second it on a spare one."""
@@ -37,7 +39,7 @@ class Schedule:
             weights = [1.0 if each in awaited else weight for each, weight in zip(self._provers, spare)]
         weights += [0.0] * (len(self._provers) + len(self._improvers) - len(weights))
         more_threads = self._provers[0].role.request.settings.threads - 1 if plan.limit < INF else 0
-        runners = [each.runner for each in self._provers] + self._improvers
+        runners = [each.runner for each in self._provers] + [runner for runner, _ in self._improvers]
         share_cores(runners, weights, max(2 if plan.races else 1, plan.cores - more_threads))
         for prover in self._provers:
             if not prover.has_begun and not prover.run.channel.interrupts.paused:
@@ -58,40 +60,51 @@ class Schedule:
 
     @property
     def _improvers_at(self) -> float:
-        advice = self._request.advice
-        is_guided = self._plan.limit < INF and (advice.groups is not None or advice.hints is not None)
-        return 0.0 if is_guided else min(TUNING.quiet_seconds, TUNING.quiet_share * self._plan.limit)
+        advice, limit = self._request.advice, self._plan.limit
+        if limit < INF and (advice.groups is not None or advice.hints is not None):
+            return 0.0
+        share = TUNING.pointless_share if self._incumbent.x is None else TUNING.quiet_share
+        return min(TUNING.quiet_seconds, share * limit)
 
     def _begin_improvers(self) -> None:
         from lpattr.solve.mip.improvement.improver import Improver
-        from lpattr.solve.mip.improvement.neighbourhoods import NAME
+        from lpattr.solve.mip.improvement.scout import Scout
         from lpattr.solve.mip.improvement.worker import Worker
 
-        plan, request, self._improver_name = self._plan, self._request, NAME
+        plan, request = self._plan, self._request
         for point in request.advice.others:
             self._incumbent.offer(point)
         improver = Improver(self._incumbent, request.advice, request.settings.seed, request.hooks.on_guided)
         count = min(TUNING.most_improvers, plan.cores if plan.limit < INF else max(1, plan.cores - 2))
         runs_root = all(each.name != "HiGHS" for each in self._provers)
         for number in range(count):
-            run = self._beside.branch(self._run.engine_named("highs-child"))
-            run.channel.log = None
-            run.deadline = min(run.deadline, request.limits.deadline)
-            self._improvers.append(runner := Runner(run.channel.interrupts))
-            runner.let_run(False)
+            run, runner = self._side_run()
             worker = Worker(improver, run, runner.seconds_with_a_core, number, count, runs_root)
+            self._improvers.append((runner, partial(improver_weight, number=number)))
             self._threads.start("the search for better solutions", worker.work)
+        if plan.limit < INF and is_present():
+            run, runner = self._side_run()
+            scout = Scout(self._incumbent, run)
+            self._improvers.append((runner, lambda now: scout_weight(now, scout.is_promising) * (not scout.is_over)))
+            self._threads.start("CP-SAT's search for solutions", scout.work)
+
+    def _side_run(self) -> tuple[Run, Runner]:
+        run = self._beside.branch(self._run.engine_named("highs-child"))
+        run.channel.log, run.deadline = None, min(run.deadline, self._request.limits.deadline)
+        (runner := Runner(run.channel.interrupts)).let_run(False)
+        return run, runner
 
     def _weights(self) -> list[float]:
         """Of the provers, and then the improvers."""
         plan, incumbent = self._plan, self._incumbent
         heuristics = self._run.parameters["Heuristics"] if plan.improves else 0.0
-        since_gain = time.monotonic() - incumbent.progressed_at.get(self._improver_name, -INF)
+        solvers = [each.name for each in self._provers]
+        gained_at = (moment for finder, moment in incumbent.progressed_at.copy().items() if finder not in solvers)
+        since_gain = time.monotonic() - max(gained_at, default=-INF)
         now = Standing(
             plan.cores, plan.limit, plan.elapsed, heuristics, incumbent.objective, incumbent.bound()[0], since_gain
         )
-        improvers = [improver_weight(now, number) for number in range(len(self._improvers))]
-        return [self._weight(each, now) for each in self._provers] + improvers
+        return [self._weight(each, now) for each in self._provers] + [weight(now) for _, weight in self._improvers]
 
     def _has_work(self, prover: Prover) -> bool:
         return not prover.is_out and not prover.has_answer and self._plan.elapsed >= prover.role.begins_at

@@ -45,7 +45,7 @@ def leader_weight(now: Standing, is_awaited: bool) -> float:
 
 def rival_weight(now: Standing, pace: float) -> float:
     """`pace` is the share of the leader's time that keeps it level."""
-    gives_way = now.limit < INF and now.is_gaining and not now.is_near_a_proof
+    gives_way = now.limit < INF and now.is_gaining and not now.is_near_a_proof and pace < 1
     return (TUNING.giving_way if gives_way else TUNING.gaining) * pace
 
 
@@ -56,3 +56,7 @@ def improver_weight(now: Standing, number: int) -> float:
     if now.is_gaining and (has_a_core_to_spare or not now.is_near_a_proof):
         return TUNING.gaining
     return TUNING.idle if has_a_core_to_spare else TUNING.spare
+
+
+def scout_weight(now: Standing, is_promising: bool) -> float:
+    return TUNING.scouting if is_promising and not now.is_near_a_proof else TUNING.spare

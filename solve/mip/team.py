@@ -43,6 +43,7 @@ class Team:
     def solve(self) -> Outcome | None:
         """None if no thread can be started."""
         self._incumbent.offer(self._request.advice.start, "an earlier stage")
+        self._incumbent.progressed_at.clear()
         try:
             winner = self._hold_contest()
         finally:

@@ -25,6 +25,7 @@ class Tuning:
 
     easy_seconds: float = 0.3  # a solver that may not be needed at all begins after these
     quiet_share: float = 0.1  # the improvement search begins after this, unless it has the user's guidance
+    pointless_share: float = 0.02  # or after this, if no solver has a point
     quiet_seconds: float = 2.0  # or after these, if that is sooner
     most_improvers: int = 8  # each is a process with its own copy of a sub-MIP
     handover_share: float = 0.85  # from here on, a solver is asked for a point that only it has, in time to write it
@@ -37,6 +38,7 @@ class Tuning:
 
     gaining: float = 1.0
     idle: float = 0.25  # an improvement search that has stopped gaining
+    scouting: float = 1.5
     giving_way: float = 0.25
     without_a_limit: float = 0.1  # its points then count only after an interrupt, or against a wrong verdict
     spare: float = 0.03
@@ -52,22 +54,24 @@ class Tuning:
     hints_share: float = 0.1  # for the point nearest to the hints
     hints_pull: float = 10.0  # times a variable's cost, for leaving its hint there
     pump_share: float = 0.3  # for CBC's feasibility pump
-    pump_nodes: int = 200
     root_work_share: float = 0.25  # for HiGHS's root, on the processor
     root_wall_share: float = 0.6  # the same by the clock
     relaxation_share: float = 0.3
     most_opening_seconds: float = 300.0  # for the root, and for the relaxation
     barrier_from: int = 100_000  # nonzeros of the relaxation
-    rounding_effort: float = 3.0  # times a sub-MIP's first nodes and time
+    rounding_effort: float = 6.0  # times a sub-MIP's first nodes and time
     rounding_shares: tuple[float, ...] = (0.0, 0.1, 0.4)  # of the integers, freed beside the fractional ones
+
+    scout_share: float = 0.15  # for one search of CP-SAT's, on the processor
+    most_scout_seconds: float = 30.0
 
     # Its sub-MIPs
 
     sub_nodes: int = 1000  # at first
-    sub_seconds: float = 0.3
+    sub_seconds: float = 0.15
     sub_gap: Steering[float] = 1e-5
     quick_share: float = 0.15  # a fruitless sub-MIP within this share of its time is at once followed by a larger
-    quick_step: float = 1.7  # by this factor
+    quick_step: float = 1.4  # by this factor
     sideways_after: int = 5  # after so many misses, some sub-MIPs may move to an equally good point
     sideways_share: float = 0.3  # this share of them
     kept_points: int = 10  # earlier ones, for neighbourhoods between two points

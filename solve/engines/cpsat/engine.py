@@ -17,6 +17,14 @@ from lpattr.solve.engines.work import CPSAT_SECONDS
 from lpattr.solve.runtime.engine import Abilities, Channel, Claim
 
 _CONTINUOUS_STEPS = (1.0, 0.001)  # of each attempt, where the grid holds no optimum
+# With no method it seeks a proof. The others seek points, and its full presolve would take most of their time.
+_HASTY = "max_presolve_iterations: 1 cp_model_probing_level: 0 symmetry_level: 0"
+_METHODS = {
+    "": "",
+    "local": f"{_HASTY} use_ls_only: true",
+    "restarts": f"{_HASTY} linearization_level: 0 search_branching: PORTFOLIO_WITH_QUICK_RESTART_SEARCH",
+    "portfolio": f"{_HASTY} interleave_search: true",
+}
 _WATCH_SECONDS = 0.01
 _GAP_MARGIN = 0.999  # a bound loses a little on its way back
 
@@ -41,7 +49,7 @@ class CpSatEngine:
         solver.add_best_bound_callback(progress.hear_bound)
         if channel.log:
             solver.add_log_callback(channel.log)
-        response = _solved(solver, model, channel)
+        response = _solved(solver, model, channel, request.limits.work_seconds)
         solver.clear_solution_callback(listener)
         return progress.claim(response, channel.interrupts.asked)
 
@@ -73,9 +81,10 @@ def _whole(values: Array) -> list[int]:
 
 
 def _parameters(sat: Any, problem: Problem, grid: Grid, request: Request, logs: bool) -> Any:
-    """One worker searches alike each time. `light` has it take turns among all of its methods, local search too."""
+    """One worker searches alike each time."""
     parameters, settings = sat.SatParameters(), request.settings
-    parameters.num_workers, parameters.interleave_search = 1, settings.light
+    parameters.num_workers = 1
+    parameters.merge_text_format(_METHODS[settings.method])
     parameters.random_seed = settings.seed or parameters.random_seed
     parameters.cp_model_presolve = settings.presolve != 0 and not (grid.holds_an_optimum and settings.attempt)
     if not problem.cost[grid.ub - grid.lb == 1].any():
@@ -98,13 +107,13 @@ def _listener(sat: Any, hear: Callable[[Any], None]) -> Any:
     return Listener()
 
 
-def _solved(solver: Any, model: Any, channel: Channel) -> Any:
+def _solved(solver: Any, model: Any, channel: Channel, most_seconds: float) -> Any:
     """CP-SAT lets no Python run between its solutions, so another thread passes on a stop."""
-    is_over = threading.Event()
+    is_over, out_of_work = threading.Event(), time.process_time() + most_seconds
 
     def watch() -> None:
         while not is_over.wait(_WATCH_SECONDS):
-            if channel.interrupts.asked:
+            if channel.interrupts.asked or time.process_time() > out_of_work:
                 solver.stop_search()
 
     threading.Thread(target=watch, daemon=True).start()

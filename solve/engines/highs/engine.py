@@ -40,6 +40,11 @@ _NEARLY_DROPPED: Steering[float] = 1e-7
 _LEAST_TOLERANCE: Steering[float] = 1e-10  # that HiGHS takes
 # A sub-MIP is itself a heuristic, and short: these steps pay only in a long search.
 _LIGHT = {"mip_detect_symmetry": False, "mip_allow_restart": False, "mip_pscost_minreliable": 2}
+# One that has a point to begin from needs no sub-MIPs of its own either.
+_FROM_A_POINT = {f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rens")} | {
+    "mip_find_analytic_centre": False,
+    "mip_pscost_minreliable": 0,
+}
 # Measured on everyday MIPs: a proof comes a quarter sooner with fewer cuts in store, less strong branching, and only
 # one kind of sub-MIP. The improvement search does the work of the others.
 _BRISK = {
@@ -112,6 +117,8 @@ def options_for(problem: Problem, request: Request, scale: float) -> dict[str, A
             "mip_feasibility_tolerance": _stricter(min(tolerances.integrality, tolerances.feasibility)),
             "objective_bound": request.goal.cutoff * scale,
         } | (_LIGHT if settings.light else _BRISK)
+        if settings.light and request.advice.start is not None:
+            options |= _BRISK | _FROM_A_POINT
         if problem.matrix.nonzeros <= _TINY_NONZEROS:
             options |= _TINY
         if request.hooks.on_work:

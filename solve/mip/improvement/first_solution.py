@@ -1,6 +1,7 @@
 """A first solution, by cheap means and then dearer ones. Each is skipped once any search has found a point."""
 
 from collections.abc import Callable
+from itertools import count
 
 import numpy as np
 
@@ -70,12 +71,18 @@ def round_relaxation(improver: Improver, run: Run) -> None:
 
 
 def pump(improver: Improver, run: Run) -> None:
-    """CBC's feasibility pump, in a run that stops at its first point. The main search gives its own only at the end."""
-    if improver.incumbent.x is None:
-        by_cbc = run.branch(run.engine_named("cbc"))
-        request = run.request().with_settings(seed=1, light=True)
-        request = request.with_limits(deadline=run.share(TUNING.pump_share), solutions=1, nodes=TUNING.pump_nodes)
-        improver.incumbent.offer(mended_point(improver.problem, by_cbc.call(improver.problem, request).x, run), NAME)
+    """CBC's root, which stops at its first point. Its pump and dives succeed by luck, so it takes seed after seed."""
+    by_cbc, deadline = run.branch(run.engine_named("cbc")), run.share(TUNING.pump_share)
+    for seed in count():
+        if improver.incumbent.x is not None or run.stop(deadline):
+            return
+        request = (
+            run.request().with_settings(seed=seed, light=True).with_limits(deadline=deadline, solutions=1, nodes=0)
+        )
+        claim = by_cbc.call(improver.problem, request)
+        improver.incumbent.offer(mended_point(improver.problem, claim.x, run), NAME)
+        if not (claim.status and claim.status.is_limit):
+            return
 
 
 def reduce_violation(improver: Improver, run: Run, busy_seconds: Callable[[], float], seed: int) -> None:

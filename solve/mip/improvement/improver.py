@@ -95,7 +95,7 @@ class Improver:
             return 0.0
         if (x := mended_point(problem, x, run)) is None:
             return 0.0
-        gain = incumbent.offer(x, NAME, sideways)
+        gain = incumbent.take(x, NAME, sideways)
         if moved is not None and moved is not base:
             both = np.where(x != base, x, moved)
             gain += incumbent.offer(both, NAME) or incumbent.offer(mended_point(problem, both, run), NAME)

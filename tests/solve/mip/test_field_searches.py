@@ -275,7 +275,7 @@ def test_one_part_with_one_proof_leaves_the_whole_unconfirmed(fake_cbc, which):
     """CBC, the second opinion here, fails on the worse scenario, or on the first objective."""
     sidecars = {
         "scenarios": "NumScenarios 2\nScenNObj x 0.125 ScenarioNumber=1",
-        "objectives": "NumObj 2\nObjN x 0.125 ObjNumber=1\nObjN y 1 ObjNumber=1\nObjN u 1 ObjNumber=1\nObjN z 1 ObjNumber=1\nObjNPriority 1 ObjNumber=1",
+        "objectives": "NumObj 2\nObjN ? 1 ObjNumber=1\nObjN x 0.125 ObjNumber=1\nObjNPriority 1 ObjNumber=1",
     }
     write("m.lpattr", sidecars[which] + "\n")
     words = [write("m.lp", PACKING), "--solver", "highs", "Confirm=1"]

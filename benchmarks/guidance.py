@@ -1,44 +1,53 @@
-"""What Partition and hints gain by themselves on a hard MIP in 20 s, and what random hints cost on easy ones."""
+"""What good guidance gains on a hard MIP and what bad guidance costs; and what random hints cost on easy ones."""
 
 import json
-import math
+import os
 import random
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from measure import heading, lpattr, make_model, models_in, row
+from measure import geometric_mean, heading, lpattr, make_model, models_in, row
+from rivals import builds, objective, ours
 
-LIMIT, ALONE = "TimeLimit=20", ("Heuristics=0", "Confirm=0")
+SEEDS = [int(each) for each in os.environ.get("LOT_SEEDS", "1 2 3 4 5").split()]
+GOOD, BAD = ("Partition", "Hints"), ("Random groups", "Wrong hints")
 
 
 def run(models: Path | None) -> bool:
-    columns = ("HiGHS", "CBC alone", "Partition", "--auto", "Hints", "Partition and all searches")
-    heading("Lot sizing in 20 s: HiGHS's cost, and the others as multiples of it", "Seed", *columns)
-    for seed in (1, 2, 3):
-        path, rng = make_model("lotsize", "lotsize.lp", "--seed", seed), random.Random(seed)
-        alone, groups = partial(lpattr, "solve", path, LIMIT, *ALONE), ("-a", "lotsize.partition.lpattr")
-        peer = alone("--solver", "highs")
-        setups = [each for each in json.loads(peer.out)["variables"] if each["VarName"].startswith("setup")]
-        flipped = set(rng.sample(range(len(setups)), len(setups) // 10))
-        hints = _hints({each["VarName"]: abs(each["X"] - (k in flipped)) for k, each in enumerate(setups)})
-        lpattr("set", path, "Partition", "--auto")
-        found = alone()
-        Path("lotsize.lpattr").unlink()
-        runs = (alone(), alone(*groups), found, alone("-a", hints), lpattr("solve", path, LIMIT, *groups))
-        row(
-            seed,
-            peer.facts["ObjVal"],
-            *(f"{each.facts.get('ObjVal', math.inf) / peer.facts['ObjVal']:.3f}" for each in runs),
-        )
-    return _random_hints(models) if models else True
+    parts = os.environ.get("PARTS", "lots random").split()
+    for name, program in builds().items() if "lots" in parts else ():
+        _lot_sizing(name, program)
+    return _random_hints(models) if models and "random" in parts else True
 
 
-def _hints(values: dict[str, Any]) -> str:
-    Path("hints.lpattr").write_text(
-        "".join(f"VarHintVal {json.dumps(name)} {value}\n" for name, value in values.items())
-    )
-    return "hints.lpattr"
+def _lot_sizing(build: str, program: str) -> None:
+    """Good hints are the set-ups of the plain run's solution, with a tenth of them flipped. Wrong ones are all."""
+    columns = [(kind, 5) for kind in GOOD] + [(kind, 20) for kind in GOOD + BAD]
+    titles = (f"{kind}, {seconds} s" for kind, seconds in columns)
+    heading(f"Lot sizing, {build}: the plain run's cost, and the others' as multiples", "Seed", "5 s", "20 s", *titles)
+    table = []
+    for seed in SEEDS:
+        path, rng = Path(make_model("lotsize", "lotsize.lp", "--seed", seed)), random.Random(seed)
+        plain = {seconds: ours(program, False, path, f"TimeLimit={seconds}") for seconds in (5, 20)}
+        variables = json.loads(plain[20].out)["variables"]
+        setups = {each["VarName"]: round(each["X"]) for each in variables if each["VarName"].startswith("setup")}
+        flipped = set(rng.sample(sorted(setups), len(setups) // 10))
+        sidecars = {
+            "Partition": "lotsize.partition.lpattr",
+            "Hints": _sidecar("good", "VarHintVal", {name: abs(x - (name in flipped)) for name, x in setups.items()}),
+            "Random groups": _sidecar("groups", "Partition", {"*": 0} | {name: rng.randint(1, 10) for name in setups}),
+            "Wrong hints": _sidecar("wrong", "VarHintVal", {name: 1 - x for name, x in setups.items()}),
+        }
+        runs = [ours(program, False, path, f"TimeLimit={seconds}", "-a", sidecars[kind]) for kind, seconds in columns]
+        table.append([objective(solved) / objective(plain[seconds]) for solved, (_, seconds) in zip(runs, columns)])
+        row(seed, objective(plain[5]), objective(plain[20]), *(f"{each:.4f}" for each in table[-1]))
+    row("geometric mean", "", "", *(f"{geometric_mean(each):.4f}" for each in zip(*table)))
+
+
+def _sidecar(stem: str, attribute: str, values: dict[str, Any]) -> str:
+    lines = (f"{attribute} {json.dumps(name)} {value}\n" for name, value in values.items())
+    Path(f"{stem}.lpattr").write_text("".join(lines))
+    return f"{stem}.lpattr"
 
 
 def _random_hints(models: Path) -> bool:
@@ -46,9 +55,8 @@ def _random_hints(models: Path) -> bool:
     found = models_in(models, "miplib")
     for path in found:
         listed = json.loads(lpattr("get", path, "LB", "UB", "VType", "--where", "VType!=C").out)["variables"]
-        hints = _hints(
-            {v["VarName"]: rng.randint(int(v["LB"]), int(min(float(v["UB"]), v["LB"] + 10))) for v in listed}
-        )
+        drawn = {v["VarName"]: rng.randint(int(v["LB"]), int(min(float(v["UB"]), v["LB"] + 10))) for v in listed}
+        hints = _sidecar("hints", "VarHintVal", drawn)
         plain, hinted = lpattr("solve", path), lpattr("solve", path, "-a", hints)
         plain_seconds, hinted_seconds = plain_seconds + plain.seconds, hinted_seconds + hinted.seconds
         same += abs(plain.facts["ObjVal"] - hinted.facts["ObjVal"]) <= 1e-4 * abs(plain.facts["ObjVal"])

@@ -1,6 +1,5 @@
 """Hard MIPs at a time limit, beside HiGHS alone; and the race beside its two runners."""
 
-import json
 import os
 import random
 import subprocess
@@ -11,22 +10,15 @@ from pathlib import Path
 
 import make_hard
 import psutil
-from measure import HIGHS, LPATTR, geometric_mean, heading, in_turns, lpattr, make_model, models_in, python, row, short
-
-SECONDS = float(os.environ.get("SECONDS_EACH", 20))
-GAP_SHIFT = 0.01
-HIGHS_ALONE = f"""{HIGHS}; h.setOptionValue('time_limit', {SECONDS}); h.run()
-print(h.getInfo().objective_function_value if h.getInfo().primal_solution_status == 2 else 'inf')"""
+from measure import LPATTR, geometric_mean, heading, in_turns, lpattr, make_model, models_in, row, short
+from rivals import GAP_SHIFT, SECONDS, best_known, gap, objective, rivals
 
 
 def run(models: Path | None) -> bool:
     parts = os.environ.get("PARTS", "public own race switched memory").split()
     if "public" in parts:
-        known = {Path(make_model("lotsize", "lotsize.lp")): None}
-        for name, best in json.loads((models / "hard" / "best.json").read_text()).items() if models else ():
-            Path(name).symlink_to(models / "hard" / name)
-            known[Path(name)] = best
-        _gaps("Public hard MIPs and lot sizing", known)
+        known: dict[Path, float | None] = {Path(make_model("lotsize", "lotsize.lp")): None}
+        _gaps("Public hard MIPs and lot sizing", known | (best_known(models / "hard", halved=False) if models else {}))
     if "own" in parts:
         for name, make in make_hard.HARD.items():
             Path(f"{name}.lp").write_text(make(random.Random(2)))
@@ -40,22 +32,16 @@ def run(models: Path | None) -> bool:
     return True
 
 
-def _gap(value: float, best: float) -> float:
-    """No solution counts as 100%."""
-    return min(1.0, (value - best) / max(abs(value), abs(best), 1e-9)) if value < float("inf") else 1.0
-
-
 def _gaps(title: str, known: dict[Path, float | None]) -> None:
-    """Every model minimises. With no best known value, the better of the two runs is the best."""
-    heading(f"{title} in {SECONDS:g} s", "Model", "Ours", "HiGHS alone", "Our gap, %", "HiGHS's gap, %", "Seconds")
-    gaps = []
+    """Every model minimises. With no best known value, the best of the runs is the best."""
+    entrants, gaps = [each for each in rivals() if each.name != "CP-SAT"], []  # which reads no LP file
+    heading(f"{title} in {SECONDS:g} s", "Model", *(each.name for each in entrants), "Longest, seconds")
     for path, best in known.items():
-        solved = lpattr("solve", path, f"TimeLimit={SECONDS}")
-        values = float(solved.facts.get("ObjVal", "inf")), float(python(HIGHS_ALONE, path).out)
-        gaps.append([_gap(value, min(*values, *([] if best is None else [best]))) for value in values])
-        row(short(path), *(f"{value:.8g}" for value in values), *(100 * gap for gap in gaps[-1]), solved.seconds)
-    ours, theirs = (geometric_mean(each, GAP_SHIFT) for each in zip(*gaps))
-    row("shifted geometric mean", "", "", 100 * ours, 100 * theirs, f"ratio {ours / max(theirs, 1e-9):.2f}")
+        runs = [each.solve(path) for each in entrants]
+        values = [objective(each) for each in runs]
+        gaps.append([gap(value, min([*values, *([] if best is None else [best])])) for value in values])
+        row(short(path), *(f"{value:.8g}" for value in values), max(each.seconds for each in runs))
+    row("Gap in %: geometric mean, shifted by 1", *(100 * geometric_mean(each, GAP_SHIFT) for each in zip(*gaps)), "")
 
 
 def _race(models: Path) -> None:

@@ -24,6 +24,9 @@ class Role(NamedTuple):
     begins_at: float = 0.0  # seconds. An easy model is over by then, and has paid for no process that it did not need.
     suits: Callable[[Problem], bool] | None = None  # if it cannot take every problem, nor an LP
 
+    def until(self, deadline: float) -> "Role":
+        return self._replace(request=self.request.with_limits(deadline=deadline))
+
 
 class Plan(NamedTuple):
     began: float
@@ -47,6 +50,9 @@ class Plan(NamedTuple):
             roles = _with_a_second_opinion(run, request, improves and limit < INF, may_never_end)
         else:
             roles = _in_contest(run, request, cbc_leads=may_never_end or request.advice.priorities is not None)
+        if limit < INF:
+            early = began + limit - min(TUNING.most_early_seconds, TUNING.early_end_share * limit)
+            roles = [each.until(early) if each.entry.name == "HiGHS" else each for each in roles]
         races = solver == "race" and not is_bound_to_one
         return cls(began, limit, run.free_cores, races, is_bound_to_one, improves, roles)
 

@@ -7,8 +7,8 @@ import numpy as np
 from lpattr.model.numbers import INF, Array
 from lpattr.solve.core.problem import Builder
 from lpattr.solve.core.request import Request
-from lpattr.solve.engines.highs.engine import options_for
 from lpattr.solve.engines.highs.loading import loaded
+from lpattr.solve.engines.highs.options import options_for
 from lpattr.solve.mip.switched_rows import LARGEST_M, SwitchedRows
 from lpattr.solve.transforms.scaling import objective_scale
 

@@ -37,7 +37,8 @@ def leader_weight(now: Standing, is_awaited: bool) -> float:
         return max(TUNING.spare, TUNING.gaining * (1 - now.heuristics) / now.heuristics)
     if now.cores == 1:
         return INF if is_awaited else TUNING.gaining
-    is_early = now.elapsed < min(TUNING.root_seconds, TUNING.root_share * now.limit)
+    root_seconds = max(TUNING.least_root_seconds, TUNING.root_share * now.limit)
+    is_early = now.elapsed < min(TUNING.most_root_seconds, root_seconds)
     if now.limit == INF or is_early or now.is_near_a_proof or not now.is_gaining or now.objective == INF:
         return INF
     return TUNING.giving_way

@@ -30,6 +30,10 @@ class Tuning:
     most_improvers: int = 8  # each is a process with its own copy of a sub-MIP
     handover_share: float = 0.85  # from here on, a solver is asked for a point that only it has, in time to write it
     far_from_proof_gaps: float = 10  # but only if it is this many times MIPGap from its bound
+    early_end_share: float = (
+        0.05  # HiGHS tells its own sub-MIPs' points when they end, as its limit makes them do
+    )
+    most_early_seconds: float = 2.0
     replay_seconds: float = 1.0  # repeats of CBC's search, for its point, begin after these and may take as many
     replay_share: float = 0.1  # and this share of the time so far
     replay_patience: float = 4.0  # times the seconds that CBC took to that point
@@ -45,7 +49,8 @@ class Tuning:
     gaining_share: float = 0.25  # it is gaining if it progressed so lately
     gaining_seconds: float = 10.0  # and within these
     root_share: float = 0.35  # HiGHS's best points come at the end of its root, so it is not slowed for this share
-    root_seconds: float = 60.0  # or for these, if that is less
+    least_root_seconds: float = 6.0
+    most_root_seconds: float = 60.0
     near_gap: float = 0.05  # within this gap, a tree search finds points as well as any
 
     # The improvement search's first point. Here a share is of the time left.

@@ -9,11 +9,10 @@ import numpy as np
 
 from lpattr.model.numbers import INF
 from lpattr.model.result import Status
-from lpattr.model.tolerances import Steering
-from lpattr.model.values import MAX_INT
 from lpattr.solve.core.problem import SUPERBASIC, Problem
 from lpattr.solve.core.request import Request
-from lpattr.solve.engines.highs.loading import BASIS_CODES, SMALLEST_ENTRY, loaded, set_basis
+from lpattr.solve.engines.highs.loading import BASIS_CODES, loaded, set_basis
+from lpattr.solve.engines.highs.options import ATTEMPTS, REPORT_SECONDS, options_for
 from lpattr.solve.engines.work import HIGHS_SEARCH, simplex_work
 from lpattr.solve.runtime.engine import Abilities, Channel, Claim
 from lpattr.solve.transforms.scaling import objective_scale
@@ -29,49 +28,12 @@ _STATUSES = {
     "kSolutionLimit": Status.SOLUTION_LIMIT,
     "kInterrupt": Status.INTERRUPTED,
 }
-_METHODS: dict[str, dict[str, Any]] = {
-    "primal": {"solver": "simplex", "simplex_strategy": 4},
-    "dual": {"solver": "simplex", "simplex_strategy": 1},
-    "barrier": {"solver": "ipm"},
-    "interior": {"solver": "ipm", "run_crossover": "off", "presolve": "off"},
-}
-# HiGHS drops entries up to 1e-9. The setting also serves as its epsilon, so it is lowered only where it must be.
-_NEARLY_DROPPED: Steering[float] = 1e-7
-_LEAST_TOLERANCE: Steering[float] = 1e-10  # that HiGHS takes
-# A sub-MIP is itself a heuristic, and short: these steps pay only in a long search.
-_LIGHT = {"mip_detect_symmetry": False, "mip_allow_restart": False, "mip_pscost_minreliable": 2}
-# One that has a point to begin from needs no sub-MIPs of its own either.
-_FROM_A_POINT = {f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rens")} | {
-    "mip_find_analytic_centre": False,
-    "mip_pscost_minreliable": 0,
-}
-# Measured on everyday MIPs: a proof comes a quarter sooner with fewer cuts in store, less strong branching, and only
-# one kind of sub-MIP. The improvement search does the work of the others.
-_BRISK = {
-    "mip_pool_soft_limit": 50,
-    "mip_pool_age_limit": 10,
-    "mip_pscost_minreliable": 1,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-}
-# These steps take a few milliseconds however small the problem is.
-_TINY_NONZEROS = 200
-_TINY = dict.fromkeys(("mip_heuristic_run_feasibility_jump", "mip_find_analytic_centre", "mip_allow_restart"), False)
 _PROGRESS, _PREFIXES = re.compile(r" (\d+)([km]?) +[\d.]+s$"), {"": 1, "k": 10**3, "m": 10**6}
-_REPORT_SECONDS = 0.1  # between two tellings of its progress
-_WALL_PER_WORK = 4  # the limit on work is seen only in a callback, so HiGHS's own clock backs it up
-_TIGHT: Steering[dict[str, float]] = {f"{kind}_feasibility_tolerance": 1e-9 for kind in ("primal", "dual", "mip")}
-_ATTEMPTS: tuple[dict[str, Any], ...] = (
-    {},
-    {"presolve": "off"},
-    {"presolve": "off", "simplex_scale_strategy": 0, **_TIGHT},
-    {"presolve": "off", "simplex_strategy": 4, **_TIGHT},
-)
 
 
 class HighsEngine:
     name = "HiGHS"
-    abilities = Abilities("HiGHS", len(_ATTEMPTS), frozenset({"BranchPriority"}), streams_work=True)
+    abilities = Abilities("HiGHS", len(ATTEMPTS), frozenset({"BranchPriority"}), streams_work=True)
 
     def close(self) -> None:
         """HiGHS leaves nothing behind."""
@@ -95,45 +57,6 @@ class HighsEngine:
         return claim
 
 
-def options_for(problem: Problem, request: Request, scale: float) -> dict[str, Any]:
-    limits, tolerances, settings = request.limits, request.tolerances, request.settings
-    seconds = min(limits.deadline - time.monotonic(), _WALL_PER_WORK * limits.work_seconds)
-    options: dict[str, Any] = {
-        "time_limit": max(0.0, seconds),
-        "primal_feasibility_tolerance": _stricter(tolerances.feasibility),
-        "dual_feasibility_tolerance": _stricter(tolerances.optimality),
-        "threads": max(1, settings.threads),
-        "random_seed": settings.seed,
-        "presolve": {-1: "choose", 0: "off"}.get(settings.presolve, "on"),
-    }
-    if np.abs(problem.matrix.value).min(initial=1.0) < _NEARLY_DROPPED:
-        options["small_matrix_value"] = SMALLEST_ENTRY
-    if problem.is_mip:
-        options |= {
-            "mip_rel_gap": request.goal.gap,
-            "mip_abs_gap": request.goal.gap_abs * scale,
-            "mip_max_nodes": int(min(max(1, limits.nodes), MAX_INT)),
-            "mip_max_improving_sols": int(min(limits.solutions, MAX_INT)),
-            "mip_feasibility_tolerance": _stricter(min(tolerances.integrality, tolerances.feasibility)),
-            "objective_bound": request.goal.cutoff * scale,
-        } | (_LIGHT if settings.light else _BRISK)
-        if settings.light and request.advice.start is not None:
-            options |= _BRISK | _FROM_A_POINT
-        if problem.matrix.nonzeros <= _TINY_NONZEROS:
-            options |= _TINY
-        if request.hooks.on_work:
-            options["mip_min_logging_interval"] = _REPORT_SECONDS
-    else:
-        options["simplex_iteration_limit"] = options["ipm_iteration_limit"] = int(min(limits.iterations, MAX_INT))
-        options |= _METHODS.get(settings.method, {})
-    return options | _ATTEMPTS[settings.attempt]
-
-
-def _stricter(tolerance: float) -> float:
-    """Than the one that the answer is checked to."""
-    return max(_LEAST_TOLERANCE, tolerance / 10)
-
-
 def _listen(highs: Any, problem: Problem, request: Request, channel: Channel, scale: float) -> None:
     """Python sees a signal only while its own code runs, which in a solve means in these callbacks."""
 
@@ -149,7 +72,7 @@ def _listen(highs: Any, problem: Problem, request: Request, channel: Channel, sc
     def poll(event: Any) -> None:
         nonlocal next_report
         if (now := time.monotonic()) >= next_report:
-            next_report = now + _REPORT_SECONDS
+            next_report = now + REPORT_SECONDS
             report(event.data_out)
         if channel.interrupts.asked or (out_of_work < INF and time.thread_time() > out_of_work):
             event.interrupt()

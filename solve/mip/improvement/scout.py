@@ -1,4 +1,4 @@
-"""CP-SAT as a finder of solutions, on any problem. Its ways differ from the LP's, so it finds some where others fail."""
+"""CP-SAT as a finder of solutions, on any problem. It uses few LPs, so it finds some where the others fail."""
 
 from contextlib import suppress
 from itertools import count

@@ -30,9 +30,7 @@ class Tuning:
     most_improvers: int = 8  # each is a process with its own copy of a sub-MIP
     handover_share: float = 0.85  # from here on, a solver is asked for a point that only it has, in time to write it
     far_from_proof_gaps: float = 10  # but only if it is this many times MIPGap from its bound
-    early_end_share: float = (
-        0.05  # HiGHS tells its own sub-MIPs' points when they end, as its limit makes them do
-    )
+    early_end_share: float = 0.08  # HiGHS tells its own sub-MIPs' points when they end, as its limit makes them do
     most_early_seconds: float = 2.0
     replay_seconds: float = 1.0  # repeats of CBC's search, for its point, begin after these and may take as many
     replay_share: float = 0.1  # and this share of the time so far
@@ -93,7 +91,7 @@ class Tuning:
     step_decay: float = 0.7  # the step's exponent at each reversal
     least_step: float = 1.15
     effort_step: float = 1.4  # for a kind whose sub-MIP ran out of time with nothing
-    guided_misses: int = 3  # in a row, after which the user's groups or hints are one kind among the others
+    guided_misses: int = 6  # in a row, after which the user's groups or hints are one kind among the others
     exploring: float = 0.25  # the share of choices that go to the kind that has had the least time
     memory: float = 0.7  # what is kept of a kind's record, at each new try
     prior_reward: float = 0.02  # a kind's rate begins as this reward

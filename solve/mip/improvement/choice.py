@@ -2,7 +2,9 @@
 
 import math
 import threading
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import count
 
 import numpy as np
 
@@ -21,6 +23,7 @@ class Arm:
     seconds: float = 0.0
     recent_reward: float = 0.0
     recent_seconds: float = 0.0
+    turns: Iterator[int] = field(default_factory=count)
 
     @property
     def rate(self) -> float:
@@ -47,13 +50,15 @@ class Choice:
 
     def next(self) -> Arm:
         with self._lock:
+            self._renew_guidance()
             landscape = self._landscape
             arms = [arm for arm in self.arms if not arm.kind.needs or getattr(landscape, arm.kind.needs) is not None]
             tried = [arm for arm in arms if arm.tries]
             is_idle = not any(arm.recent_reward > TUNING.prior_reward for arm in tried)
             exploring = 2 * TUNING.exploring if len(tried) < len(arms) else TUNING.exploring
-            if (guided := next((each for each in arms if each.kind.is_guided), None)) and self._trusts_guidance():
-                arm = guided
+            guided = [each for each in arms if each.kind.is_guided and each.kind.freeing is not Freeing.GROUP]
+            if guided and self._guided_misses < TUNING.guided_misses:
+                arm = max(guided, key=lambda each: (not each.tries, each.rate))
             elif is_idle or landscape.random.random() < exploring:
                 arm = min(arms, key=lambda each: (each.tries > 0, each.seconds))
             else:
@@ -62,13 +67,15 @@ class Choice:
             arm.tries += 1
             return arm
 
-    def _trusts_guidance(self) -> bool:
-        """The user's guidance goes first on each new point from a solver, for as long as it gains."""
+    def _renew_guidance(self) -> None:
+        """The user's guidance begins afresh on each new point from a solver, and goes first for as long as it gains."""
         progressed_at = self._landscape.incumbent.progressed_at.copy()
         latest = max((moment for finder, moment in progressed_at.items() if finder != NAME), default=0.0)
         if latest > self._finder_at:
             self._finder_at, self._guided_misses = latest, 0
-        return self._guided_misses < TUNING.guided_misses
+            for place, arm in enumerate(self.arms):
+                if arm.kind.is_guided:
+                    self.arms[place] = Arm(arm.kind, _first_share(arm.kind, self._landscape), turns=arm.turns)
 
     def record(self, arm: Arm, gain: float, seconds: float, exhausted: bool) -> None:
         """A neighbourhood that held nothing better was too small, and one that was not searched through too large.
@@ -98,4 +105,5 @@ def _first_share(kind: Kind, landscape: Landscape) -> float:
         return 1 / len(landscape.groups.numbers)
     if kind.freeing is Freeing.CHOSEN:
         return TUNING.first_share / 2
-    return min(TUNING.first_share, TUNING.first_count / max(1, int(landscape.integers.sum())))
+    share = min(TUNING.first_share, TUNING.first_count / max(1, int(landscape.integers.sum())))
+    return share / 2 if kind.freeing is Freeing.ACROSS else share  # which rounds it up to whole steps

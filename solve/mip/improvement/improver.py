@@ -41,20 +41,24 @@ class Improver:
         arm, began, base = self.choice.next(), busy_seconds(), self.incumbent.x
         assert base is not None
         sideways = self._misses >= TUNING.sideways_after and self.landscape.random.random() < TUNING.sideways_share
-        groups = self.landscape.groups if arm.kind.needs == "groups" else None
         while True:
-            before, turn = busy_seconds(), groups.next_turn() if groups else 0
+            before, turn = busy_seconds(), next(arm.turns)
             x, exhausted, held = self.search(arm.kind, arm.share, run, arm.effort, sideways, turn)
             gain = self._take(x, base, run, sideways)
             if arm.kind.is_guided:
-                facts = groups.facts(turn) if groups else {"kind": "hints", "stage": "release"}
-                self.on_guided(facts | {"fixed": held, "gain": gain})
+                self.on_guided(self._facts(arm.kind, turn) | {"fixed": held, "gain": gain})
             was_quick = busy_seconds() - before < TUNING.quick_share * TUNING.sub_seconds
             if gain or not exhausted or not was_quick or arm.share == 1 or run.stop():
                 break
             arm.share = min(1.0, arm.share * TUNING.quick_step)
         self.choice.record(arm, gain, busy_seconds() - began, exhausted)
         self._misses = 0 if gain else self._misses + 1
+
+    def _facts(self, kind: Kind, turn: int) -> dict[str, Any]:
+        """Of a sub-MIP that the user's guidance has shaped."""
+        if kind.needs == "groups" and self.landscape.groups:
+            return self.landscape.groups.facts(turn)
+        return {"kind": "crossing"} if kind.freeing is Freeing.ACROSS else {"kind": "hints", "stage": "release"}
 
     def search(
         self, kind: Kind, share: float, run: Run, effort: float, sideways: bool = False, turn: int = 0

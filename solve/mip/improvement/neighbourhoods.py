@@ -33,6 +33,7 @@ class Freeing(Enum):
     CHOSEN = auto()  # a share of the nonzero integers, and all that are zero: for assigning, covering and routing
     GROUP = auto()  # the next of the user's groups, with group 0
     OWN_GROUP = auto()  # the same, but of group 0 only what is shared or goes with that group
+    ACROSS = auto()  # a little of every group, around one row that they share
 
 
 class Kind(NamedTuple):
@@ -44,7 +45,7 @@ class Kind(NamedTuple):
 
     @property
     def is_guided(self) -> bool:
-        return self.needs in ("groups", "hints")
+        return self.needs in ("groups", "shared_rows", "hints")
 
 
 class Landscape:
@@ -53,8 +54,11 @@ class Landscape:
     def __init__(self, incumbent: Incumbent, advice: Advice, seed: int) -> None:
         self.incumbent, self.problem, self.hints = incumbent, incumbent.problem, advice.hints
         self.groups = None if advice.groups is None else Groups(self.problem, advice.groups)
+        self.shared_rows: Array | None = None  # in the order of their turns
         self.relaxation: Relaxation | None = None
         self.random = np.random.default_rng(seed)
+        if self.groups and len(self.groups.shared_rows):
+            self.shared_rows = self.random.permutation(self.groups.shared_rows)
         self.movable = self.problem.lb < self.problem.ub
         self.integers = self.movable & self.problem.integer
         self.idle_value = np.clip(0.0, self.problem.lb, self.problem.ub)
@@ -67,6 +71,9 @@ class Landscape:
         """A mask. For a kind that goes by groups, `turn` says which is first."""
         if kind.needs == "groups":
             return self._free_groups(kind, x, share, turn)
+        if self.groups and self.shared_rows is not None and kind.freeing is Freeing.ACROSS:
+            row, wanted = self.shared_rows[turn % len(self.shared_rows)], max(2, round(share * self.integers.sum()))
+            return self.movable & self.groups.around_shared_row(row, wanted)
         ranks, idle = kind.ranking(self, x), self.integers & (x == self.idle_value)
         counted = self.movable if kind.freeing is Freeing.VARIABLES else self.integers
         if kind.freeing is Freeing.CHOSEN:
@@ -188,6 +195,7 @@ def _against_hints(landscape: Landscape, x: Array) -> Array:
 
 
 KINDS = (
+    Kind("across groups", _at_random, Freeing.ACROSS, needs="shared_rows"),
     Kind("own group", _at_random, Freeing.OWN_GROUP, needs="groups"),
     Kind("group", _at_random, Freeing.GROUP, needs="groups"),
     Kind("rounding", _against_relaxation, needs="relaxation", around_relaxation=True),

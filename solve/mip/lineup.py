@@ -50,7 +50,7 @@ class Plan(NamedTuple):
             roles = _with_a_second_opinion(run, request, improves and limit < INF, may_never_end)
         else:
             roles = _in_contest(run, request, cbc_leads=may_never_end or request.advice.priorities is not None)
-        if limit < INF:
+        if improves and limit < INF:
             early = began + limit - min(TUNING.most_early_seconds, TUNING.early_end_share * limit)
             roles = [each.until(early) if each.entry.name == "HiGHS" else each for each in roles]
         races = solver == "race" and not is_bound_to_one

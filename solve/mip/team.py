@@ -13,6 +13,7 @@ import numpy as np
 from lpattr.model.errors import FileError, in_one_line
 from lpattr.model.notices import warn
 from lpattr.model.numbers import INF
+from lpattr.model.platform import IS_PORTABLE
 from lpattr.model.result import Status
 from lpattr.solve.core.incumbent import Incumbent
 from lpattr.solve.core.outcome import FailedCheck, Outcome, Proof
@@ -183,7 +184,7 @@ class Team:
         """At the time limit or an interrupt: the points that only a solver has, and any verdict that there is."""
         while searching := [each for each in self._provers if each.is_searching]:
             for prover in searching:
-                if self._incumbent.x is not None and not prover.is_ahead:
+                if not prover.is_ahead and (self._incumbent.x is not None or self._would_have_told(prover)):
                     prover.run.cancel()
             self._news.wait(TURN / _LOOKS_A_TURN)
             self._news.clear()
@@ -192,6 +193,11 @@ class Team:
         sound = [each for each in self._provers if each.verdict and not beats(self._problem, x, each.verdict.bound)]
         is_cut_short = self._run.channel.interrupts.asked and x is not None  # its bound tells what was proved
         return None if is_cut_short else min(sound, key=lambda each: each.standing, default=None)
+
+    def _would_have_told(self, prover: Prover) -> bool:
+        """Of a point, if it had one. CBC's log does, and CBC can take a second to stop."""
+        is_heard_live = prover.name == "CBC" and not IS_PORTABLE
+        return is_heard_live and not self._plan.is_bound_to_one and not self._run.channel.interrupts.asked
 
     def _at_limit(self) -> Outcome:
         """The best point and the best sound bound of all."""

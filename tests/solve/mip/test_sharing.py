@@ -1,0 +1,39 @@
+"""Each search's claim on the cores: with no solver, no thread and no clock."""
+
+import pytest
+
+from lpattr.model.numbers import INF
+from lpattr.solve.mip.sharing import Standing, improver_weight, leader_weight, rival_weight, scout_weight
+
+# Halfway to the limit, far from a proof, and the improvement search has just gained.
+MIDWAY = Standing(2, 100.0, 50.0, 0.5, objective=100.0, bound=50.0, since_gain=1.0)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"limit": INF}, {"elapsed": 5.0}, {"since_gain": 30.0}, {"bound": 99.0}, {"objective": INF}, {"heuristics": 0}],
+    ids=["no limit", "at first", "nobody gains", "near its proof", "no point", "no improvement search"],
+)
+def test_the_leader_keeps_its_core(change):
+    assert leader_weight(MIDWAY._replace(**change), is_awaited=False) == INF
+
+
+def test_the_solvers_give_way_to_a_search_that_gains():
+    stalled = MIDWAY._replace(since_gain=30.0)
+    assert rival_weight(MIDWAY, 0.25) < leader_weight(MIDWAY, False) < improver_weight(MIDWAY, 0)
+    assert rival_weight(stalled, 0.25) >= improver_weight(stalled, 0) > improver_weight(stalled, 1) > 0
+
+
+def test_on_one_core_heuristics_is_the_improvement_searchs_share():
+    now = MIDWAY._replace(cores=1, heuristics=0.2)
+    assert improver_weight(now, 0) / (improver_weight(now, 0) + leader_weight(now, True)) == pytest.approx(0.2)
+
+
+def test_on_one_core_only_a_named_solver_keeps_the_others_waiting():
+    now = MIDWAY._replace(cores=1, heuristics=0, limit=INF)
+    assert leader_weight(now, is_awaited=False) < leader_weight(now, is_awaited=True) == INF
+
+
+def test_cpsat_scouts_while_it_is_promising_and_a_proof_is_far():
+    near = MIDWAY._replace(bound=99.0)
+    assert scout_weight(MIDWAY, True) > scout_weight(MIDWAY, False) == scout_weight(near, True) > 0

@@ -16,6 +16,7 @@ from lpattr.solve.core.request import Request
 from lpattr.solve.lp.mending import mended_point
 from lpattr.solve.mip.attempts import Attempts, Searcher
 from lpattr.solve.mip.lineup import Role
+from lpattr.solve.mip.tuning import TUNING
 from lpattr.solve.runtime.contest import Entrant
 from lpattr.solve.runtime.engine import Claim
 from lpattr.solve.runtime.run import Run
@@ -66,7 +67,7 @@ class Prover(Entrant):
         """With more careful settings; from the point that has refuted it, if one has."""
         assert self.attempts
         if rival is not None:
-            self.verdict, self.setbacks = None, self.setbacks + 1
+            self.verdict, self.work = None, self.work + TUNING.penalty
             self._incumbent.withdraw_bound(self.name)
             self.attempts.go_on_from(rival, self._incumbent.found_by)
         self.has_answer = False

@@ -17,6 +17,8 @@ class Tuning:
     second_factor: float = 4.0  # the handicap of the second solver
     cpsat_factor: float = 3.5
     cpsat_fair: float = 2.0  # its first seconds have no handicap: where it wins, it mostly wins soon
+    penalty: float = 10.0  # for a refuted verdict. What follows depends on the point that refuted it, so on the clock.
+    objection_seconds: float = 10.0  # for a solver to hand over a point that its log shows, and that refutes a verdict
     opinion_seconds: float = 2.0  # that the next solver gets to second a verdict, however soon that came
     losers_seconds: float = 0.3  # the same in a race
     seconds_per_nonzero: Steering[float] = 2e-6  # added to those, and to `jump_seconds`

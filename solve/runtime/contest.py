@@ -67,7 +67,6 @@ class Entrant:
         self.engine: Engine | None = None
         self.work = 0.0  # at least so much is done; once it has an answer, exactly so much
         self.has_begun = self.has_answer = self.is_out = False
-        self.setbacks = 0  # it was shown wrong, or it stalled
         self._call: Run | None = None
         self._call_began = 0.0  # in its processor seconds
         self._first_look = INF  # the same
@@ -75,12 +74,15 @@ class Entrant:
         self._slowness = 1.0  # processor seconds for a counted one, as far as a look has shown
 
     @property
-    def rank(self) -> tuple[bool, int]:
-        return self.entry.is_stand_in, self.setbacks
+    def standing(self) -> tuple[bool, float]:
+        """The least is the best."""
+        is_passed_over = self._has_stalled and not self.has_answer
+        return self.entry.is_stand_in, INF if is_passed_over else self.entry.handicap.score(self.work)
 
     @property
-    def standing(self) -> tuple[tuple[bool, int], float]:
-        return self.rank, self.entry.handicap.score(self.work)
+    def seconds_since_a_look(self) -> float:
+        """Of the processor, since the first."""
+        return self.runner.processor_seconds() - self._first_look
 
     def call(self, problem: Problem, request: Request, on_stop: Callable[[Claim], None] | None = None) -> Claim:
         """A call that is stopped for a look goes to `on_stop`, and begins again at its next turn, exactly as before."""
@@ -120,10 +122,10 @@ class Entrant:
         expected = needed * max(self._slowness, slowness_of_best if counts_alike else 1.0)
         if self._tells_when_stopped and self._call_seconds > _LOOK_AFTER * expected:
             self.look()
-        has_had_its_say = not self._tells_when_stopped or seconds > self._first_look + _ANSWER_SECONDS
+        has_had_its_say = not self._tells_when_stopped or self.seconds_since_a_look > _ANSWER_SECONDS
         is_overdue = seconds > _STALL_AFTER * needed * slowness_of_best + _STALL_SECONDS
-        if has_had_its_say and is_overdue and not self._has_stalled:
-            self._has_stalled, self.setbacks = True, self.setbacks + 1
+        if has_had_its_say and is_overdue:
+            self._has_stalled = True
             note(f"{self.name} was too slow to wait for, so another run may end with another, equally good solution")
 
     @property

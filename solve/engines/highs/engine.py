@@ -49,7 +49,7 @@ class HighsEngine:
         if request.advice.basis is not None:
             set_basis(highs, request.advice.basis)
         if highs.run().name == "kError" and highs.getModelStatus().name == "kNotset":
-            highs.setOptionValue("threads", 0)  # this thread has run HiGHS before, with another number of threads
+            highs.resetGlobalScheduler(True)  # this thread has run HiGHS before, with another number of threads
             highs.run()
         claim = _claim(highs, problem, request, scale)
         if claim.status is Status.INTERRUPTED and not channel.interrupts.asked:

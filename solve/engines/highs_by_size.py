@@ -34,6 +34,8 @@ class HighsBySize:
             )
             if claim.status is not Status.TIME_LIMIT or time.monotonic() >= request.limits.deadline:
                 return claim
+            if claim.x is not None and request.hooks.on_point:
+                request.hooks.on_point(claim.x)
         return self._child.solve_problem(problem, request, channel)
 
     def close(self) -> None:

@@ -40,7 +40,8 @@ class Schedule:
         weights += [0.0] * (len(self._provers) + len(self._improvers) - len(weights))
         more_threads = self._provers[0].role.request.settings.threads - 1 if plan.limit < INF else 0
         runners = [each.runner for each in self._provers] + [runner for runner, _ in self._improvers]
-        share_cores(runners, weights, max(2 if plan.races else 1, plan.cores - more_threads))
+        least_cores = 2 if plan.races else min(2, plan.cores)
+        share_cores(runners, weights, max(least_cores, plan.cores - more_threads))
         for prover in self._provers:
             if not prover.has_begun and not prover.run.channel.interrupts.paused:
                 prover.has_begun = True

@@ -35,10 +35,8 @@ class Verdicts(NamedTuple):
         for prover in self.provers:
             if prover.has_answer and (verdict := prover.verdict) and self.is_refuted(prover):
                 if (finder := self.incumbent.found_by) != prover.name:
-                    found = "a solution" if verdict.x is None else "a better solution"
-                    warn(
-                        f"{prover.name} {_claimed(verdict)}, but {finder} found {found}; the search went on from there"
-                    )
+                    found = f"{finder} found {'a solution' if verdict.x is None else 'a better solution'}"
+                    warn(f"{prover.name} {_claimed(verdict)}, but {found}; the search went on from there")
                 prover.go_on(self.incumbent.x)
 
     def proof_of(self, prover: Prover) -> Proof:

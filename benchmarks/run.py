@@ -13,9 +13,10 @@ from pathlib import Path
 # Each module's `run(models)` returns whether the answers that it saw were right.
 BENCHMARKS = (
     *("speed", "odd_statements", "result_files", "answers", "awkward_numbers", "agreement", "other_tools", "quadratic"),
-    *("peers", "energy", "primal", "guidance", "iis", "warm_starts", "pool", "studies", "combined", "faults"),
+    *("peers", "energy", "repeats", "primal", "guidance"),
+    *("iis", "warm_starts", "pool", "studies", "combined", "faults"),
 )
-NEED_MODELS = ("peers", "energy", "answers", "warm_starts")
+NEED_MODELS = ("peers", "energy", "repeats", "answers", "warm_starts")
 
 
 def main() -> int:

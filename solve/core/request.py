@@ -44,6 +44,7 @@ class Settings(NamedTuple):
     light: bool = False  # a good point soon matters more than a proof
     contested: bool = False  # a large LP may go to two solvers at once
     improve: bool = False  # other searches look for better points meanwhile
+    provisional: bool = False  # a later search will bear its verdict out, so it needs no second opinion
 
 
 class Advice(NamedTuple):

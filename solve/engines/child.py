@@ -46,11 +46,6 @@ class ChildEngine:
     def has_an_idle_child(self) -> bool:
         return bool(self._idle)
 
-    def start(self) -> None:
-        """Has a child load its solver meanwhile, unless one is waiting already."""
-        if child := self._take():
-            self._idle.append(child)
-
     def solve_problem(self, problem: Problem, request: Request, channel: Channel) -> Claim:
         if not (child := self._take()):
             return Claim(Status.INTERRUPTED)

@@ -3,11 +3,16 @@
 Around a solution s, each integer that is strictly between its bounds gives two parts (below s, above s) and is then
 held. The rest are at a bound, so `sum of their distances from s >= 1` is one linear row, and makes the last part. A
 part is solved only when its parent's value is the best that is left.
+
+With binaries alone each part has one child, which holds all of it but its best point. A second opinion on the last
+part of such a chain then bears out the whole chain, and the others do without.
 """
 
 import heapq
 from dataclasses import replace
+from functools import partial
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +20,7 @@ from lpattr.model.access import stored
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
 from lpattr.model.tolerances import SWITCHED_OFF
-from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.outcome import Outcome, Proof, infeasible
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.propagation import Propagation
 from lpattr.solve.core.verifier.gaps import is_within, noise
@@ -25,9 +30,20 @@ _BATCH = 4  # parts solved side by side; fixed, so that the pool does not depend
 _MODE_1_NODES = 200
 
 
+class _Part(NamedTuple):
+    """The least comes first."""
+
+    value: float  # of its best point; or its parent's, until it is solved with a second opinion
+    is_unsolved: bool
+    order: int
+    problem: Problem
+    x: Array | None = None
+
+
 class Pool:
     def __init__(self, search: Search) -> None:
         self.search, self.size = search, search.run.parameters["PoolSolutions"]
+        self.proofs: list[Proof] = []  # that no solution is missing from a part
         plain, model = search.plain, search.plain.model
         counts = stored(model, "PoolIgnore") == 0
         self._integers = (model.integer | model.binary) & counts
@@ -57,32 +73,37 @@ class Pool:
     def fill(self, proved: bool) -> Status | None:
         """Add to the search's points, from its optimum. Returns the limit that cut this short, if one did."""
         search, order = self.search, count()
-        assert search.best is not None
-        # (value or bound, 0 if solved and 1 if not, order, part, its best point)
-        parts: list[tuple[float, int, int, Problem, Array | None]] = [
-            (search.objective, 0, next(order), search.problem, search.best)
-        ]
-        final: set[bytes] = set()
-        while parts and len(final) < self.size:
-            search.run.progress.stage = f"pool: {len(final)} of {self.size} solutions"
-            value, _, _, part, x = parts[0]
-            if x is not None:
-                heapq.heappop(parts)
-                final.add(self._identity(x))
-                for child in self._split(part, x) if len(final) < self.size else ():
-                    heapq.heappush(parts, (value, 1, next(order), child, None))
+        parts = [_Part(search.objective, False, next(order), search.problem, search.best)]
+        found: dict[bytes, float] = {}
+        while parts:
+            search.run.progress.stage = f"pool: {min(len(found), self.size)} of {self.size} solutions"
+            if (x := parts[0].x) is not None:
+                part = heapq.heappop(parts)
+                found[self._identity(x)] = search.problem.value(x)
+                if self._is_full(found, part, proved):
+                    break
+                for child in self._split(part.problem, x):
+                    heapq.heappush(parts, _Part(part.value, True, next(order), child))
                 continue
-            batch: list[Problem] = []
-            while parts and parts[0][4] is None and len(batch) < _BATCH:
-                batch.append(heapq.heappop(parts)[3])
+            is_provisional = proved and len(parts) == 1 and len(found) + 1 < self.size
+            batch: list[_Part] = []
+            while parts and parts[0].is_unsolved and len(batch) < _BATCH:
+                batch.append(heapq.heappop(parts))
             cutoff = self._cutoff()
-            for part, outcome in zip(batch, search.run.map(lambda each: self._solve(each, cutoff, proved), batch)):  # noqa: B023
+            solve = partial(self._solve, cutoff=cutoff, proved=proved, is_provisional=is_provisional)
+            for part, outcome in zip(batch, search.run.map(solve, [each.problem for each in batch])):
                 search.offer(outcome.x)
                 if stop := search.run.stop() if outcome.status.is_limit else None:
                     return stop
                 if outcome.x is not None and outcome.objective <= cutoff:
-                    heapq.heappush(parts, (outcome.objective, 0, next(order), part, outcome.x))
+                    value = part.value if is_provisional else outcome.objective
+                    heapq.heappush(parts, _Part(value, False, next(order), part.problem, outcome.x))
         return None
+
+    def _is_full(self, found: dict[bytes, float], last: _Part, proved: bool) -> bool:
+        """Nothing that is left is better than the last part, so a solution that is no worse has its place for good."""
+        placed = [each for each in found.values() if not proved or is_within(each, last.value, last.problem)]
+        return len(placed) >= self.size
 
     def _cutoff(self) -> float:
         """Once n solutions are known, a worse one is of no use."""
@@ -90,14 +111,19 @@ class Pool:
         worst = min(self._worst_allowed(), problem.value(entries[-1]) if len(entries) == self.size else INF)
         return worst + 10 * noise(worst, problem)
 
-    def _solve(self, part: Problem, cutoff: float, proved: bool) -> Outcome:
+    def _solve(self, part: Problem, cutoff: float, proved: bool, is_provisional: bool) -> Outcome:
         search = self.search
         if Propagation(part, rounds=5).infeasible:
-            return Outcome(Status.INFEASIBLE)
-        request = search.run.request().with_goal(cutoff=cutoff).with_advice(priorities=search.request.advice.priorities)
+            return infeasible()
         if not proved:
-            request = search.sub_request(INF, _MODE_1_NODES).with_goal(cutoff=cutoff)
-        return search.solve(part, search.run, request)
+            return search.solve(part, search.run, search.sub_request(INF, _MODE_1_NODES).with_goal(cutoff=cutoff))
+        request = search.run.request().with_goal(cutoff=cutoff).with_advice(priorities=search.request.advice.priorities)
+        outcome = search.solve(part, search.run, request.with_settings(provisional=is_provisional))
+        if not is_provisional:
+            self.proofs.append(outcome.proof)
+        elif (outcome.x is None or outcome.objective > cutoff) and not outcome.status.is_limit:  # the chain ends here
+            return self._solve(part, cutoff, proved, is_provisional=False)
+        return outcome
 
     def _split(self, part: Problem, x: Array) -> list[Problem]:
         lb, ub, children = part.lb.copy(), part.ub.copy(), []

@@ -8,7 +8,7 @@ from lpattr.model.access import stored
 from lpattr.model.notices import counted, note, warn
 from lpattr.model.numbers import INF, UNDEFINED, Array, rounded
 from lpattr.model.result import Status
-from lpattr.solve.core.outcome import Outcome, Proof
+from lpattr.solve.core.outcome import Outcome, Proof, weakest
 from lpattr.solve.core.request import Goal, Request
 from lpattr.solve.core.verifier.gaps import allowed_gap, beats
 from lpattr.solve.guidance.hints import followed, try_hints
@@ -60,6 +60,7 @@ def solve_discrete(plain: Plain, run: Run, request: Request, solve: Solve) -> Se
     pool = Pool(search)
     if mode and status is Status.OPTIMAL:
         status = pool.fill(proved=mode == 2) or status
+        proof = weakest([proof, *pool.proofs])
     if (hints := followed(search, search.best))[1]:
         search.record("hints", "the solution follows {} of {} hints".format(*hints), stage="result", followed=hints[0])
     return Searched(search.incumbent.outcome(status, bound, proof), pool.entries(), search.report, stages.timeline)

@@ -35,6 +35,7 @@ class Plan(NamedTuple):
     races: bool  # the first proof ends the run, whoever has it
     is_bound_to_one: bool  # the user has named a solver, or set a limit that only the first one counts towards
     improves: bool
+    confirm: int  # as the parameter
     roles: list[Role]  # the leader's first
 
     @classmethod
@@ -46,15 +47,17 @@ class Plan(NamedTuple):
         improves = request.settings.improve and given["Heuristics"] > 0 and (run.free_cores > 1 or limit < INF)
         # On a small problem with unbounded integers, any one solver may search for ever.
         may_never_end = is_endless and problem.matrix.nonzeros <= _SMALL and not limits_work
+        confirm = 0 if request.settings.provisional else given["Confirm"]
         if is_bound_to_one:
             roles = _with_a_second_opinion(run, request, improves and limit < INF, may_never_end)
         else:
-            roles = _in_contest(run, request, cbc_leads=may_never_end or request.advice.priorities is not None)
+            cbc_leads = may_never_end or request.advice.priorities is not None
+            roles = _in_contest(run, request, cbc_leads, needless_until=0.0 if confirm else TUNING.easy_seconds)
         if improves and limit < INF:
             early = began + limit - min(TUNING.most_early_seconds, TUNING.early_end_share * limit)
             roles = [each.until(early) if each.entry.name == "HiGHS" else each for each in roles]
         races = solver == "race" and not is_bound_to_one
-        return cls(began, limit, run.free_cores, races, is_bound_to_one, improves, roles)
+        return cls(began, limit, run.free_cores, races, is_bound_to_one, improves, confirm, roles)
 
     @property
     def elapsed(self) -> float:
@@ -65,10 +68,9 @@ def _entry(run: Run, name: str, handicap: Handicap | None = None, is_stand_in: b
     return Entry(name, partial(run.engine_named, _ENGINES[name]), handicap or Handicap(), is_stand_in)
 
 
-def _in_contest(run: Run, request: Request, cbc_leads: bool) -> list[Role]:
+def _in_contest(run: Run, request: Request, cbc_leads: bool, needless_until: float) -> list[Role]:
     alone = request.with_settings(threads=1)
     on_half = request.with_settings(threads=max(1, (request.settings.threads or run.free_cores) // 2))
-    needless_until = TUNING.easy_seconds if run.parameters["Confirm"] == 0 else 0.0
     second = Handicap(TUNING.head_start, TUNING.second_factor)
     if cbc_leads:
         roles = [Role(_entry(run, "CBC"), alone), Role(_entry(run, "HiGHS", second), on_half, needless_until)]

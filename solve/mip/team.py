@@ -104,7 +104,7 @@ class Team:
         ahead = [] if self._plan.races else ahead_of(best, self._provers)
         if not self._wants_an_opinion(best):
             owing = []
-        elif self._run.parameters["Confirm"] == 1:
+        elif self._plan.confirm == 1:
             owing = others
         else:
             owing = [each for each in others[:1] if not self._has_had_its_time(each)]
@@ -118,7 +118,7 @@ class Team:
 
     def _wants_an_opinion(self, best: Prover) -> bool:
         is_final = best.verdict is not None and not best.verdict.status.is_limit
-        return is_final and self._run.parameters["Confirm"] != 0 and self._verdicts.proof_of(best) < Proof.CONFIRMED
+        return is_final and self._plan.confirm != 0 and self._verdicts.proof_of(best) < Proof.CONFIRMED
 
     def _has_had_its_time(self, prover: Prover) -> bool:
         return prover.runner.processor_seconds() >= self._opinion_seconds

@@ -20,7 +20,7 @@ from lpattr.solve.core.request import Request, Tolerances
 from lpattr.solve.core.verifier.points import feasible_point
 from lpattr.solve.engines.cbc import files as cbc_files
 from lpattr.solve.engines.cbc.log import CbcLog
-from lpattr.solve.engines.cbc.options import SHORT_ROOT, Build, options_for, suits_a_short_root
+from lpattr.solve.engines.cbc.options import Build, options_for, short_root_options, suits_a_short_root
 from lpattr.solve.engines.cbc.program import chosen_path, run_cbc
 from lpattr.solve.engines.cbc.pulp_import import cbc_interface
 from lpattr.solve.engines.work import CBC_SEARCH, simplex_work
@@ -125,7 +125,7 @@ class CbcEngine(pulp.COIN_CMD):  # type: ignore[name-defined]
         # CBC is asked to stop a little early, so that it has written its answer by the deadline.
         began = time.monotonic()
         seconds = max(0.01, 0.97 * (request.limits.deadline - began))
-        command += SHORT_ROOT if short_root else []
+        command += short_root_options(problem) if short_root else []
         scaled = request.with_goal(cutoff=request.goal.cutoff * scale, gap_abs=request.goal.gap_abs * scale)
         command += options_for(problem, scaled, self.build, seconds)
         command += ["-solution", "answer.txt", "-saveSolution", "answer.bin"]

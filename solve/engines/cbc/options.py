@@ -10,6 +10,7 @@ from lpattr.model.tolerances import Steering
 from lpattr.model.values import MAX_INT
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
+from lpattr.solve.engines.work import TINY_NONZEROS
 
 
 class Build(Enum):
@@ -44,7 +45,11 @@ _ACTIONS = {"": "-dualSimplex", "dual": "-dualSimplex", "primal": "-primalSimple
 _LIGHT = "-passFeasibilityPump 5 -passCuts 10 -Rens on -DivingSome on -Vnd on"
 _LARGE_LP, _WORTH_PRESOLVING = 200_000, 0.001  # nonzeros, and a share of the rows or columns
 _LEAST_INTEGER_TOLERANCE: Steering[float] = 1e-12
-SHORT_ROOT = ["-passFeasibilityPump", "10", "-passCuts", "10", "-maxNodes", "50000"]
+_SHORT_ROOT = "-passFeasibilityPump 10 -passCuts 10 -maxNodes 50000"
+
+
+def short_root_options(problem: Problem) -> list[str]:
+    return _SHORT_ROOT.split() + (["-heuristics", "off"] if problem.matrix.nonzeros <= TINY_NONZEROS else [])
 
 
 def suits_a_short_root(problem: Problem, request: Request) -> bool:

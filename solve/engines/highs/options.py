@@ -10,6 +10,7 @@ from lpattr.model.values import MAX_INT
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.engines.highs.loading import SMALLEST_ENTRY
+from lpattr.solve.engines.work import TINY_NONZEROS
 
 
 def _off(*names: str) -> dict[str, Any]:
@@ -36,7 +37,6 @@ _SMALL = _off("mip_heuristic_run_rins", "mip_heuristic_run_root_reduced_cost")
 # Our own sub-MIP around a point needs none of them.
 _FROM_A_POINT = _off("mip_heuristic_run_feasibility_jump", "mip_heuristic_run_rens", "mip_find_analytic_centre")
 # These steps take a few milliseconds however small the problem is.
-_TINY_NONZEROS = 200
 _TINY = _off("mip_heuristic_run_feasibility_jump", "mip_find_analytic_centre", "mip_allow_restart")
 _WALL_PER_WORK = 4  # the limit on work is seen only in a callback, so HiGHS's own clock backs it up
 _TIGHT: Steering[dict[str, float]] = {f"{kind}_feasibility_tolerance": 1e-9 for kind in ("primal", "dual", "mip")}
@@ -86,7 +86,7 @@ def _search_options(problem: Problem, request: Request) -> dict[str, Any]:
         options = _LIGHT
     else:
         options = _LIGHT | _BRISK | _SMALL | _FROM_A_POINT | {"mip_pscost_minreliable": 0}
-    return options | (_TINY if problem.matrix.nonzeros <= _TINY_NONZEROS else {})
+    return options | (_TINY if problem.matrix.nonzeros <= TINY_NONZEROS else {})
 
 
 def _stricter(tolerance: float) -> float:

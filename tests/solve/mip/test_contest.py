@@ -1,11 +1,14 @@
 """Whose answer stands when several solvers work on a MIP. A fault, or a delay, is injected into one of them."""
 
 import random
+import warnings
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 import pytest
 
+import lpattr
 from lpattr.solve.engines.highs.engine import HighsEngine
 from lpattr.solve.engines.work import SearchRates
 from lpattr.solve.mip.tuning import Tuning
@@ -110,3 +113,21 @@ def test_the_newer_cbc_never_restarts_on_a_reduced_model(seed):
     by_cbc = js("solve", "m.lp", "Solver=cbc", "Confirm=0", "Heuristics=0", "LogFile=log")["model"]["ObjVal"]
     assert by_cbc == js("solve", "m.lp", "Solver=highs", "Confirm=0")["model"]["ObjVal"]
     assert "Version: 2.10" in read("log") or "restarting search" not in read("log")
+
+
+@pytest.mark.parametrize("blind_call", [1, 2, 3])
+def test_the_second_opinion_on_the_pools_last_part_finds_what_an_earlier_one_missed(blind_call, monkeypatch):
+    """The solutions are worth 14, 13, 9, 9 and 5. In one part, HiGHS sees only those without x."""
+    solve, calls = HighsEngine.solve_problem, count()
+
+    def blind_once(engine, problem, request, channel):
+        if problem.is_mip and next(calls) == blind_call:
+            problem = replace(problem, ub=np.where(np.arange(3) == 0, 0.0, problem.ub))
+        return solve(engine, problem, request, channel)
+
+    monkeypatch.setattr(HighsEngine, "solve_problem", blind_once)
+    model = lpattr.read(write("m.lp", CHOICE))
+    with warnings.catch_warnings(action="ignore"):
+        result = model.solve(PoolSearchMode=2, PoolSolutions=4, Confirm=1)
+    assert [result.value("PoolNObjVal", SolutionNumber=n) for n in range(4)] == [14, 13, 9, 9]
+    assert result.value("Confirmed") == 1

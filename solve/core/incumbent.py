@@ -12,7 +12,7 @@ from lpattr.solve.core.outcome import Outcome, Proof
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.gaps import beats, is_within, noise
-from lpattr.solve.core.verifier.points import feasible_point
+from lpattr.solve.core.verifier.points import feasible_point, shortened
 
 _WORTHWHILE = 2e-3  # a gain counts as progress from this share of the gap, or of the objective if that is less
 
@@ -34,7 +34,8 @@ class Incumbent:
 
     def offer(self, x: Array | None, finder: str = "", sideways: bool = False) -> float:
         """Checks the point, and goes on as `take`."""
-        return self.take(feasible_point(self.problem, x, self._request), finder, sideways)
+        point = feasible_point(self.problem, x, self._request)
+        return 0.0 if point is None else self.take(shortened(self.problem, point), finder, sideways)
 
     def take(self, point: Array | None, finder: str = "", sideways: bool = False) -> float:
         """For a point that the verifier has passed. Returns the gain, or 0 if that is only noise.

@@ -256,13 +256,15 @@ def test_solutions_come_back_through_shifts_and_squares(term):
 
 
 def test_solfiles_numbers_each_better_solution():
-    best = js("solve", endless_mip(), "TimeLimit=2", "SolFiles=s", code=12)["model"]["ObjVal"]
+    poor_start = ("--set", "Start", "x*", 0)
+    best = js("solve", endless_mip(), *poor_start, "TimeLimit=2", "SolFiles=s", code=12)["model"]["ObjVal"]
     values = [value_of(f"s_{k}.sol") for k in range(len(list(Path().glob("s_*.sol"))))]
     assert len(values) > 1 and values == sorted(set(values), reverse=True) and values[-1] == best
+    assert values == [round(each) for each in values]  # with none of a solver's noise
 
 
 def test_solfiles_leaves_none_of_an_earlier_run():
-    lp("solve", endless_mip(), "TimeLimit=2", "SolFiles=s", code=12)
+    lp("solve", endless_mip(), "--set", "Start", "x*", 0, "TimeLimit=2", "SolFiles=s", code=12)
     assert Path("s_1.sol").exists()
     lp("solve", write("one.lp", "Min\n x\nst\n r: x >= 0.5\nBinary\n x\nEnd\n"), "SolFiles=s")
     assert [path.name for path in Path().glob("s_*.sol")] == ["s_0.sol"]

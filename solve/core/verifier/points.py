@@ -8,6 +8,8 @@ from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.allowances import bound_misses, row_misses
 
+_DECIMALS = 6
+
 
 def row_excess(problem: Problem, x: Array, tolerance: float) -> Array:
     """Each row's violation, as a multiple of what is allowed."""
@@ -28,6 +30,17 @@ def feasible_point(problem: Problem, x: Array | None, request: Request, as_it_is
         if (row_excess(problem, point, request.tolerances.feasibility) <= 1).all():
             return point
     return None
+
+
+def shortened(problem: Problem, point: Array) -> Array:
+    """A feasible point in which an engine's 119.99999999999277 is 120, if that meets the rows as well."""
+    short, clean = np.round(point, _DECIMALS), tolerances.CLEAN_POINT
+    short = np.where(np.abs(short - point) <= clean * np.minimum(1.0, np.abs(point)), short, point)
+    short = np.clip(short, problem.lb, problem.ub)
+    if (short == point).all():
+        return point
+    before, after = (row_excess(problem, each, clean).max(initial=0.0) for each in (point, short))
+    return short if after <= before else point
 
 
 def _without_noise(problem: Problem, x: Array) -> Array:

@@ -82,7 +82,7 @@ class Prover(Entrant):
         self.attempts = Attempts(incumbent.problem, self.run, request, searcher)
         while not self.run.channel.interrupts.cancelled:
             verdict = self.attempts.next_verdict()
-            incumbent.take(verdict.x, verdict.found_by)
+            incumbent.take(verdict.x, verdict.found_by or self.name)
             incumbent.claim_bound(verdict.bound, self.name)
             if verdict.status in BY_THE_CLOCK:
                 return

@@ -24,15 +24,14 @@ from lpattr.solve.transforms.big_m import HARMLESS, with_switching_range
 from lpattr.solve.transforms.conditioned import Conditioned
 from lpattr.solve.transforms.scaling import objective_scale
 
-_ATTEMPTS = 3
+# What each attempt changes in the conditioning. Making a row or a value smaller can hide a miss from the search.
+_CAREFUL = {"whole_objective": True, "shrink_rows": False}
+_ATTEMPTS: tuple[dict[str, bool], ...] = ({}, {}, _CAREFUL, _CAREFUL | {"shrink_values": False})
 _DWARFING_COST = 1e3  # times the objective's terms
 
 
 def solve_problem(problem: Problem, run: Run, request: Request) -> Outcome:
-    """If the point fails in the given terms, the problem is conditioned around that point and solved again.
-
-    The last attempt makes no row smaller, since that can hide a miss from the search.
-    """
+    """If the point fails in the given terms, the problem is conditioned around that point and solved again."""
     assert problem.quadratic is None
     if not problem.is_mip:
         return solve_lp(problem, run, request.with_advice(start=None, priorities=None))
@@ -43,9 +42,8 @@ def solve_problem(problem: Problem, run: Run, request: Request) -> Outcome:
             return first
         request = request if first.x is None else request.with_advice(start=first.x)
     root = _root_bounds(problem, request)
-    for attempt in range(_ATTEMPTS):
-        is_last = attempt == _ATTEMPTS - 1
-        conditioned = Conditioned(problem, centre, whole_objective=is_last, shrink_rows=not is_last)
+    for attempt, care in enumerate(_ATTEMPTS):
+        conditioned, is_last = Conditioned(problem, centre, **care), attempt == len(_ATTEMPTS) - 1
         try:
             outcome = _search_conditioned(conditioned, root, run, request)
         except FailedCheck as error:

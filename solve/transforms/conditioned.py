@@ -27,6 +27,7 @@ class Conditioned(Transform):
         whole_objective: bool = False,
         shrink_rows: bool = True,
         heed_dust: bool = False,
+        shrink_values: bool = True,
     ) -> None:
         self.shift = shifting.origin(original, centre)
         moved, constant = shifting.shifted(original, self.shift), 0.0
@@ -34,7 +35,8 @@ class Conditioned(Transform):
             moved, constant = replace(moved, offset=0.0), moved.offset
         sized = moved if heed_dust else without_dust(moved)
         self.overlooks_dust = sized is not moved
-        self.columns, rows, _ = scaling.to_likely_sizes(sized)
+        columns, rows, _ = scaling.to_likely_sizes(sized)
+        self.columns = columns if shrink_values else np.minimum(1.0, columns)
         self.rows = rows if shrink_rows else np.maximum(1.0, rows)
         super().__init__(original, scaling.Scaling(self.columns, self.rows).applied(moved), constant)
 

@@ -32,7 +32,8 @@ class Tableau:
         self._factors: Any = factorise(problem, basis) if self.has_entries else None
         if self.has_entries and self._factors is None:
             because = "the basis is numerically singular"
-            raise NotAvailable("cannot compute ranges", because, "Solve again with Presolve=0.")
+            remedy = "Make tiny coefficients 0 (`lpattr info` shows the least), or solve again with another Method."
+            raise NotAvailable("cannot compute ranges", because, remedy)
         self._basics, self._others = np.flatnonzero(basis == BASIC), np.flatnonzero(basis != BASIC)
         self._outside = full_matrix(problem)[:, self._others]
 

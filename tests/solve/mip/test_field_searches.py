@@ -298,3 +298,14 @@ def test_costs_that_a_penalty_hides(penalties, rows, solver):
     text = f"Min\n 0.9 x + 0.5 y + 0.3 z {penalties}\nst\n {rows}\nBin\n x y z s t\nEnd\n"
     report = js("solve", write("m.lp", text), "--solver", solver)
     assert report["model"]["ObjBound"] == near(0.8) and by_name(report, "X")["x"] == 0
+
+
+@pytest.mark.parametrize("solver", ["auto", "cbc", "highs"])
+def test_a_target_of_billions_that_is_missed_by_a_half(solver):
+    sizes = (2697185068, 1251113567, 1518937362, 1617853853, 2014209309, 726127619, 1016074676)
+    cost, row = (" + ".join(f"{a} x{j}" for j, a in enumerate(each)) for each in ((22, 19, 5, 50, 22, 25, 40), sizes))
+    text = (
+        f"Min\n {cost} + under + over\nst\n r: {row} + under - over = 7580361797.5\nBin\n x0 x1 x2 x3 x4 x5 x6\nEnd\n"
+    )
+    ran = lp("solve", write("m.lp", text), "--solver", solver, "--format", "json")
+    assert ran.json["model"]["ObjVal"] == pytest.approx(113.5, abs=1e-6) and "but  found" not in ran.err

@@ -7,7 +7,7 @@ import sys
 import time
 from types import FrameType
 
-_MOST_SECONDS, _GLANCE = 5.0, 0.005  # how long a fork waits for imports, and between two looks
+_MOST_SECONDS, _GLANCE = 20.0, 0.005  # how long a fork waits for imports, and between two looks
 
 no_fork = _thread.RLock()  # type: ignore[attr-defined, unused-ignore]
 _forking: set[int] = set()  # the thread that holds `no_fork`, and Python's lock on imports, for its fork

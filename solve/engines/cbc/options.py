@@ -114,8 +114,9 @@ def _mip_options(problem: Problem, request: Request, build: Build) -> str:
     if request.limits.nodes < INF:
         fewest = 1 if build is Build.DEVELOPMENT else 0  # that build takes 0 for no limit
         options += f" -maxNodes {int(min(max(request.limits.nodes, fewest), MAX_INT))}"
-    if 500 < request.limits.nodes < INF or request.advice.priorities is not None:
-        options += " -depthMiniBab -999"  # the fast search that begins after 500 nodes obeys neither
+    fast_search_from = 500 if build is Build.CLASSIC else 0  # nodes
+    if fast_search_from < request.limits.nodes < INF or request.advice.priorities is not None:
+        options += " -depthMiniBab -999"  # that search obeys neither
     if request.limits.solutions < INF:
         options += f" -maxSolutions {int(request.limits.solutions)}"
     if request.goal.cutoff < INF:

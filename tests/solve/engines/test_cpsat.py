@@ -111,5 +111,5 @@ def test_it_finds_a_point_that_needs_a_finer_grid():
 
 def test_it_is_no_value_of_solver_and_is_never_loaded_here():
     assert "joins the default search" in lp("solve", knapsack(), f"Solver={CPSAT}", code=2).err
-    script = "import sys, lpattr; lpattr.read('k.lp').solve(Confirm=1); print('ortools.sat' in sys.modules)"
-    assert shell(f'python -c "{script}"').out == "False\n"
+    imports = shell("python -X importtime -m lpattr solve k.lp Confirm=1").err
+    assert "lpattr.solve.mip.team" in imports and "ortools.sat" not in imports

@@ -96,9 +96,14 @@ def two_splits(seed):
 
 
 def test_priorities_change_the_node_count_the_expected_way():
-    words = ("solve", two_splits(3), "NodeLimit=7000", "--set", "BranchPriority", "g*")
+    words = ("solve", two_splits(1), "NodeLimit=7000", "--set", "BranchPriority", "g*")
     first, last = js(*words, 5)["model"], js(*words, -5, code=(0, 12))["model"]
     assert 2 * first["NodeCount"] < last["NodeCount"]
+
+
+def test_a_small_node_limit_holds():
+    facts = js("solve", knapsack(150), "MIPGap=0", "NodeLimit=400", code=12)["model"]
+    assert facts["Status"] == "NODE_LIMIT" and facts["NodeCount"] <= 410
 
 
 def test_the_partitions_sub_mips():

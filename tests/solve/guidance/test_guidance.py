@@ -103,7 +103,7 @@ def test_priorities_change_the_node_count_the_expected_way():
 
 def test_a_small_node_limit_holds():
     facts = js("solve", knapsack(150), "MIPGap=0", "NodeLimit=400", code=12)["model"]
-    assert facts["Status"] == "NODE_LIMIT" and facts["NodeCount"] <= 410
+    assert facts["Status"] == "NODE_LIMIT" and facts["NodeCount"] <= 450  # 2.10.3 may restart after 50
 
 
 def test_the_partitions_sub_mips():

@@ -60,4 +60,6 @@ def improver_weight(now: Standing, number: int) -> float:
 
 
 def scout_weight(now: Standing, is_promising: bool) -> float:
+    if now.objective == INF:
+        return TUNING.scouting_for_a_first
     return TUNING.scouting if is_promising and not now.is_near_a_proof else TUNING.spare

@@ -43,6 +43,7 @@ class Tuning:
     gaining: float = 1.0
     idle: float = 0.25  # an improvement search that has stopped gaining
     scouting: float = 1.5
+    scouting_for_a_first: float = 4.0
     giving_way: float = 0.25
     without_a_limit: float = 0.1  # its points then count only after an interrupt, or against a wrong verdict
     spare: float = 0.03

@@ -22,6 +22,7 @@ _HASTY = "max_presolve_iterations: 1 cp_model_probing_level: 0 symmetry_level: 0
 _METHODS = {
     "": "",
     "local": f"{_HASTY} use_ls_only: true",
+    "clauses": f"{_HASTY} linearization_level: 0",
     "restarts": f"{_HASTY} linearization_level: 0 search_branching: PORTFOLIO_WITH_QUICK_RESTART_SEARCH",
     "portfolio": f"{_HASTY} interleave_search: true",
 }

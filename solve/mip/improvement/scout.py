@@ -14,6 +14,7 @@ from lpattr.solve.mip.tuning import TUNING
 from lpattr.solve.runtime.run import Run
 
 NAME = "CP-SAT's search for solutions"
+_OPENINGS = ("local", "clauses")  # for a first point
 _METHODS = ("restarts", "portfolio")
 
 
@@ -33,9 +34,10 @@ class Scout:
         run, incumbent = self._run, self._incumbent
         seconds, turn = min(TUNING.most_scout_seconds, TUNING.scout_share * run.seconds_left), 0
         with suppress(FailedCheck):
-            if incumbent.x is None:
-                first = run.request().with_limits(solutions=1, work_seconds=seconds / 2)
-                self._search(first.with_settings(method="local"))
+            for method in _OPENINGS:
+                if incumbent.x is None and not run.stop():
+                    first = run.request().with_limits(solutions=1, work_seconds=seconds)
+                    self._search(first.with_settings(method=method))
             for seed in count(1):
                 request = run.request().with_limits(work_seconds=seconds * (1 + self._misses // len(_METHODS)))
                 before = incumbent.progressed_at.get(NAME)

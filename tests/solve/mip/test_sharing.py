@@ -37,3 +37,4 @@ def test_on_one_core_only_a_named_solver_keeps_the_others_waiting():
 def test_cpsat_scouts_while_it_is_promising_and_a_proof_is_far():
     near = MIDWAY._replace(bound=99.0)
     assert scout_weight(MIDWAY, True) > scout_weight(MIDWAY, False) == scout_weight(near, True) > 0
+    assert scout_weight(MIDWAY._replace(objective=INF), False) > scout_weight(MIDWAY, True)

@@ -105,7 +105,8 @@ class Schedule:
         now = Standing(
             plan.cores, plan.limit, plan.elapsed, heuristics, incumbent.objective, incumbent.bound()[0], since_gain
         )
-        return [self._weight(each, now) for each in self._provers] + [weight(now) for _, weight in self._improvers]
+        improvers = self._improvers if plan.elapsed >= self._improvers_at else []  # a first point may put that off
+        return [self._weight(each, now) for each in self._provers] + [weight(now) for _, weight in improvers]
 
     def _has_work(self, prover: Prover) -> bool:
         return not prover.is_out and not prover.has_answer and self._plan.elapsed >= prover.role.begins_at

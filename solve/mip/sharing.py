@@ -46,7 +46,9 @@ def leader_weight(now: Standing, is_awaited: bool) -> float:
 
 def rival_weight(now: Standing, pace: float) -> float:
     """`pace` is the share of the leader's time that keeps it level."""
-    gives_way = now.limit < INF and now.is_gaining and not now.is_near_a_proof and pace < 1
+    if pace == 1:  # its first seconds, which it gets sooner or later in any case
+        return TUNING.first_seconds
+    gives_way = now.limit < INF and now.is_gaining and not now.is_near_a_proof
     return (TUNING.giving_way if gives_way else TUNING.gaining) * pace
 
 

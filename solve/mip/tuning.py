@@ -42,6 +42,7 @@ class Tuning:
 
     gaining: float = 1.0
     idle: float = 0.25  # an improvement search that has stopped gaining
+    first_seconds: float = 5.0  # a solver that has no handicap yet
     scouting: float = 1.5
     scouting_for_a_first: float = 4.0
     giving_way: float = 0.25

@@ -3,7 +3,8 @@
 from functools import partial
 from pathlib import Path
 
-from measure import heading, in_turns, lpattr, models_in, python, row, short
+from measure import heading, in_turns, lpattr, models_in, row, short, timed
+from rivals import builds
 
 EXAMPLE = Path(__file__).parent.parent / "examples" / "plan.lp"
 # Prints the processor's seconds for one solve, with children included, and the sum of the optima.
@@ -43,7 +44,9 @@ def run(models: Path | None) -> bool:
         "100 solves",
         together.seconds / sum(each.seconds for each in apart),
     )
-    (ours, our_sum), (cbc, cbc_sum) = (python(KNAPSACKS, solver).out.split() for solver in ("ours", "cbc"))
-    row("A knapsack of 20 through `PulpSolver`, on the processor", float(ours), "PuLP's CBC", float(ours) / float(cbc))
-    right &= our_sum == cbc_sum
+    for build, program in builds().items():
+        loops = (timed(Path(program).with_name("python"), "-c", KNAPSACKS, solver) for solver in ("ours", "cbc"))
+        (ours, our_sum), (cbc, cbc_sum) = (map(float, each.out.split()) for each in loops)
+        row(f"A knapsack of 20 through `PulpSolver`, on the processor, {build}", ours, "PuLP's CBC", ours / cbc)
+        right &= our_sum == cbc_sum
     return right and abs(together.facts["ObjVal"] - min(each.facts["ObjVal"] for each in apart)) < 1e-6

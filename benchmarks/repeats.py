@@ -12,7 +12,7 @@ from rivals import HAS_CPSAT, best_known, builds, ours
 
 MODELS, RUNS = 10, int(os.environ.get("RUNS", 10))
 # A model is taken if a first run needs more than start-up, and little enough for all the runs to be done in minutes.
-LEAST_SECONDS, MOST_SECONDS = 0.6, 4.0
+LEAST_SECONDS, MOST_SECONDS = 0.6, 3.0
 NO_LIMIT = "TimeLimit=600"
 
 

@@ -11,14 +11,27 @@ _MARKUP = r"[\\|*`~$]|<(?=[A-Za-z/!?])|&(?=[A-Za-z#])|\](?=[(\[])|(?<![^\W_])_|_
 
 
 def _json(report: Report) -> str:
+    parts = {"model": _encoded(report.facts)} if report.facts else {}
+    parts |= {table.key: _encoded_records(table) for table in report.tables}
+    parts |= {key: _encoded(value) for key, value in report.extra.items()}
+    return "{" + ", ".join(f"{_encoded(key)}: {text}" for key, text in parts.items()) + "}\n"
+
+
+def _encoded(value: Any, between: str = ", ") -> str:
     import json
 
     from lpattr.formats.solutions.result_file import jsonable
 
-    content: dict[str, Any] = {"model": jsonable(report.facts)} if report.facts else {}
-    for table in report.tables:
-        content[table.key] = Table(table.key, jsonable(table.columns)).records()
-    return json.dumps(content | jsonable(report.extra), allow_nan=False) + "\n"
+    return json.dumps(jsonable(value), allow_nan=False, separators=(between, ": "))
+
+
+def _encoded_records(table: Table) -> str:
+    """By columns, which is several times as fast as by records. No encoded text holds a bare line break."""
+    columns = [_encoded(values, "\n")[1:-1].split("\n") for values in table.columns.values()]
+    if not columns or any(len(cells) != len(table) for cells in columns):  # it is empty, or has lists in its cells
+        return _encoded(table.records())
+    record = "{" + ", ".join(_encoded(heading).replace("%", "%%") + ": %s" for heading in table.columns) + "}"
+    return "[" + ", ".join(map(record.__mod__, zip(*columns))) + "]"
 
 
 def _delimited(report: Report, separator: str) -> str:

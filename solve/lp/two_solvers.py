@@ -15,7 +15,7 @@ from lpattr.solve.runtime.turns import TURN, share_cores
 
 _LEAST_NONZEROS = 5_000  # CBC is done with less before HiGHS has started
 _HIGHS_LEADS_FROM = 20_000  # nonzeros. Its presolve is the stronger, and CBC's bare simplex the quicker.
-_SECOND = Handicap(delay=1.5, factor=6.0)  # so the two together take little more of the processor than the leader
+_SECOND = Handicap(delay=2.0, factor=15.0)  # so the two together take little more of the processor than the leader
 _LOOKS_A_TURN = 4
 
 

@@ -178,3 +178,10 @@ def test_a_search_that_a_short_root_does_not_settle_starts_again(monkeypatch):
     monkeypatch.setattr("lpattr.solve.engines.cbc.options._SHORT_ROOT", "-passCuts 1 -maxNodes 1")
     assert js("solve", knapsack(70, seed=5), "LogFile=log")["model"]["ObjVal"] == 2192
     assert "-mipStart" in read("log")
+
+
+def test_json_keeps_odd_names_as_text():
+    write("m.lp", "Min\n a%s + 2 b\nst\n r: a%s + b >= 1\nEnd\n")
+    tag = 'say "%d",\\n \\ '
+    rows = js("get", "m.lp", "VTag", "UB", "--set", "VTag", "b", tag)["variables"]
+    assert [(each["VarName"], each["UB"]) for each in rows] == [("a%s", "inf"), ("b", "inf")] and rows[1]["VTag"] == tag

@@ -26,7 +26,7 @@ class SearchRates(NamedTuple):
 HIGHS_SEARCH: Steering[SearchRates] = SearchRates(setup=5e-4, early=5e-4, steady=8e-6)
 CBC_SEARCH: Steering[SearchRates] = SearchRates(setup=2e-3, early=5e-4, steady=4e-6)
 TINY_NONZEROS = 200  # up to these, a search takes less time than the set-up of its heuristics
-CPSAT_SECONDS = 1.8  # in a unit of its own deterministic time
+CPSAT_SECONDS = 1.1  # in a unit of its own deterministic time
 _SIMPLEX_SETUP: Steering[float] = 1e-6  # for each nonzero
 _SIMPLEX_ITERATION: Steering[float] = 6e-7  # times the root of the nonzeros
 

@@ -1,7 +1,6 @@
 """What is settled before the searches of a MIP begin: which solvers take part, on what terms, and with what means."""
 
 import time
-from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -22,7 +21,7 @@ class Role(NamedTuple):
     entry: Entry
     request: Request
     begins_at: float = 0.0  # seconds. An easy model is over by then, and has paid for no process that it did not need.
-    suits: Callable[[Problem], bool] | None = None  # if it cannot take every problem, nor an LP
+    solves_lps: bool = True
 
     def until(self, deadline: float) -> "Role":
         return self._replace(request=self.request.with_limits(deadline=deadline))
@@ -36,6 +35,7 @@ class Plan(NamedTuple):
     is_bound_to_one: bool  # the user has named a solver, or set a limit that only the first one counts towards
     improves: bool
     confirm: int  # as the parameter
+    opinion_seconds: float  # that the next solver gets to second a verdict
     roles: list[Role]  # the leader's first
 
     @classmethod
@@ -52,12 +52,14 @@ class Plan(NamedTuple):
             roles = _with_a_second_opinion(run, request, improves and limit < INF, may_never_end)
         else:
             cbc_leads = may_never_end or request.advice.priorities is not None
-            roles = _in_contest(run, request, cbc_leads, needless_until=0.0 if confirm else TUNING.easy_seconds)
+            roles = _in_contest(problem, run, request, cbc_leads, 0.0 if confirm else TUNING.easy_seconds)
         if improves and limit < INF:
             early = began + limit - min(TUNING.most_early_seconds, TUNING.early_end_share * limit)
             roles = [each.until(early) if each.entry.name == "HiGHS" else each for each in roles]
         races = solver == "race" and not is_bound_to_one
-        return cls(began, limit, run.free_cores, races, is_bound_to_one, improves, confirm, roles)
+        opinion_seconds = TUNING.losers_seconds if races else TUNING.opinion_seconds
+        opinion_seconds += TUNING.seconds_per_nonzero * problem.matrix.nonzeros
+        return cls(began, limit, run.free_cores, races, is_bound_to_one, improves, confirm, opinion_seconds, roles)
 
     @property
     def elapsed(self) -> float:
@@ -68,7 +70,8 @@ def _entry(run: Run, name: str, handicap: Handicap | None = None, is_stand_in: b
     return Entry(name, partial(run.engine_named, _ENGINES[name]), handicap or Handicap(), is_stand_in)
 
 
-def _in_contest(run: Run, request: Request, cbc_leads: bool, needless_until: float) -> list[Role]:
+def _in_contest(problem: Problem, run: Run, request: Request, cbc_leads: bool, needless_until: float) -> list[Role]:
+    """The first that has no answer owes the second opinion."""
     alone = request.with_settings(threads=1)
     on_half = request.with_settings(threads=max(1, (request.settings.threads or run.free_cores) // 2))
     second = Handicap(TUNING.head_start, TUNING.second_factor)
@@ -76,10 +79,14 @@ def _in_contest(run: Run, request: Request, cbc_leads: bool, needless_until: flo
         roles = [Role(_entry(run, "CBC"), alone), Role(_entry(run, "HiGHS", second), on_half, needless_until)]
     else:
         roles = [Role(_entry(run, "HiGHS"), on_half), Role(_entry(run, "CBC", second), alone, needless_until)]
-    if is_present():
-        third = Handicap(TUNING.head_start + TUNING.easy_seconds, TUNING.cpsat_factor, TUNING.cpsat_fair)
-        roles.append(Role(_entry(run, "CP-SAT", third), alone, TUNING.easy_seconds, _is_whole))
-    return roles
+    if not is_present() or not _is_whole(problem):
+        return roles
+    level = Handicap(TUNING.head_start + TUNING.easy_seconds, TUNING.second_factor if cbc_leads else 1.0)
+    cpsat = Role(_entry(run, "CP-SAT", level), alone, TUNING.easy_seconds, solves_lps=False)
+    if cbc_leads:
+        return [*roles, cpsat]
+    third = Handicap(TUNING.head_start, TUNING.third_factor)
+    return [roles[0], cpsat, Role(_entry(run, "CBC", third), alone, needless_until)]
 
 
 def _with_a_second_opinion(run: Run, request: Request, leaves_cores: bool, may_never_end: bool) -> list[Role]:

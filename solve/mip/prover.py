@@ -29,7 +29,7 @@ class Prover(Entrant):
         super().__init__(role.entry, run)
         self.role, self._incumbent, self._on_news = role, incumbent, on_news
         self.verdict: Outcome | None = None  # its last, unless that was refuted
-        self.error: Exception | None = None  # why it is out, unless it is out of time or the problem does not suit it
+        self.error: Exception | None = None  # why it is out, unless it is out of time
         self.attempts: Attempts | None = None
         self.announced = INF  # the best objective in its log, whose point CBC gives only when it stops
         self.announced_after = 0.0  # seconds of its call, for which it had a core
@@ -53,9 +53,8 @@ class Prover(Entrant):
     def prove(self) -> None:
         """After each verdict it waits, to be cancelled or told to go on."""
         try:
-            if not self.role.suits or self.role.suits(self._incumbent.problem):
-                with self.run.channel.interrupts.waking(self._may_go_on.set):
-                    self._give_verdicts()
+            with self.run.channel.interrupts.waking(self._may_go_on.set):
+                self._give_verdicts()
         except Exception as error:
             is_late = self.run.channel.interrupts.cancelled and isinstance(error, Error)
             self.error = None if is_late else error
@@ -75,7 +74,7 @@ class Prover(Entrant):
 
     def _give_verdicts(self) -> None:
         incumbent, self.engine = self._incumbent, self.entry.open()
-        if not self.role.suits:
+        if self.role.solves_lps:
             self.run.engine = self.engine
         searcher = Searcher(self.name, self.engine.abilities.attempts, self._search)
         request = self.role.request.with_hooks(on_bounds=self._hear, on_point=lambda x: incumbent.offer(x, self.name))

@@ -13,8 +13,9 @@ from lpattr.solve.engines.cpsat.presence import is_present
 from lpattr.solve.mip.lineup import Plan
 from lpattr.solve.mip.prover import Prover
 from lpattr.solve.mip.replay import Replay
-from lpattr.solve.mip.sharing import Standing, improver_weight, leader_weight, rival_weight, scout_weight
+from lpattr.solve.mip.sharing import Standing, improver_weight, leader_weight, rest_weight, rival_weight, scout_weight
 from lpattr.solve.mip.tuning import TUNING
+from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.runtime.side_threads import SideThreads
 from lpattr.solve.runtime.turns import Runner, share_cores
@@ -25,6 +26,7 @@ class Schedule:
         self._provers, self._incumbent, self._run, self._request, self._plan = provers, incumbent, run, request, plan
         self._threads, self._beside = SideThreads(), run.branch()
         self._replays = [Replay(each, incumbent, self._beside) for each in provers if each.name == "CBC"]
+        self._rest = Runner(Interrupts())  # its turns leave a core idle
         self._improvers: list[tuple[Runner, Callable[[Standing], float]]] = []  # each with its weight
 
     def take_turns(self, awaited: list[Prover] | None, is_unconfirmed: bool) -> None:
@@ -33,15 +35,18 @@ class Schedule:
         if awaited is None and plan.improves and not self._improvers and plan.elapsed >= self._improvers_at:
             self._begin_improvers()
         if awaited is None:
-            weights = self._weights()
+            now = self._standing()
+            weights = self._weights(now)
+            rest = 0.0 if plan.races else rest_weight(now, weights[1:])
         else:
+            rest = 0.0
             spare = [TUNING.spare * (is_unconfirmed and self._has_work(each)) for each in self._provers]
             weights = [1.0 if each in awaited else weight for each, weight in zip(self._provers, spare)]
         weights += [0.0] * (len(self._provers) + len(self._improvers) - len(weights))
         more_threads = self._provers[0].role.request.settings.threads - 1 if plan.limit < INF else 0
         runners = [each.runner for each in self._provers] + [runner for runner, _ in self._improvers]
         least_cores = 2 if plan.races else min(2, plan.cores)
-        share_cores(runners, weights, max(least_cores, plan.cores - more_threads))
+        share_cores([self._rest, *runners], [rest, *weights], max(least_cores, plan.cores - more_threads))
         for prover in self._provers:
             if not prover.has_begun and not prover.run.channel.interrupts.paused:
                 prover.has_begun = True
@@ -95,17 +100,19 @@ class Schedule:
         (runner := Runner(run.channel.interrupts)).let_run(False)
         return run, runner
 
-    def _weights(self) -> list[float]:
-        """Of the provers, and then the improvers."""
+    def _standing(self) -> Standing:
         plan, incumbent = self._plan, self._incumbent
         heuristics = self._run.parameters["Heuristics"] if plan.improves else 0.0
         solvers = [each.name for each in self._provers]
         gained_at = (moment for finder, moment in incumbent.progressed_at.copy().items() if finder not in solvers)
         since_gain = time.monotonic() - max(gained_at, default=-INF)
-        now = Standing(
+        return Standing(
             plan.cores, plan.limit, plan.elapsed, heuristics, incumbent.objective, incumbent.bound()[0], since_gain
         )
-        improvers = self._improvers if plan.elapsed >= self._improvers_at else []  # a first point may put that off
+
+    def _weights(self, now: Standing) -> list[float]:
+        """Of the provers, and then the improvers."""
+        improvers = self._improvers if now.elapsed >= self._improvers_at else []  # a first point may put that off
         return [self._weight(each, now) for each in self._provers] + [weight(now) for _, weight in improvers]
 
     def _has_work(self, prover: Prover) -> bool:
@@ -118,8 +125,11 @@ class Schedule:
             return INF
         if prover is self._provers[0]:
             return leader_weight(now, self._plan.is_bound_to_one)
-        pace = prover.entry.handicap.pace(prover.runner.processor_seconds())
-        return TUNING.gaining if prover.entry.is_stand_in else rival_weight(now, pace)
+        if prover.entry.is_stand_in:
+            return TUNING.gaining
+        is_owing = self._plan.confirm == 1 or prover.runner.processor_seconds() < self._plan.opinion_seconds
+        for_an_opinion = TUNING.gaining if prover is self._provers[1] and is_owing and now.is_early else 0.0
+        return max(for_an_opinion, rival_weight(now, 1 / prover.entry.handicap.factor))
 
     def _ask_for_its_point_if_due(self, prover: Prover) -> None:
         """Near the limit and far from a proof, so that the improvement search can still use the point."""

@@ -23,8 +23,14 @@ class Standing(NamedTuple):
 
     @property
     def is_gaining(self) -> bool:
-        is_recent = self.since_gain < min(TUNING.gaining_seconds, TUNING.gaining_share * self.limit)
-        return self.heuristics > 0 and (self.objective == INF or is_recent)
+        lately = min(TUNING.gaining_seconds, TUNING.gaining_share * self.limit, TUNING.gaining_past * self.elapsed)
+        return self.heuristics > 0 and (self.objective == INF or self.since_gain < lately)
+
+    @property
+    def is_early(self) -> bool:
+        """A proof may well come before the limit."""
+        root_seconds = max(TUNING.least_root_seconds, TUNING.root_share * self.limit)
+        return self.limit == INF or self.elapsed < min(TUNING.most_root_seconds, root_seconds)
 
     @property
     def is_near_a_proof(self) -> bool:
@@ -37,19 +43,17 @@ def leader_weight(now: Standing, is_awaited: bool) -> float:
         return max(TUNING.spare, TUNING.gaining * (1 - now.heuristics) / now.heuristics)
     if now.cores == 1:
         return INF if is_awaited else TUNING.gaining
-    root_seconds = max(TUNING.least_root_seconds, TUNING.root_share * now.limit)
-    is_early = now.elapsed < min(TUNING.most_root_seconds, root_seconds)
-    if now.limit == INF or is_early or now.is_near_a_proof or not now.is_gaining or now.objective == INF:
+    if now.is_early or now.is_near_a_proof or not now.is_gaining or now.objective == INF:
         return INF
     return TUNING.giving_way
 
 
 def rival_weight(now: Standing, pace: float) -> float:
     """`pace` is the share of the leader's time that keeps it level."""
-    if pace == 1:  # its first seconds, which it gets sooner or later in any case
-        return TUNING.first_seconds
+    if pace == 1:
+        return min(TUNING.level, leader_weight(now, is_awaited=False))
     gives_way = now.limit < INF and now.is_gaining and not now.is_near_a_proof
-    return (TUNING.giving_way if gives_way else TUNING.gaining) * pace
+    return (TUNING.giving_way if gives_way else TUNING.gaining) * TUNING.pace_margin * pace
 
 
 def improver_weight(now: Standing, number: int) -> float:
@@ -64,4 +68,10 @@ def improver_weight(now: Standing, number: int) -> float:
 def scout_weight(now: Standing, is_promising: bool) -> float:
     if now.objective == INF:
         return TUNING.scouting_for_a_first
-    return TUNING.scouting if is_promising and not now.is_near_a_proof else TUNING.spare
+    is_due = now.is_gaining or not now.is_early
+    return TUNING.scouting if is_promising and is_due and not now.is_near_a_proof else TUNING.spare
+
+
+def rest_weight(now: Standing, others: list[float]) -> float:
+    """Of leaving the second of two cores idle: they often share hardware, and one then slows the other by a fifth."""
+    return max(0.0, 1 - sum(others)) if now.cores == 2 and now.is_early else 0.0

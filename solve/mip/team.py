@@ -35,8 +35,6 @@ class Team:
         self._own = next(each for each in self._provers if each.name == run.engine.name)
         self._verdicts = Verdicts(self._provers, self._incumbent, request)
         self._schedule = Schedule(self._provers, self._incumbent, run, request, plan)
-        self._opinion_seconds = TUNING.losers_seconds if plan.races else TUNING.opinion_seconds
-        self._opinion_seconds += TUNING.seconds_per_nonzero * problem.matrix.nonzeros
 
     def solve(self) -> Outcome | None:
         """None if no thread can be started."""
@@ -121,7 +119,7 @@ class Team:
         return is_final and self._plan.confirm != 0 and self._verdicts.proof_of(best) < Proof.CONFIRMED
 
     def _has_had_its_time(self, prover: Prover) -> bool:
-        return prover.runner.processor_seconds() >= self._opinion_seconds
+        return prover.runner.processor_seconds() >= self._plan.opinion_seconds
 
     def _objects(self, prover: Prover, best: Prover) -> bool:
         """Its log shows a point that would refute the verdict, and it may yet hand that over."""

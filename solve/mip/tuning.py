@@ -14,9 +14,8 @@ class Tuning:
     # The contest of the solvers. Its seconds are of counted work, or of the processor.
 
     head_start: float = 0.5  # of the leader: within it, no other solver need be waited for
-    second_factor: float = 4.0  # the handicap of the second solver
-    cpsat_factor: float = 3.5
-    cpsat_fair: float = 2.0  # its first seconds have no handicap: where it wins, it mostly wins soon
+    second_factor: float = 8.0  # the handicap of the second solver
+    third_factor: float = 16.0  # of CBC, where CP-SAT runs level with HiGHS
     penalty: float = 10.0  # for a refuted verdict. What follows depends on the point that refuted it, so on the clock.
     objection_seconds: float = 10.0  # for a solver to hand over a point that its log shows, and that refutes a verdict
     opinion_seconds: float = 2.0  # that the next solver gets to second a verdict, however soon that came
@@ -42,7 +41,8 @@ class Tuning:
 
     gaining: float = 1.0
     idle: float = 0.25  # an improvement search that has stopped gaining
-    first_seconds: float = 5.0  # a solver that has no handicap yet
+    pace_margin: float = 2.0  # times the share that should keep a solver level: if it falls behind, all must wait
+    level: float = 3.0  # a solver that runs level with the leader
     scouting: float = 1.5
     scouting_for_a_first: float = 4.0
     giving_way: float = 0.25
@@ -50,6 +50,7 @@ class Tuning:
     spare: float = 0.03
     gaining_share: float = 0.25  # it is gaining if it progressed so lately
     gaining_seconds: float = 10.0  # and within these
+    gaining_past: float = 0.4  # and within this share of the time so far
     root_share: float = 0.35  # HiGHS's best points come at the end of its root, so it is not slowed for this share
     least_root_seconds: float = 6.0
     most_root_seconds: float = 60.0

@@ -30,19 +30,13 @@ class Handicap(NamedTuple):
     """In counted seconds. With a factor of 3, a solver keeps pace with the leader on a third of a core."""
 
     delay: float = 0.0
-    factor: float = 1.0  # on the work beyond `fair`
-    fair: float = 0.0
+    factor: float = 1.0
 
     def score(self, work: float) -> float:
-        return self.delay + work + (self.factor - 1) * max(0.0, work - self.fair)
-
-    def pace(self, work: float) -> float:
-        """The share of the leader's time that keeps it level, once it has done this work."""
-        return 1.0 if work < self.fair else 1 / self.factor
+        return self.delay + self.factor * work
 
     def work_for(self, score: float) -> float:
-        plain = score - self.delay
-        return min(plain, self.fair + (plain - self.fair) / self.factor)
+        return (score - self.delay) / self.factor
 
 
 class Entry(NamedTuple):
@@ -120,7 +114,8 @@ class Entrant:
         needed, seconds = self.entry.handicap.work_for(best.standing[1]), self.runner.processor_seconds()
         slowness_of_best = max(1.0, best.runner.processor_seconds() / max(1.0, best.work))
         expected = needed * max(self._slowness, slowness_of_best if counts_alike else 1.0)
-        if self._tells_when_stopped and self._call_seconds > _LOOK_AFTER * expected:
+        # A look that comes too soon costs all its work so far, so it first gets as long as the best would need.
+        if self._tells_when_stopped and self._call_seconds > max(_LOOK_AFTER * expected, needed * slowness_of_best):
             self.look()
         has_had_its_say = not self._tells_when_stopped or self.seconds_since_a_look > _ANSWER_SECONDS
         is_overdue = seconds > _STALL_AFTER * needed * slowness_of_best + _STALL_SECONDS

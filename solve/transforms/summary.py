@@ -21,7 +21,7 @@ def summary(problem: Problem) -> str:
     if not problem.is_mip and problem.quadratic is None and (bounded := rows_as_bounds(problem)):
         problem = bounded.problem
     conditioned, steps = Conditioned(problem.with_whole_bounds()), []
-    if switched := len(np.unique(conditioned.problem.matrix.row[harmful_entries(conditioned.problem)])):
+    if switched := len(set(conditioned.problem.matrix.row[harmful_entries(conditioned.problem)])):
         steps.append(f"{counted(switched, 'big-M row')} with the smallest M that the model implies")
     if far := int((np.abs(conditioned.shift) >= FAR).sum()):
         steps.append(f"{counted(far, 'variable')} shifted towards 0")

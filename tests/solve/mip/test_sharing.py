@@ -3,7 +3,7 @@
 import pytest
 
 from lpattr.model.numbers import INF
-from lpattr.solve.mip.sharing import Standing, improver_weight, leader_weight, rival_weight, scout_weight
+from lpattr.solve.mip.sharing import Standing, improver_weight, leader_weight, rest_weight, rival_weight, scout_weight
 
 # Halfway to the limit, far from a proof, and the improvement search has just gained.
 MIDWAY = Standing(2, 100.0, 50.0, 0.5, objective=100.0, bound=50.0, since_gain=1.0)
@@ -22,6 +22,18 @@ def test_the_solvers_give_way_to_a_search_that_gains():
     stalled = MIDWAY._replace(since_gain=30.0)
     assert rival_weight(MIDWAY, 0.25) < leader_weight(MIDWAY, False) < improver_weight(MIDWAY, 0)
     assert rival_weight(stalled, 0.25) >= improver_weight(stalled, 0) > improver_weight(stalled, 1) > 0
+
+
+def test_a_level_solver_goes_before_the_improvement_search_until_the_leader_gives_way():
+    assert rival_weight(MIDWAY._replace(elapsed=5.0), 1.0) > improver_weight(MIDWAY, 0) > rival_weight(MIDWAY, 1.0)
+
+
+def test_the_second_core_rests_only_early_and_when_little_is_asked_of_it():
+    early = MIDWAY._replace(elapsed=5.0)
+    assert rest_weight(early, [0.25, 0.25]) == 0.5
+    assert (
+        rest_weight(early, [1.0, 0.25]) == rest_weight(MIDWAY, [0.25]) == rest_weight(early._replace(cores=8), []) == 0
+    )
 
 
 def test_on_one_core_heuristics_is_the_improvement_searchs_share():

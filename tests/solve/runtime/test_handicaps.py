@@ -17,9 +17,9 @@ from processes import wait_until
 SECONDS = st.floats(0, 1000)
 
 
-@given(SECONDS, st.floats(1, 10), SECONDS, SECONDS)
-def test_the_work_for_a_score_has_that_score(delay, factor, fair, work):
-    handicap = Handicap(delay, factor, fair)
+@given(SECONDS, st.floats(1, 10), SECONDS)
+def test_the_work_for_a_score_has_that_score(delay, factor, work):
+    handicap = Handicap(delay, factor)
     assert handicap.work_for(handicap.score(work)) == pytest.approx(work, abs=1e-6)
 
 

@@ -100,12 +100,13 @@ class Team:
         """Those that could still win, that owe an opinion, or that hold a point against the verdict."""
         others = [each for each in self._provers if not each.is_out and not each.has_answer]
         ahead = [] if self._plan.races else ahead_of(best, self._provers)
+        due = [each for each in others if self._plan.elapsed >= each.role.begins_at] or others
         if not self._wants_an_opinion(best):
             owing = []
         elif self._plan.confirm == 1:
-            owing = others
+            owing = due
         else:
-            owing = [each for each in others[:1] if not self._has_had_its_time(each)]
+            owing = [each for each in due[:1] if not self._has_had_its_time(each)]
         objecting = [each for each in others if self._objects(each, best)]
         for prover in others:
             if prover in objecting and self._has_had_its_time(prover):

@@ -4,9 +4,10 @@ is_ours = False
 
 
 def take_over() -> None:
+    from lpattr.model.platform import own_copy
     from lpattr.solve.engines.cbc import pulp_import
     from lpattr.with_pulp.registration import stop_watching
 
     global is_ours
-    is_ours = pulp_import.only_cbc = True
+    is_ours = pulp_import.only_cbc = own_copy.is_allowed = True
     stop_watching()

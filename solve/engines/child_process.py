@@ -13,8 +13,10 @@ from typing import IO, Any
 
 from lpattr.model.errors import SolverError
 from lpattr.model.matrix import Matrix
+from lpattr.model.platform import own_copy
 from lpattr.model.platform.machine import python_program
 from lpattr.solve.core.problem import Problem
+from lpattr.solve.engines.child_main import serve
 from lpattr.solve.runtime.process import GRACE, TICK, Pause, Workspace
 
 Message = tuple[str, Any]  # a kind, and its content
@@ -43,6 +45,8 @@ class Child:
         self._errors = os.path.join(self.workspace.folder, "errors.txt")
         self._heard: queue.SimpleQueue[Message] = queue.SimpleQueue()
         self._to_send: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
+        # Any other solver's library is kept apart from HiGHS's, which this process may have loaded.
+        as_a_copy = own_copy.doing(lambda: serve(solver)) if solver == "highs" and own_copy.is_possible() else {}
         try:
             with open(self._errors, "wb") as errors:
                 self._process = self.workspace.group.start(
@@ -52,13 +56,14 @@ class Child:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=errors,
+                    **as_a_copy,
                 )
         except OSError as error:
             self.workspace.close()
             raise SolverError(f"cannot start a process for {solver}", error.strerror or str(error)) from None
         self.pause = Pause(self.workspace.group, self._process)
-        for serve, pipe in ((self._read, self._process.stdout), (self._write, self._process.stdin)):
-            threading.Thread(target=serve, args=(pipe,), daemon=True).start()
+        for tend, pipe in ((self._read, self._process.stdout), (self._write, self._process.stdin)):
+            threading.Thread(target=tend, args=(pipe,), daemon=True).start()
 
     def send(self, kind: str, content: Any = None) -> None:
         self._to_send.put((kind, content))

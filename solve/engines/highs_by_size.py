@@ -5,6 +5,7 @@ can be suspended or killed. But a small problem is over before a child would hav
 import time
 
 from lpattr.model.numbers import INF
+from lpattr.model.platform import own_copy
 from lpattr.model.result import Status
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
@@ -14,6 +15,7 @@ from lpattr.solve.runtime.engine import Channel, Claim, Engine
 
 _SMALL_MIP, _SMALL_LP = 2_000, 50_000  # nonzeros
 _TRY_SECONDS = 0.1  # of the processor. A small MIP that needs more begins again in a child, and ends just the same.
+_TRY_BEFORE_A_COPY = 0.04  # such a child is soon there
 
 
 class HighsBySize:
@@ -28,7 +30,8 @@ class HighsBySize:
         if not problem.is_mip:
             return (self._here if is_safe_here() else self._child).solve_problem(problem, request, channel)
         if not self._child.has_an_idle_child and not _may_never_end(problem) and is_safe_here():
-            brief = request.with_limits(work_seconds=min(_TRY_SECONDS, request.limits.work_seconds))
+            seconds = _TRY_BEFORE_A_COPY if own_copy.is_possible() else _TRY_SECONDS
+            brief = request.with_limits(work_seconds=min(seconds, request.limits.work_seconds))
             claim = self._here.solve_problem(
                 problem, brief.with_hooks(on_work=None, on_bounds=None, on_point=None), channel
             )

@@ -4,6 +4,7 @@ import json
 import os
 import resource
 import signal
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -12,6 +13,7 @@ import pytest
 
 from lpattr.formats.model_file import read_model
 from lpattr.model.parameters import Parameters
+from lpattr.model.platform import IS_PORTABLE
 from lpattr.model.result import Status
 from lpattr.solve.engines.opening import open_run
 from lpattr.solve.transforms.reformulations.plain import reformulate
@@ -141,3 +143,18 @@ def test_a_problem_is_sent_without_what_other_threads_cache_on_it(run):
     problem, branch = problem_of(knapsack(8)), run.branch(run.engine_named("highs-child"))
     vars(problem.matrix)["cached"] = threading.Lock()  # which cannot be pickled
     assert branch.call(problem, branch.request()).status is Status.OPTIMAL
+
+
+@pytest.mark.skipif(sys.platform != "linux" or IS_PORTABLE, reason="only there is a child a copy")
+def test_the_commands_highs_is_a_copy_that_keeps_none_of_its_files():
+    command = start("solve", endless_mip(), "Solver=highs", "Confirm=0", "Heuristics=0", "LogFile=log")
+    try:
+        parent = psutil.Process(command.pid)
+        wait_until(lambda: any(each.cmdline() == parent.cmdline() for each in descendants(command)))
+        (copy,) = (each for each in descendants(command) if each.cmdline() == parent.cmdline())
+        wait_until(lambda: sum(copy.cpu_times()[:2]) > 0.2)
+        assert {os.path.basename(each.path) for each in copy.open_files()} == {"errors.txt"}
+    finally:
+        command.kill()
+        command.communicate()
+    wait_until(lambda: not is_alive(copy))

@@ -1,0 +1,38 @@
+"""A child that is a copy of this process. It is ready at once, where a new Python needs a quarter of a second."""
+
+import gc
+import os
+import sys
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NoReturn
+
+from lpattr.model.platform import IS_PORTABLE
+
+is_allowed = False  # only in a process of our own: a host's threads may hold locks that we know nothing of
+_MOST_KILOBYTES = 200_000  # a copy keeps alive what its parent frees, and a large model has the time for a new Python
+
+
+def is_possible() -> bool:
+    if sys.platform != "linux" or IS_PORTABLE or not is_allowed:
+        return False
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < _MOST_KILOBYTES
+
+
+def doing(work: Callable[[], None]) -> dict[str, Any]:
+    """Options with which `Popen` sets the child up as ever, and then has it do this work in place of its command."""
+    return {"preexec_fn": partial(_work_and_end, work)}
+
+
+def _work_and_end(work: Callable[[], None]) -> NoReturn:
+    try:
+        gc.freeze()  # or a file that is collected would close a descriptor that has another use by then
+        os.closerange(3, os.sysconf("SC_OPEN_MAX"))  # among them the pipe whose end tells Popen that we have started
+        gc.enable()
+        work()
+    except BaseException as error:
+        os.write(2, f"{type(error).__name__}: {error}\n".encode(errors="replace"))
+    finally:
+        os._exit(1)

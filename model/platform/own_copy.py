@@ -27,6 +27,7 @@ def doing(work: Callable[[], None]) -> dict[str, Any]:
 
 
 def _work_and_end(work: Callable[[], None]) -> NoReturn:
+    assert sys.platform == "linux"
     try:
         gc.freeze()  # or a file that is collected would close a descriptor that has another use by then
         os.closerange(3, os.sysconf("SC_OPEN_MAX"))  # among them the pipe whose end tells Popen that we have started

@@ -21,6 +21,7 @@ CHOICE = "Max\n 9 x + 5 y + 4 z\nst\n r: 3 x + 2 y + 2 z <= 5\n s: x + y >= 1\nB
 @pytest.fixture(autouse=True)
 def two_solvers(monkeypatch):
     monkeypatch.setenv("LPATTR_CPSAT", "0")
+    monkeypatch.setattr("lpattr.solve.engines.highs_by_size._TRY_SECONDS", 5.0)  # a child would have no injected fault
 
 
 def many_optima():

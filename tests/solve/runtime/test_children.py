@@ -149,10 +149,9 @@ def test_a_problem_is_sent_without_what_other_threads_cache_on_it(run):
 def test_the_commands_highs_is_a_copy_that_keeps_none_of_its_files():
     command = start("solve", endless_mip(), "Solver=highs", "Confirm=0", "Heuristics=0", "LogFile=log")
     try:
-        parent = psutil.Process(command.pid)
-        wait_until(lambda: any(each.cmdline() == parent.cmdline() for each in descendants(command)))
-        (copy,) = (each for each in descendants(command) if each.cmdline() == parent.cmdline())
-        wait_until(lambda: sum(copy.cpu_times()[:2]) > 0.2)
+        wait_for_work(command, 0.3)
+        copy = max(descendants(command), key=lambda each: each.cpu_times().user)
+        assert copy.cmdline() == psutil.Process(command.pid).cmdline()
         assert {os.path.basename(each.path) for each in copy.open_files()} == {"errors.txt"}
     finally:
         command.kill()

@@ -10,11 +10,12 @@ from typing import Any, NoReturn
 from lpattr.model.platform import IS_PORTABLE
 
 is_allowed = False  # only in a process of our own: a host's threads may hold locks that we know nothing of
+_DESCRIPTORS = "/proc/self/fd"
 _MOST_KILOBYTES = 200_000  # a copy keeps alive what its parent frees, and a large model has the time for a new Python
 
 
 def is_possible() -> bool:
-    if sys.platform != "linux" or IS_PORTABLE or not is_allowed:
+    if sys.platform != "linux" or IS_PORTABLE or not is_allowed or not os.path.isdir(_DESCRIPTORS):
         return False
     import resource
 
@@ -27,10 +28,10 @@ def doing(work: Callable[[], None]) -> dict[str, Any]:
 
 
 def _work_and_end(work: Callable[[], None]) -> NoReturn:
-    assert sys.platform == "linux"
     try:
         gc.freeze()  # or a file that is collected would close a descriptor that has another use by then
-        os.closerange(3, os.sysconf("SC_OPEN_MAX"))  # among them the pipe whose end tells Popen that we have started
+        last = max(map(int, os.listdir(_DESCRIPTORS)))
+        os.closerange(3, last + 1)  # among them the pipe whose end tells Popen that we have started
         gc.enable()
         work()
     except BaseException as error:

@@ -61,6 +61,14 @@ def address_room() -> float:
     return _address_limit() - used
 
 
+def resident_bytes() -> float:
+    """Infinite where the system does not tell."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            return int(_OWN_PAGES.read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    return math.inf
+
+
 def share_one_heap_if_limited() -> None:
     """glibc reserves 64 MB of addresses for each thread's heap, so a few idle threads would use up `ulimit -v`."""
     if sys.platform == "linux" and has_address_limit():

@@ -2,7 +2,6 @@
 
 import gc
 import os
-import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NoReturn
@@ -11,15 +10,17 @@ from lpattr.model.platform import IS_PORTABLE
 
 is_allowed = False  # only in a process of our own: a host's threads may hold locks that we know nothing of
 _DESCRIPTORS = "/proc/self/fd"
-_MOST_KILOBYTES = 200_000  # a copy keeps alive what its parent frees, and a large model has the time for a new Python
+_MOST_BYTES = 200e6  # a copy keeps alive what its parent frees, and a large model has the time for a new Python
 
 
 def is_possible() -> bool:
-    if sys.platform != "linux" or IS_PORTABLE or not is_allowed or not os.path.isdir(_DESCRIPTORS):
-        return False
-    import resource
+    return is_allowed and not IS_PORTABLE and os.path.isdir(_DESCRIPTORS) and _is_small()
 
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < _MOST_KILOBYTES
+
+def _is_small() -> bool:
+    from lpattr.model.platform.machine import resident_bytes
+
+    return resident_bytes() < _MOST_BYTES
 
 
 def doing(work: Callable[[], None]) -> dict[str, Any]:

@@ -68,7 +68,7 @@ def test_a_terminal_that_is_closed():
 def test_under_nohup_a_hangup_is_ignored():
     words = ["nohup", LPATTR, "solve", endless_mip(), "TimeLimit=5"]
     command = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    wait_for_work(command, 0.1, "cbc")
+    wait_for_work(command, 0.1)
     command.send_signal(signal.SIGHUP)
     assert command.wait(timeout=60) == 12 and get("endless.lp", "Status") == "TIME_LIMIT"
 

@@ -176,7 +176,7 @@ def test_an_optimum_that_cbcs_preprocessing_cuts_off():
 
 def test_a_search_that_a_short_root_does_not_settle_starts_again(monkeypatch):
     monkeypatch.setattr("lpattr.solve.engines.cbc.options._SHORT_ROOT", "-passCuts 1 -maxNodes 1")
-    assert js("solve", knapsack(70, seed=5), "LogFile=log")["model"]["ObjVal"] == 2192
+    assert js("solve", knapsack(70, seed=5), "Solver=cbc", "Confirm=0", "LogFile=log")["model"]["ObjVal"] == 2192
     assert "-mipStart" in read("log")
 
 

@@ -5,6 +5,8 @@ import _thread
 import os
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import FrameType
 
 _MOST_SECONDS, _GLANCE = 20.0, 0.005  # how long a fork waits for imports, and between two looks
@@ -17,6 +19,16 @@ def guard_forks() -> None:
     """What is registered later runs earlier, so a second call comes before the locks that other libraries take."""
     if sys.platform != "win32":
         os.register_at_fork(before=_hold, after_in_parent=_release, after_in_child=_release)
+
+
+@contextmanager
+def ready_to_fork() -> Iterator[None]:
+    """For a fork of our own: it waits here, before any library has taken a lock that an import may need."""
+    _hold()
+    try:
+        yield
+    finally:
+        _release()
 
 
 def _hold() -> None:

@@ -7,17 +7,19 @@ import os
 import subprocess
 import sys
 import tempfile
+from contextlib import nullcontext
 from typing import Any
 from weakref import WeakSet
 
-from lpattr.model.platform.fork_guard import no_fork
+from lpattr.model.platform.fork_guard import no_fork, ready_to_fork
 
 _janitors: "WeakSet[subprocess.Popen[bytes]]" = WeakSet()
 
 
 def start(command: list[str], is_janitor: bool = False, **options: Any) -> "subprocess.Popen[bytes]":
     """A janitor learns of our end when its input closes, so no fork may hold that open."""
-    with no_fork:  # Popen waits for a pipe to close, which a fork would keep open for as long as it lives
+    readiness = ready_to_fork() if "preexec_fn" in options else nullcontext()  # only then does Popen run fork's hooks
+    with readiness, no_fork:  # Popen waits for a pipe to close, which a fork would keep open for as long as it lives
         process = subprocess.Popen(command, **options)
         if is_janitor:
             _janitors.add(process)

@@ -95,6 +95,19 @@ endless.solve()
     process.communicate(timeout=20)
 
 
+def test_our_own_fork_lets_an_import_that_needs_the_lock_of_logging_finish():
+    write("slow.py", "import time, logging\nopen('begun', 'w')\ntime.sleep(0.3)\nlogging.getLogger('slow')\ndone = 1\n")
+    code = """
+import os, sys, threading, time
+sys.path.insert(0, ".")
+from lpattr.model.platform import forks, own_copy
+threading.Thread(target=exec, args=("import slow", {"__name__": "lpattr.worker"})).start()
+while not os.path.exists("begun"): time.sleep(0.01)
+forks.start(["true"], **own_copy.doing(lambda: print(hasattr(sys.modules["slow"], "done"), flush=True))).wait()
+"""
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "True\n"
+
+
 def test_forks_beside_threaded_solves():
     code = """
 with ThreadPoolExecutor(2) as threads:

@@ -65,12 +65,17 @@ class Schedule:
         self._threads.join()
 
     @property
+    def _is_guided(self) -> bool:
+        """The user has said how to find good solutions within a limit, so that search goes first."""
+        advice, plan = self._request.advice, self._plan
+        return plan.improves and plan.limit < INF and (advice.groups is not None or advice.hints is not None)
+
+    @property
     def _improvers_at(self) -> float:
-        advice, limit = self._request.advice, self._plan.limit
-        if limit < INF and (advice.groups is not None or advice.hints is not None):
+        if self._is_guided:
             return 0.0
         share = TUNING.pointless_share if self._incumbent.x is None else TUNING.quiet_share
-        return min(TUNING.quiet_seconds, share * limit)
+        return min(TUNING.quiet_seconds, share * self._plan.limit)
 
     def _begin_improvers(self) -> None:
         from lpattr.solve.mip.improvement.improver import Improver
@@ -128,7 +133,8 @@ class Schedule:
         if prover.entry.is_stand_in:
             return TUNING.gaining
         is_owing = self._plan.confirm == 1 or prover.runner.processor_seconds() < self._plan.opinion_seconds
-        for_an_opinion = TUNING.gaining if prover is self._provers[1] and is_owing and now.is_early else 0.0
+        has_its_turn = now.is_early and not (self._is_guided and now.is_gaining)
+        for_an_opinion = TUNING.gaining if prover is self._provers[1] and is_owing and has_its_turn else 0.0
         return max(for_an_opinion, rival_weight(now, 1 / prover.entry.handicap.factor))
 
     def _ask_for_its_point_if_due(self, prover: Prover) -> None:

@@ -13,7 +13,15 @@ from lpattr.solve.engines.cpsat.presence import is_present
 from lpattr.solve.mip.lineup import Plan
 from lpattr.solve.mip.prover import Prover
 from lpattr.solve.mip.replay import Replay
-from lpattr.solve.mip.sharing import Standing, improver_weight, leader_weight, rest_weight, rival_weight, scout_weight
+from lpattr.solve.mip.sharing import (
+    Standing,
+    improver_weight,
+    leader_weight,
+    opinion_weight,
+    rest_weight,
+    rival_weight,
+    scout_weight,
+)
 from lpattr.solve.mip.tuning import TUNING
 from lpattr.solve.runtime.interrupts import Interrupts
 from lpattr.solve.runtime.run import Run
@@ -28,12 +36,15 @@ class Schedule:
         self._replays = [Replay(each, incumbent, self._beside) for each in provers if each.name == "CBC"]
         self._rest = Runner(Interrupts())  # its turns leave a core idle
         self._improvers: list[tuple[Runner, Callable[[Standing], float]]] = []  # each with its weight
+        self._openings: list[Run] = []
 
     def take_turns(self, awaited: list[Prover] | None, is_unconfirmed: bool) -> None:
         """Once there is a verdict, the cores go to those that are `awaited`. Any other may second it on a spare one."""
         plan = self._plan
         if awaited is None and plan.improves and not self._improvers and plan.elapsed >= self._improvers_at:
             self._begin_improvers()
+        while self._openings and self._incumbent.x is not None:
+            self._openings.pop().cancel()
         if awaited is None:
             now = self._standing()
             weights = self._weights(now)
@@ -80,17 +91,20 @@ class Schedule:
     def _begin_improvers(self) -> None:
         from lpattr.solve.mip.improvement.improver import Improver
         from lpattr.solve.mip.improvement.scout import Scout
+        from lpattr.solve.mip.improvement.violation import ViolationSearch
         from lpattr.solve.mip.improvement.worker import Worker
 
         plan, request = self._plan, self._request
         for point in request.advice.others:
             self._incumbent.offer(point)
         improver = Improver(self._incumbent, request.advice, request.settings.seed, request.hooks.on_guided)
+        violation = ViolationSearch(improver)
         count = min(TUNING.most_improvers, plan.cores if plan.limit < INF else max(1, plan.cores - 2))
         runs_root = all(each.name != "HiGHS" for each in self._provers)
         for number in range(count):
             run, runner = self._side_run()
-            worker = Worker(improver, run, runner.seconds_with_a_core, number, count, runs_root)
+            self._openings.append(opening := run.branch())
+            worker = Worker(improver, violation, run, opening, runner.seconds_with_a_core, number, count, runs_root)
             self._improvers.append((runner, partial(improver_weight, number=number)))
             self._threads.start("the search for better solutions", worker.work)
         if plan.limit < INF and is_present():
@@ -133,9 +147,10 @@ class Schedule:
         if prover.entry.is_stand_in:
             return TUNING.gaining
         is_owing = self._plan.confirm == 1 or prover.runner.processor_seconds() < self._plan.opinion_seconds
-        has_its_turn = now.is_early and not (self._is_guided and now.is_gaining)
-        for_an_opinion = TUNING.gaining if prover is self._provers[1] and is_owing and has_its_turn else 0.0
-        return max(for_an_opinion, rival_weight(now, 1 / prover.entry.handicap.factor))
+        weight = rival_weight(now, 1 / prover.entry.handicap.factor)
+        if prover is self._provers[1] and is_owing:
+            return max(weight, opinion_weight(now, self._is_guided, self._incumbent.problem.matrix.nonzeros))
+        return weight
 
     def _ask_for_its_point_if_due(self, prover: Prover) -> None:
         """Near the limit and far from a proof, so that the improvement search can still use the point."""

@@ -1,7 +1,7 @@
 """Each search's weight in the sharing of cores, while no solver has a proof. Nothing here reads a clock.
 
-The leader keeps a core and the other solvers keep pace, so that a proof is not held up. Under a time limit and far from
-a proof, they give way to a search that is finding better solutions.
+The leader keeps a core and the other solvers keep pace, so that a proof is not held up. The searches for
+better solutions have the rest, and more of it while they gain.
 """
 
 from typing import NamedTuple
@@ -36,24 +36,39 @@ class Standing(NamedTuple):
     def is_near_a_proof(self) -> bool:
         return self.objective - self.bound < TUNING.near_gap * abs(self.objective)
 
+    @property
+    def is_far_from_a_proof(self) -> bool:
+        """Also with no point, or no bound."""
+        return not self.objective - self.bound < TUNING.far_gap * abs(self.objective)
+
 
 def leader_weight(now: Standing, is_awaited: bool) -> float:
-    """`is_awaited` if no other solver's proof would end the run."""
-    if now.cores == 1 and now.heuristics > 0:
-        return max(TUNING.spare, TUNING.gaining * (1 - now.heuristics) / now.heuristics)
-    if now.cores == 1:
-        return INF if is_awaited else TUNING.gaining
-    if now.is_early or now.is_near_a_proof or not now.is_gaining or now.objective == INF:
+    """`is_awaited` if no other solver's proof would end the run.
+
+    It keeps a core, if there are two: its best points often come late, and at once.
+    """
+    if now.cores > 1:
         return INF
-    return TUNING.giving_way
+    if now.heuristics > 0:
+        return max(TUNING.spare, TUNING.gaining * (1 - now.heuristics) / now.heuristics)
+    return INF if is_awaited else TUNING.gaining
 
 
 def rival_weight(now: Standing, pace: float) -> float:
     """`pace` is the share of the leader's time that keeps it level."""
-    if pace == 1:
+    if pace < 1:
+        return TUNING.pace_margin * pace
+    if now.cores == 1:
         return min(TUNING.level, leader_weight(now, is_awaited=False))
-    gives_way = now.limit < INF and now.is_gaining and not now.is_near_a_proof
-    return (TUNING.giving_way if gives_way else TUNING.gaining) * TUNING.pace_margin * pace
+    may_yet_prove = now.is_early or now.is_near_a_proof or now.objective == INF
+    return TUNING.giving_way if now.is_gaining and not may_yet_prove else TUNING.level
+
+
+def opinion_weight(now: Standing, is_guided: bool, nonzeros: int) -> float:
+    """Of the solver that owes the second opinion. It gives that early, so that a verdict need not wait for it."""
+    is_long_work = nonzeros >= TUNING.large_nonzeros and now.limit < INF and now.is_far_from_a_proof
+    can_wait = now.is_gaining and (is_guided or is_long_work)
+    return TUNING.gaining if now.is_early and not can_wait else 0.0
 
 
 def improver_weight(now: Standing, number: int) -> float:

@@ -45,28 +45,30 @@ class Tuning:
     level: float = 3.0  # a solver that runs level with the leader
     scouting: float = 1.5
     scouting_for_a_first: float = 4.0
-    giving_way: float = 0.25
+    giving_way: float = 0.25  # a level solver that is late and far from a proof, beside a search that gains
     without_a_limit: float = 0.1  # its points then count only after an interrupt, or against a wrong verdict
     spare: float = 0.03
     gaining_share: float = 0.25  # it is gaining if it progressed so lately
     gaining_seconds: float = 10.0  # and within these
     gaining_past: float = 0.4  # and within this share of the time so far
-    root_share: float = 0.35  # HiGHS's best points come at the end of its root, so it is not slowed for this share
+    root_share: float = 0.35  # a proof may well come within this share, so the solvers go first
     least_root_seconds: float = 6.0
     most_root_seconds: float = 60.0
     near_gap: float = 0.05  # within this gap, a tree search finds points as well as any
+    far_gap: float = 0.3  # beyond this gap,
+    large_nonzeros: int = 30_000  # and from this size, the second opinion waits for a search that gains
 
     # The improvement search's first point. Here a share is of the time left.
 
     jump_seconds: float = 0.5  # for HiGHS's feasibility jump
     hints_share: float = 0.1  # for the point nearest to the hints
     hints_pull: float = 10.0  # times a variable's cost, for leaving its hint there
-    pump_share: float = 0.3  # for CBC's feasibility pump
+    pump_share: float = 0.4  # for CBC's feasibility pump, by the clock
     root_work_share: float = 0.25  # for HiGHS's root, on the processor
     root_wall_share: float = 0.6  # the same by the clock
     relaxation_share: float = 0.3
     most_opening_seconds: float = 300.0  # for the root, and for the relaxation
-    barrier_from: int = 100_000  # nonzeros of the relaxation
+    barrier_from: int = 80_000  # nonzeros of the relaxation
     rounding_effort: float = 6.0  # times a sub-MIP's first nodes and time
     rounding_shares: tuple[float, ...] = (0.0, 0.1, 0.4)  # of the integers, freed beside the fractional ones
 
@@ -93,6 +95,8 @@ class Tuning:
     first_share: float = 0.2  # of the variables that a kind counts, to be freed at first
     first_count: int = 100  # or so many, if that is fewer
     first_step: float = 1.6  # the factor by which that share grows or shrinks
+    easy_share: float = 0.5  # until it first turns, a sub-MIP that is searched through in this share of `sub_seconds`
+    easy_strength: float = 2.0  # makes it grow by so many steps
     step_decay: float = 0.7  # the step's exponent at each reversal
     least_step: float = 1.15
     effort_step: float = 1.4  # for a kind whose sub-MIP ran out of time with nothing

@@ -93,7 +93,12 @@ class Choice:
                 self._guided_misses = (
                     0 if gain and self._guided_misses < TUNING.guided_misses else self._guided_misses + 1
                 )
-            arm.resize(grow=exhausted, strength=0.5 if gain else 1.0)
+            is_finding_its_size = arm.step == TUNING.first_step and not arm.kind.is_guided
+            was_easy = exhausted and seconds < TUNING.easy_share * TUNING.sub_seconds
+            if is_finding_its_size and was_easy:
+                arm.resize(grow=True, strength=TUNING.easy_strength)
+            else:
+                arm.resize(grow=exhausted, strength=0.5 if gain else 1.0)
             if not gain and not exhausted:
                 arm.effort *= TUNING.effort_step
             elif gain and exhausted:

@@ -1,16 +1,11 @@
 """A first solution, by cheap means and then dearer ones. Each is skipped once any search has found a point."""
 
-from collections.abc import Callable
 from itertools import count
 
 import numpy as np
 
-from lpattr.model.numbers import INF, Array
+from lpattr.model.numbers import INF
 from lpattr.model.result import Status
-from lpattr.model.tolerances import ENGINE_OBJECTIVE
-from lpattr.solve.core.incumbent import Incumbent
-from lpattr.solve.core.problem import Problem, elastic
-from lpattr.solve.core.request import Advice
 from lpattr.solve.lp.mending import mended_point
 from lpattr.solve.mip.improvement.hinted import near_hints
 from lpattr.solve.mip.improvement.improver import Improver
@@ -19,13 +14,17 @@ from lpattr.solve.mip.tuning import TUNING
 from lpattr.solve.runtime.run import Run
 
 
-def try_quick_points(improver: Improver, run: Run) -> None:
-    """The corners of the box, and HiGHS's feasibility jump without waiting for presolve."""
+def try_corners(improver: Improver) -> None:
     incumbent, problem = improver.incumbent, improver.problem
     idle = improver.landscape.idle_value
     for corner in (idle, problem.lb, problem.ub):
         if incumbent.x is None:
             incumbent.offer(np.where(np.isfinite(corner), corner, idle), NAME)
+
+
+def jump(improver: Improver, run: Run) -> None:
+    """HiGHS's feasibility jump, without waiting for presolve."""
+    incumbent, problem = improver.incumbent, improver.problem
     seconds = TUNING.jump_seconds + TUNING.seconds_per_nonzero * problem.matrix.nonzeros
     if incumbent.x is None:
         request = run.request().with_settings(presolve=0).with_limits(solutions=1, nodes=0, work_seconds=seconds)
@@ -59,7 +58,8 @@ def solve_relaxation(improver: Improver, run: Run) -> None:
     method = "barrier" if problem.matrix.nonzeros >= TUNING.barrier_from else ""
     claim = run.call(problem.relaxed(), run.request().with_limits(work_seconds=seconds).with_settings(method=method))
     if claim.status is Status.OPTIMAL and claim.x is not None and claim.duals is not None:
-        improver.landscape.relaxation = Relaxation(claim.x, problem.cost - problem.matrix.transposed_times(claim.duals))
+        reduced_costs = problem.cost - problem.matrix.transposed_times(claim.duals)
+        improver.landscape.relaxation = Relaxation(claim.x, reduced_costs)
 
 
 def round_relaxation(improver: Improver, run: Run) -> None:
@@ -83,26 +83,3 @@ def pump(improver: Improver, run: Run) -> None:
         improver.incumbent.offer(mended_point(improver.problem, claim.x, run), NAME)
         if not (claim.status and claim.status.is_limit):
             return
-
-
-def reduce_violation(improver: Improver, run: Run, busy_seconds: Callable[[], float], seed: int) -> None:
-    """The same neighbourhood search, on the problem of missing the rows by as little as possible."""
-    problem, relaxation = improver.problem, improver.landscape.relaxation
-    weights = 1 / np.where(problem.matrix.row_counts > 0, problem.matrix.largest_in_rows(), 1.0)
-    stretched = elastic(problem, np.ones(problem.num_rows, bool), weights)
-    nearest = Incumbent(stretched, run.request().with_goal(cutoff=INF))
-    guess = improver.landscape.idle_value if relaxation is None else np.clip(relaxation.x, problem.lb, problem.ub)
-    nearest.offer(_with_violations(problem, np.where(problem.integer, np.round(guess), guess)), NAME)
-    search = Improver(nearest, Advice(), seed)
-    while improver.incumbent.x is None and nearest.x is not None and not run.stop():
-        if nearest.objective <= ENGINE_OBJECTIVE:
-            improver.incumbent.offer(mended_point(problem, nearest.x[: problem.num_cols], run), NAME)
-            return
-        search.step(run, busy_seconds)
-
-
-def _with_violations(problem: Problem, x: Array) -> Array:
-    """x as a point of the elastic problem."""
-    activity = problem.matrix.times(x)
-    short, over = problem.row_lb - activity, activity - problem.row_ub
-    return np.concatenate([x, *(np.maximum(0.0, each[each > -INF]) for each in (short, over))])

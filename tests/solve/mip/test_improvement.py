@@ -1,5 +1,7 @@
 """The searches beside the solver, seen with a CBC that gives nothing."""
 
+import time
+
 import pytest
 
 from support import js, knapsack, lp, near, sample, write
@@ -59,10 +61,10 @@ def assignment(size=9):
 
 
 def test_from_no_point_to_the_optimum(in_process):
-    from lpattr.solve.mip.improvement.first_solution import reduce_violation
+    from lpattr.solve.mip.improvement.violation import ViolationSearch
 
     best, (improver, run) = js("solve", assignment())["model"]["ObjVal"], in_process("a.lp")
-    reduce_violation(improver, run, lambda: 0.0, 1)
+    ViolationSearch(improver).reduce(run, lambda: 0.0)
     assert improver.incumbent.x is not None
     for _ in range(300):
         if improver.incumbent.objective > best:
@@ -79,3 +81,27 @@ def test_a_point_that_only_cbc_holds_is_fetched_before_the_limit(fake_cbc, monke
     )
     ran = lp("solve", sample("depots_mip.lp"), "TimeLimit=6", *CBC_ALONE, "--format", "json", code=12)
     assert ran.json["model"]["ObjVal"] == near(907.75)
+
+
+def test_the_hunt_for_a_first_point_ends_once_there_is_one(fake_cbc, monkeypatch):
+    seconds_left = []
+
+    def endless_pump(_, run):
+        while not run.stop():
+            time.sleep(0.01)
+        seconds_left.append(run.seconds_left)
+
+    monkeypatch.setattr("lpattr.solve.mip.improvement.first_solution.pump", endless_pump)
+    fake_cbc(SILENT)
+    lp("solve", knapsack(), "TimeLimit=3", *CBC_ALONE, code=12)
+    assert len(seconds_left) == 1 and seconds_left[0] > 0
+
+
+def test_a_neighbourhood_that_is_far_too_small_grows_faster(in_process):
+    assignment()
+    choice = in_process("a.lp")[0].choice
+    easy, hard = (next(arm for arm in choice.arms if arm.kind.name == name) for name in ("rows", "random"))
+    first = easy.share
+    choice.record(easy, 0.0, 0.001, exhausted=True)
+    choice.record(hard, 0.0, 1.0, exhausted=True)
+    assert easy.share > hard.share > first

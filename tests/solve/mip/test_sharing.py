@@ -3,10 +3,28 @@
 import pytest
 
 from lpattr.model.numbers import INF
-from lpattr.solve.mip.sharing import Standing, improver_weight, leader_weight, rest_weight, rival_weight, scout_weight
+from lpattr.solve.mip.sharing import (
+    Standing,
+    improver_weight,
+    leader_weight,
+    opinion_weight,
+    rest_weight,
+    rival_weight,
+    scout_weight,
+)
 
 # Halfway to the limit, far from a proof, and the improvement search has just gained.
 MIDWAY = Standing(2, 100.0, 50.0, 0.5, objective=100.0, bound=50.0, since_gain=1.0)
+
+
+def test_the_leader_keeps_its_core_beside_a_search_that_gains():
+    assert leader_weight(MIDWAY, is_awaited=False) == INF
+
+
+def test_the_improvement_search_goes_before_a_slower_solver_only_while_it_gains():
+    stalled = MIDWAY._replace(since_gain=30.0)
+    assert improver_weight(MIDWAY, 0) > rival_weight(MIDWAY, 1 / 8)
+    assert rival_weight(stalled, 1 / 8) >= improver_weight(stalled, 0) > improver_weight(stalled, 1) > 0
 
 
 @pytest.mark.parametrize(
@@ -14,18 +32,22 @@ MIDWAY = Standing(2, 100.0, 50.0, 0.5, objective=100.0, bound=50.0, since_gain=1
     [{"limit": INF}, {"elapsed": 5.0}, {"since_gain": 30.0}, {"bound": 99.0}, {"objective": INF}, {"heuristics": 0}],
     ids=["no limit", "at first", "nobody gains", "near its proof", "no point", "no improvement search"],
 )
-def test_the_leader_keeps_its_core(change):
-    assert leader_weight(MIDWAY._replace(**change), is_awaited=False) == INF
+def test_a_level_solver_gives_way_only_late_and_to_a_search_that_gains(change):
+    assert rival_weight(MIDWAY._replace(**change), 1.0) > improver_weight(MIDWAY, 0) > rival_weight(MIDWAY, 1.0)
 
 
-def test_the_solvers_give_way_to_a_search_that_gains():
-    stalled = MIDWAY._replace(since_gain=30.0)
-    assert rival_weight(MIDWAY, 0.25) < leader_weight(MIDWAY, False) < improver_weight(MIDWAY, 0)
-    assert rival_weight(stalled, 0.25) >= improver_weight(stalled, 0) > improver_weight(stalled, 1) > 0
+@pytest.mark.parametrize(
+    ("change", "is_far"), [({}, True), ({"objective": INF}, True), ({"bound": -INF}, True), ({"bound": 90.0}, False)]
+)
+def test_a_proof_is_far_without_a_point_or_a_bound(change, is_far):
+    assert MIDWAY._replace(**change).is_far_from_a_proof == is_far
 
 
-def test_a_level_solver_goes_before_the_improvement_search_until_the_leader_gives_way():
-    assert rival_weight(MIDWAY._replace(elapsed=5.0), 1.0) > improver_weight(MIDWAY, 0) > rival_weight(MIDWAY, 1.0)
+@pytest.mark.parametrize(("is_guided", "nonzeros"), [(True, 10), (False, 10**6)], ids=["guided", "large"])
+def test_the_second_opinion_waits_for_some_searches_while_they_gain(is_guided, nonzeros):
+    early = MIDWAY._replace(elapsed=5.0)
+    assert opinion_weight(early, is_guided, nonzeros) == 0 < opinion_weight(early, False, 10)
+    assert opinion_weight(early._replace(since_gain=4.0), is_guided, nonzeros) > 0
 
 
 def test_the_second_core_rests_only_early_and_when_little_is_asked_of_it():

@@ -143,7 +143,7 @@ class Schedule:
         if prover.is_handing_over:
             return INF
         if prover is self._provers[0]:
-            return leader_weight(now, self._plan.is_bound_to_one)
+            return leader_weight(now, self._plan.is_bound_to_one, finds_points_late=prover.name == "HiGHS")
         if prover.entry.is_stand_in:
             return TUNING.gaining
         is_owing = self._plan.confirm == 1 or prover.runner.processor_seconds() < self._plan.opinion_seconds

@@ -42,26 +42,19 @@ class Standing(NamedTuple):
         return not self.objective - self.bound < TUNING.far_gap * abs(self.objective)
 
 
-def leader_weight(now: Standing, is_awaited: bool) -> float:
-    """`is_awaited` if no other solver's proof would end the run.
-
-    It keeps a core, if there are two: its best points often come late, and at once.
-    """
-    if now.cores > 1:
-        return INF
-    if now.heuristics > 0:
+def leader_weight(now: Standing, is_awaited: bool, finds_points_late: bool = False) -> float:
+    """`is_awaited` if no other solver's proof would end the run. HiGHS `finds_points_late`, so it is never slowed."""
+    if now.cores == 1 and now.heuristics > 0:
         return max(TUNING.spare, TUNING.gaining * (1 - now.heuristics) / now.heuristics)
-    return INF if is_awaited else TUNING.gaining
+    if now.cores == 1:
+        return INF if is_awaited else TUNING.gaining
+    may_yet_prove = now.is_early or now.is_near_a_proof or now.objective == INF
+    return INF if finds_points_late or may_yet_prove or not now.is_gaining else TUNING.giving_way
 
 
 def rival_weight(now: Standing, pace: float) -> float:
     """`pace` is the share of the leader's time that keeps it level."""
-    if pace < 1:
-        return TUNING.pace_margin * pace
-    if now.cores == 1:
-        return min(TUNING.level, leader_weight(now, is_awaited=False))
-    may_yet_prove = now.is_early or now.is_near_a_proof or now.objective == INF
-    return TUNING.giving_way if now.is_gaining and not may_yet_prove else TUNING.level
+    return min(TUNING.level, leader_weight(now, is_awaited=False)) if pace == 1 else TUNING.pace_margin * pace
 
 
 def opinion_weight(now: Standing, is_guided: bool, nonzeros: int) -> float:

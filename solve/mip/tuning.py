@@ -45,7 +45,7 @@ class Tuning:
     level: float = 3.0  # a solver that runs level with the leader
     scouting: float = 1.5
     scouting_for_a_first: float = 4.0
-    giving_way: float = 0.25  # a level solver that is late and far from a proof, beside a search that gains
+    giving_way: float = 0.25  # CBC as the leader, or a level solver: late, far from a proof, and beside a gain
     without_a_limit: float = 0.1  # its points then count only after an interrupt, or against a wrong verdict
     spare: float = 0.03
     gaining_share: float = 0.25  # it is gaining if it progressed so lately

@@ -17,8 +17,9 @@ from lpattr.solve.mip.sharing import (
 MIDWAY = Standing(2, 100.0, 50.0, 0.5, objective=100.0, bound=50.0, since_gain=1.0)
 
 
-def test_the_leader_keeps_its_core_beside_a_search_that_gains():
-    assert leader_weight(MIDWAY, is_awaited=False) == INF
+def test_only_a_leader_that_finds_points_late_keeps_its_core_beside_a_search_that_gains():
+    assert leader_weight(MIDWAY, False) < improver_weight(MIDWAY, 0)
+    assert leader_weight(MIDWAY, False, finds_points_late=True) == INF
 
 
 def test_the_improvement_search_goes_before_a_slower_solver_only_while_it_gains():
@@ -32,7 +33,8 @@ def test_the_improvement_search_goes_before_a_slower_solver_only_while_it_gains(
     [{"limit": INF}, {"elapsed": 5.0}, {"since_gain": 30.0}, {"bound": 99.0}, {"objective": INF}, {"heuristics": 0}],
     ids=["no limit", "at first", "nobody gains", "near its proof", "no point", "no improvement search"],
 )
-def test_a_level_solver_gives_way_only_late_and_to_a_search_that_gains(change):
+def test_a_solver_gives_way_only_late_and_to_a_search_that_gains(change):
+    assert leader_weight(MIDWAY._replace(**change), is_awaited=False) == INF
     assert rival_weight(MIDWAY._replace(**change), 1.0) > improver_weight(MIDWAY, 0) > rival_weight(MIDWAY, 1.0)
 
 

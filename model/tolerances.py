@@ -111,6 +111,8 @@ KEPT_OBJECTIVE = 1e-12
 NEARLY_WHOLE = 1e-3
 # A point that meets its rows no better than this has its continuous part solved anew, for exact digits.
 CLEAN_POINT = 1e-9
+# The same for an optimum, whose digits are shown: a miss of 1e-7 in a row of hundreds would make 131 into 130.9999999.
+CLEAN_OPTIMUM = 1e-12
 # A bound of an integer variable this near a whole number is that number.
 WHOLE_BOUND = 1e-9
 # A bound that rows imply may have lost this share to rounding, and is widened by it.

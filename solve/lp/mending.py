@@ -6,7 +6,7 @@ import numpy as np
 
 from lpattr.model.errors import SolverError
 from lpattr.model.numbers import Array
-from lpattr.model.tolerances import CLEAN_POINT, NEARLY_WHOLE
+from lpattr.model.tolerances import CLEAN_OPTIMUM, CLEAN_POINT, NEARLY_WHOLE
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.verifier.gaps import engine_error
 from lpattr.solve.core.verifier.points import feasible_point, row_excess, shortened
@@ -23,7 +23,7 @@ def mended_point(problem: Problem, x: Array | None, run: Run, has_bound: bool = 
     point = feasible_point(problem, x, request)
     if x is None or problem.integer.all() or not (np.abs(x - np.round(x))[problem.integer] <= NEARLY_WHOLE).all():
         return point
-    if point is not None and (row_excess(problem, point, CLEAN_POINT) <= 1).all():
+    if point is not None and (row_excess(problem, point, CLEAN_OPTIMUM if has_bound else CLEAN_POINT) <= 1).all():
         return shortened(problem, point)
     run, anew = run.overtime(), None
     with suppress(SolverError):

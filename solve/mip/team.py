@@ -143,9 +143,9 @@ class Team:
         return min(sound, key=lambda each: each.standing, default=None)
 
     def _would_have_told(self, prover: Prover) -> bool:
-        """Of a point, if it had one. CBC's log does, and CBC can take a second to stop."""
+        """Of a point, if it had one. CBC's log does, and CBC can take seconds to stop."""
         is_heard_live = prover.name == "CBC" and not IS_PORTABLE
-        return is_heard_live and not self._plan.is_bound_to_one and not self._run.channel.interrupts.asked
+        return is_heard_live and (prover.entry.is_stand_in or not self._plan.is_bound_to_one)
 
     def _show(self) -> None:
         if on_bounds := self._request.hooks.on_bounds:

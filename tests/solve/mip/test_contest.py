@@ -132,3 +132,17 @@ def test_the_second_opinion_on_the_pools_last_part_finds_what_an_earlier_one_mis
         result = model.solve(PoolSearchMode=2, PoolSolutions=4, Confirm=1)
     assert [result.value("PoolNObjVal", SolutionNumber=n) for n in range(4)] == [14, 13, 9, 9]
     assert result.value("Confirmed") == 1
+
+
+def test_an_optimum_that_leans_on_a_rows_tolerance_gets_exact_digits(monkeypatch):
+    solve = HighsEngine.solve_problem
+
+    def a_little_low(engine, problem, request, channel):
+        claim = solve(engine, problem, request, channel)
+        if problem.is_mip and claim.x is not None:
+            claim.x, claim.bound = claim.x - [1e-7, 0, 0], claim.bound - 1e-7
+        return claim
+
+    monkeypatch.setattr(HighsEngine, "solve_problem", a_little_low)
+    write("m.lp", "Min\n stop\nst\n stop - start - 7 y >= 6\n start + 9 y >= 127\nBinary\n y\nEnd\n")
+    assert js("solve", "m.lp")["model"]["ObjVal"] == 131

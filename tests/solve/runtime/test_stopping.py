@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import signal
 import subprocess
 import sys
@@ -66,6 +67,20 @@ def test_an_interrupt_that_cbc_misses_is_repeated(fake_cbc):
     wait_until(lambda: os.path.exists("log") and "ready" in read("log"))
     ctrl_c(command)
     assert command.wait(timeout=60) == 130
+
+
+@pytest.mark.skipif(IS_PORTABLE, reason="CBC's log comes late")
+@pytest.mark.parametrize("solver", ["auto", "highs"])
+def test_ctrl_c_waits_for_no_cbc_whose_log_shows_no_solution(fake_cbc, solver):
+    fake_cbc(f"signal.signal(signal.SIGINT, signal.SIG_IGN); open({os.path.abspath('ready')!r}, 'w'); time.sleep(999)")
+    rng, names = random.Random(1), [f"x{j}" for j in range(50)]
+    rows = [" + ".join(f"{rng.randint(1, 99)} {name}" for name in names) + " = 1250" for _ in range(7)]
+    write("split.lp", "\n ".join(["Min", "x0", "st", *rows, "Binary", *names]))
+    command = start("solve", "split.lp", f"Solver={solver}", "Confirm=1", "Heuristics=0")
+    wait_until(lambda: os.path.exists("ready"))
+    ctrl_c(command)
+    out, _ = command.communicate(timeout=30)
+    assert command.returncode == 130 and "INTERRUPTED" in out
 
 
 def test_a_notebook_keeps_the_incumbent_and_its_own_handler():

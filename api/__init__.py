@@ -26,16 +26,19 @@ if TYPE_CHECKING:
     )
     from lpattr.objects.models import Model, read
     from lpattr.objects.results import Result, read_result
+    from lpattr.runs.asking import Why
     from lpattr.runs.checking import Check
     from lpattr.runs.repairing import Repair
     from lpattr.studies.comparing import Comparison, compare
     from lpattr.studies.sweep_table import Sweep
+    from lpattr.views.algebra import Algebra
     from lpattr.with_pulp.problems import from_pulp
     from lpattr.with_pulp.solver import PulpSolver
 
 __version__ = "0.3.0"  # pyproject.toml and `lpattr --version` read it here
 
 __all__ = [
+    "Algebra",
     "Check",
     "Comparison",
     "DataNotAvailable",
@@ -51,6 +54,7 @@ __all__ = [
     "Sweep",
     "Undecided",
     "UsageError",
+    "Why",
     "compare",
     "from_pulp",
     "read",
@@ -58,6 +62,7 @@ __all__ = [
 ]
 
 _MODULES = {
+    "Algebra": "views.algebra",
     "Check": "runs.checking",
     "Comparison": "studies.comparing",
     "Model": "objects.models",
@@ -65,6 +70,7 @@ _MODULES = {
     "Repair": "runs.repairing",
     "Result": "objects.results",
     "Sweep": "studies.sweep_table",
+    "Why": "runs.asking",
     "compare": "studies.comparing",
     "from_pulp": "with_pulp.problems",
     "read": "objects.models",

@@ -14,8 +14,8 @@ from lpattr.cli.streams import tell
 from lpattr.model import notices
 from lpattr.model.errors import LpattrError, UsageError, as_reported, did_you_mean
 
-COMMANDS = ["solve", "get", "set", "unset", "iis", "repair", "info", "write", "check", "diff", "compare", "sweep"]
-COMMANDS += ["attrs", "params", "completion"]
+COMMANDS = ["solve", "get", "set", "unset", "show", "why", "iis", "repair", "info", "write", "check", "diff"]
+COMMANDS += ["compare", "sweep", "attrs", "params", "completion"]
 _OWN_OPTIONS = ("-h", "--help", "-v", "--version")
 
 

@@ -19,6 +19,7 @@ from lpattr.model.parameters import find_parameter, is_parameter
 
 FORMATS = ("table", "json", "csv", "tsv", "markdown", "value")
 _NEGATIVE = re.compile(r"-(?:[\d.].*|inf|infinity|nan)", re.IGNORECASE)
+_NEGATED_TERM = re.compile(r"-(?!-).*(?:[<>]|\s=)")  # a condition such as -x <= 3
 _SETTING = re.compile(r"([A-Za-z]\w*)=(.*)", re.DOTALL)
 _SHIELD = "\0"  # no argument can hold it; it keeps Click from reading -5 as an option
 
@@ -41,7 +42,8 @@ class _ModelCommand(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         prepared: list[str] = []
         for k, word in enumerate(args):
-            prepared.append(_SHIELD + word if _NEGATIVE.fullmatch(word) else word)
+            is_no_option = _NEGATIVE.fullmatch(word) or (self.name == "why" and _NEGATED_TERM.match(word))
+            prepared.append(_SHIELD + word if is_no_option else word)
             # --set takes three words, and a model attribute has no pattern.
             of_model = k and args[k - 1] in ("--set", "--vary") and _is_of_model(word)
             if of_model and not (args[k + 1 : k + 2] in (["*"], [""]) and args[k + 2 : k + 3]):
@@ -114,7 +116,7 @@ def split_words(words: Sequence[str], *names: str, more: bool = False) -> tuple[
     check_count(positional, *names, more=more)
     settings = parse_settings([word for word in words if is_setting(word)])
     command = click.get_current_context().info_name
-    if command not in ("solve", "iis", "sweep", "compare") and any(
+    if command not in ("solve", "iis", "repair", "sweep", "compare") and any(
         each.parameter.name == "ResultFile" for each in settings
     ):
         warn(f"`{command}` writes no ResultFile; `solve` and `iis` do")
@@ -167,6 +169,15 @@ def run_options(command: Any) -> Any:
         click.option("--fixed", is_flag=True, help="Then hold the integers, for the duals and ranges of what is left."),
         click.option("--relax", is_flag=True, help="Solve the LP relaxation."),
     ):  # fmt: skip
+        command = option(command)
+    return command
+
+
+def group_options(command: Any) -> Any:
+    for option in (
+        click.option("--pivot", metavar="PLACE", help="Spread this place of the template over the columns."),
+        click.option("--by", metavar="TEMPLATE", help="Sum over the stars of a template: 'make[*,{product},{month}]'."),
+    ):
         command = option(command)
     return command
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from lpattr.model.model import Indicator, Model
 from lpattr.model.numbers import INF, exact
+from lpattr.model.records import Formula
 
 
 def terms(names: list[str], columns: Iterable[int], values: Iterable[float]) -> list[str]:
@@ -25,10 +26,14 @@ def compared(expression: str, low: float, high: float) -> str:
     return f"{exact(low)} <= {expression} <= {exact(high)}"
 
 
-def row_text(model: Model, row: int) -> str:
+def row_formula(model: Model, row: int) -> Formula:
     columns, values = model.matrix.row_terms(row)
-    expression = " ".join(terms(model.var_names.all, columns.tolist(), values.tolist())) or "0"
-    return compared(expression, model.row_lb[row], model.row_ub[row])
+    before, after = compared("\0", model.row_lb[row], model.row_ub[row]).split("\0")
+    return Formula.of(terms(model.var_names.all, columns.tolist(), values.tolist()), before, after)
+
+
+def row_text(model: Model, row: int) -> str:
+    return str(row_formula(model, row))
 
 
 def indicator_text(model: Model, indicator: Indicator) -> str:

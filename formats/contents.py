@@ -5,6 +5,7 @@ from typing import Any, Protocol
 from lpattr.model.edits import Editor
 from lpattr.model.model import Model
 from lpattr.model.parameters import Parameters
+from lpattr.model.records import Report
 from lpattr.model.result import Result
 
 
@@ -23,3 +24,6 @@ class Contents(Protocol):
     def result(self) -> Result: ...
     def subsystem(self) -> Model: ...
     def page(self) -> str: ...
+
+    def with_inputs(self, report: Report) -> Report:
+        """With the title and note, the model's name, and a table of the edits."""

@@ -2,8 +2,10 @@
 
 import csv
 import io
+from functools import cache
+from itertools import islice
 
-from lpattr.formats.sidecars.spreadsheet import as_text
+from lpattr.formats.sidecars.table_body import as_text
 from lpattr.model.records import Report, Table, cell_text
 
 
@@ -17,15 +19,14 @@ def delimited(report: Report, separator: str) -> str:
     writer = csv.writer(text, delimiter=separator, lineterminator="\n")
     writer.writerow(map(as_text, headings))
     for table in tables:
-        columns = [
-            # The sense `=` is our own word, and no formula.
-            [
-                as_text(v) if isinstance(v, str) and heading != "Sense" else cell_text(v, "")
-                for v in table.columns[heading]
-            ]
-            if heading in table.columns
-            else [""] * len(table)
-            for heading in headings
-        ]
+        columns = [_cells(table, heading) for heading in headings]
         writer.writerows(zip(*columns))
     return text.getvalue()
+
+
+def _cells(table: Table, heading: str) -> list[str]:
+    if heading not in table.columns:
+        return [""] * len(table)
+    has_few_texts = heading in islice(table.columns, table.labels)
+    text = str if heading == "Sense" else cache(as_text) if has_few_texts else as_text  # the sense = is no formula
+    return [text(value) if isinstance(value, str) else cell_text(value, "") for value in table.columns[heading]]

@@ -183,13 +183,13 @@ def table_file(report: Report, suffix: str) -> bytes:
 def workbook(contents: Contents) -> bytes:
     report = element_tables(contents)
     report.facts = _available(contents, "Status", "ObjVal", "ObjBound", "MIPGap", "Relaxed")
-    return _workbook(report)
+    return _workbook(contents.with_inputs(report))
 
 
 def _workbook(report: Report) -> bytes:
-    from lpattr.formats.sidecars.workbook import workbook_bytes
+    from lpattr.formats.sidecars.workbook import SUMMARY, workbook_bytes
 
-    sheets: dict[str, list[Any]] = {"Summary": [("Attribute", "Value"), *report.facts.items()]} if report.facts else {}
+    sheets: dict[str, list[Any]] = {"Summary": [SUMMARY, *report.facts.items()]} if report.facts else {}
     for each in report.tables:
         sheets[each.key.capitalize()] = [list(each.columns), *zip(*each.columns.values())]
     return workbook_bytes(sheets)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from copy import copy
+from math import isfinite
 from typing import Any, NamedTuple, Self
 
 from lpattr.model.access import COUNT_OF_INDEX, names_of, set_value
@@ -9,7 +10,7 @@ from lpattr.model.attributes import Attribute, Scope
 from lpattr.model.errors import LpattrError, UnknownName, UsageError, did_you_mean
 from lpattr.model.model import Model
 from lpattr.model.notices import counted, warn
-from lpattr.model.numbers import Array
+from lpattr.model.numbers import Array, exact
 from lpattr.model.parameters import Parameter, Parameters, find_parameter, foreign_parameter
 from lpattr.model.values import FINITE, Factor
 
@@ -40,6 +41,14 @@ def parse_value(attribute: Attribute, text: str) -> Any:
     if attribute.name in COUNT_OF_INDEX.values():
         raise UsageError(f"{attribute.name} cannot be '{text}'", "a count takes no factor", "Give the number itself.")
     return Factor(FINITE.parse(f"the factor of {attribute.name}", word[1:]))
+
+
+def parse_typed_value(attribute: Attribute, text: str) -> Any:
+    """As `parse_value`, where a person has typed it. Since `*5` multiplies, they may expect `+5` to add."""
+    value = parse_value(attribute, text)
+    if text.lstrip().startswith("+") and attribute.domain.kind in ("double", "int") and isfinite(value):
+        warn(f"{text.strip()} sets {attribute.name} to {exact(value)}, and adds nothing to what stands")
+    return value
 
 
 def parse_setting(name: str, value: str, origin: str = "", text: str = "") -> Setting | None:
@@ -149,7 +158,7 @@ class Editor:
 
 def no_match(model: Model, scopes: list[Scope], pattern: str, in_file: bool = False) -> UnknownName:
     candidates = (name for scope in scopes for name in names_of(model, scope).all)
-    remedy = did_you_mean(pattern, candidates, "Names are case-sensitive, and only * and ? are special.")
+    remedy = did_you_mean(pattern, candidates, "Names are case-sensitive, and only *, ? and 1..9 are special.")
     if in_file:
         remedy += " --ignore-unknown passes over such lines."
     return UnknownName(f"no {' or '.join(scope.noun for scope in scopes)} matches '{pattern}'", remedy=remedy)

@@ -1,12 +1,12 @@
 """The names of variables or rows, and patterns over them."""
 
-import re
 from collections.abc import Iterable
 from itertools import compress
 
 from lpattr.model.lazy import cached_property
 from lpattr.model.notices import from_printable
 from lpattr.model.numbers import Array
+from lpattr.model.patterns import compiled, has_range, has_wildcard
 
 _SCANS_BEFORE_INDEX = 8
 
@@ -28,6 +28,10 @@ class Names:
         made.all = listed
         made._block = None
         return made
+
+    def copy(self) -> "Names":
+        """One that can be renamed apart from these."""
+        return Names.of(self.all) if self._block is None else Names(self._block, self._count)
 
     def __len__(self) -> int:
         return self._count
@@ -85,13 +89,16 @@ class Names:
             self._found |= found
 
     def match(self, pattern: str) -> list[int]:
-        """An exact name wins; otherwise `*` is any text and `?` is one character."""
-        if (found := self.find(pattern)) or not has_wildcard(pattern):
+        """An exact name wins. Otherwise `*` and `?` are special, and if that finds nothing, so is `8..14`."""
+        if found := self.find(pattern):
             return found
         if pattern == "*":
             return list(range(self._count))
-        matches = _compile(pattern).fullmatch
-        return [index for index, name in enumerate(self.all) if matches(name)]
+        found = self._matching(pattern, with_ranges=False) if has_wildcard(pattern) else []
+        return found or (self._matching(pattern, with_ranges=True) if has_range(pattern) else [])
+
+    def _matching(self, pattern: str, with_ranges: bool) -> list[int]:
+        return list(compress(range(self._count), map(compiled(pattern, with_ranges).fullmatch, self.all)))
 
     def rename(self, index: int, name: str) -> None:
         if "_position" in self.__dict__ and self.unique:
@@ -137,14 +144,3 @@ def unused(name: str, taken: set[str]) -> str:
         candidate = f"{name}_{count}"
     taken.add(candidate)
     return candidate
-
-
-def has_wildcard(pattern: str) -> bool:
-    return "*" in pattern or "?" in pattern
-
-
-def _compile(pattern: str) -> re.Pattern[str]:
-    # The first place where a piece fits is always good enough, so atomic groups rule out backtracking.
-    first, *rest = (".".join(map(re.escape, piece.split("?"))) for piece in pattern.split("*"))
-    middle = "".join(f"(?>.*?{piece})" for piece in rest[:-1] if piece)
-    return re.compile(first + middle + (f".*{rest[-1]}" if rest else ""), re.DOTALL)

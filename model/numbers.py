@@ -47,6 +47,13 @@ def rounded(value: float) -> str:
     return f"{value + 0.0:.10g}"
 
 
+def readable(value: float) -> str:
+    """For a report: 3,271,697.40 and 0.333333."""
+    if 1e3 <= abs(value) < 1e16:
+        return f"{value:,.2f}".removesuffix(".00")
+    return f"{value + 0.0:.6g}"
+
+
 def as_lower(values: Array) -> Array:
     return np.where(values <= -HUGE, -INF, values)
 

@@ -10,6 +10,36 @@ from lpattr.model.notices import printable
 from lpattr.model.numbers import Array, exact
 
 
+class Formula(str):
+    """A sum of terms in a comparison. Where it is too long, people get it with terms left out."""
+
+    _terms: list[str]
+    _before: str
+    _after: str
+
+    @classmethod
+    def of(cls, terms: list[str], before: str = "", after: str = "") -> "Formula":
+        formula = cls(before + (" ".join(terms) or "0") + after)
+        formula._terms, formula._before, formula._after = terms, before, after
+        return formula
+
+    def within(self, width: int) -> str:
+        """No name or number is cut, so it may stay wider."""
+        terms = self._terms
+        if len(self) <= width or not terms:
+            return self
+        if len(terms) == 1:
+            return f"{self._before}...{self._after}"
+        shortest = f"{self._before}({len(terms)} terms){self._after}"
+        for shown in range(1, len(terms)):
+            first, last = terms[: shown - shown // 2], terms[len(terms) - shown // 2 :]
+            longer = self._before + " ".join([*first, f"+ ({len(terms) - shown} more)", *last]) + self._after
+            if len(longer) > width:
+                break
+            shortest = longer
+        return shortest
+
+
 @dataclass
 class Table:
     key: str  # in JSON
@@ -18,6 +48,11 @@ class Table:
     footer: str = ""
     prose: tuple[str, ...] = ()  # the columns that may wrap at blanks
     named: bool = False  # the first column is the elements' names
+    labels: int = 0  # so many columns say what a row is of, where that is no element
+    missing: str = "undefined"  # what people see for None
+    beneath: str = ""  # on a narrow screen, this column stands under the rest of its row
+    is_detail: bool = False  # on a terminal it gets only the lines that are left, so that what is above stays in view
+    remarks: list[str] = field(default_factory=list)  # sentences that stand out, after the footer
 
     @classmethod
     def from_rows(cls, key: str, headings: tuple[str, ...], rows: list[Any], **more: Any) -> "Table":
@@ -35,6 +70,11 @@ class Report:
     facts: dict[str, Any] = field(default_factory=dict)  # "model" in JSON
     tables: list[Table] = field(default_factory=list)
     extra: dict[str, Any] = field(default_factory=dict)  # further keys, in JSON alone
+
+    def as_dict(self) -> dict[str, Any]:
+        """What JSON holds."""
+        facts = {"model": self.facts} if self.facts else {}
+        return facts | {table.key: table.records() for table in self.tables} | self.extra
 
 
 def plain_values(attribute: Attribute, values: Array) -> list[Any]:

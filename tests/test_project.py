@@ -33,6 +33,22 @@ def test_the_documented_commands(page, examples):
             printed = [" ".join(line.split()) for line in (ran.out + ran.err).splitlines()]
             for line in shown.splitlines():
                 assert any(each.startswith(" ".join(line.split())) for each in printed), (command, line, printed)
+            assert not _headers_left_out(shown, ran.out), command
+
+
+def _headers_left_out(shown, out):
+    """Those of the tables of which the manual shows a row."""
+    lines, header, missing = [" ".join(line.split()) for line in shown.splitlines()], None, set()
+    printed = [" ".join(line.split()) for line in out.splitlines()]
+    for before, line in zip(["", *printed], printed):
+        header = before if line.startswith("─") else header if line else None
+        if (
+            header
+            and any(map(line.startswith, filter(None, lines)))
+            and not any(map(header.startswith, filter(None, lines)))
+        ):
+            missing.add(header)
+    return missing
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if "```py" in read(page)], ids=lambda page: page.name)
@@ -54,7 +70,7 @@ def test_the_library_page_lists_what_is_public():
     rows = dict(re.findall(r"^\| `(\w+)` \| (.*) \|$", read(ROOT / "docs" / "library.md"), re.MULTILINE))
     assert sorted(rows) == sorted(lpattr.__all__)
     assert all(getattr(lpattr, name).__doc__ for name in lpattr.__all__)
-    for name in ("Model", "Result", "Repair", "Check"):
+    for name in ("Model", "Result", "Repair", "Check", "Why", "Algebra"):
         of_class = getattr(lpattr, name)
         members = {each for each in (*dir(of_class), *getattr(of_class, "__dataclass_fields__", ())) if each[0] != "_"}
         assert members == set(re.findall(r"`([a-z_]+)`", rows[name])), name

@@ -23,13 +23,13 @@ from lpattr.model.attributes import Attribute, Needs
 from lpattr.model.edits import Edit, Editor, Setting
 from lpattr.model.errors import LpattrError, UsageError
 from lpattr.model.model import Model
-from lpattr.model.names import Names
 from lpattr.model.numbers import Array
 from lpattr.model.parameters import INDEX_PARAMETERS, Parameters
 
 if TYPE_CHECKING:
     from lpattr.formats.solutions.stored_run import StoredRun
     from lpattr.model.result import Result
+    from lpattr.model.totals import Grouping
     from lpattr.solve.analysis.answers import Answers
 
 
@@ -49,6 +49,8 @@ class Session:
         notices.want_notes(bool(self.given["OutputFlag"]))
         overrides = [parse_override(*words) for words in sources.overrides]
         self.model = model or load_model(path, sources)
+        self._unedited = None if sources.in_shell else _with_own_names(_copied(self.model))
+        self.grouping: Grouping | None = None  # the totals that a report is to have
         self.parameters = Parameters()
         self.editor = self._with_sidecar()
         self.inputs: list[str] = []
@@ -198,8 +200,7 @@ class Session:
     def own_names(self) -> None:
         """Before a renaming, which would otherwise reach the sessions that this one shares its names with."""
         if self._shares_names:
-            self.model.var_names = Names.of(self.model.var_names.all)
-            self.model.row_names = Names.of(self.model.row_names.all)
+            _with_own_names(self.model)
             self._shares_names = False
 
     def apply(self, change: Edit | Setting) -> None:
@@ -211,13 +212,25 @@ class Session:
 
     def fork(self) -> "Session":
         """A copy with no result, which `apply` can change alone. The matrix and the names are shared."""
-        model = self.model
-        shared = (model.matrix, model.quadratic, model.var_names, model.row_names, *model.origins)
-        forked = self._copy_on(deepcopy(model, {id(each): each for each in shared}))
-        forked.result_path = ""
-        forked._answers = None
+        forked = self.on(_copied(self.model))
         self._shares_names = forked._shares_names = True
         return forked
+
+    def on(self, model: Model) -> "Session":
+        """With another model, and no result."""
+        other = self._copy_on(model)
+        other.result_path = ""
+        other._answers = None
+        return other
+
+    def as_read(self) -> "Session":
+        """In the library: a copy from before the first edit or parameter."""
+        assert self._unedited
+        fresh = self.on(_with_own_names(_copied(self._unedited)))
+        fresh.parameters = Parameters()
+        fresh.editor = Editor(fresh.model, fresh.parameters, self.sources.ignore_unknown)
+        fresh._shares_names = False
+        return fresh
 
     def with_settings(self, settings: list[Setting]) -> "Session":
         """The same model and result under other parameters. It is for reading, and must not be edited."""
@@ -234,6 +247,17 @@ class Session:
         other.parameters = self.parameters.changed()
         other.editor = self.editor.copy_for(model, other.parameters)
         return other
+
+
+def _copied(model: Model) -> Model:
+    """It shares what no edit changes in place, and the names."""
+    shared = (model.matrix, model.quadratic, *model.origins)
+    return deepcopy(model, {id(each): each for each in (*shared, model.var_names, model.row_names)})
+
+
+def _with_own_names(model: Model) -> Model:
+    model.var_names, model.row_names = model.var_names.copy(), model.row_names.copy()
+    return model
 
 
 def _words(*words: str) -> str:

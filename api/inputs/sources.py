@@ -9,8 +9,9 @@ from lpattr.formats import text
 from lpattr.formats.atomic import is_stream
 from lpattr.formats.model_file import read_model
 from lpattr.formats.registry import Kind, format_of, model_syntax
+from lpattr.formats.sidecars.inputs import file_and_sheet
 from lpattr.model.attributes import Scope, find_modifiable
-from lpattr.model.edits import Edit, parse_value
+from lpattr.model.edits import Edit, parse_typed_value
 from lpattr.model.errors import ParseError, UsageError
 from lpattr.model.model import Model
 
@@ -73,7 +74,7 @@ def load_model(path: str, sources: Sources) -> Model:
 
 def parse_override(name: str, pattern: str, value: str) -> Edit:
     attribute = find_modifiable(name)
-    return Edit(attribute, pattern, parse_value(attribute, value))
+    return Edit(attribute, pattern, parse_typed_value(attribute, value))
 
 
 def with_overlays(sources: Sources, overlays: str) -> Sources:
@@ -86,7 +87,7 @@ def with_overlays(sources: Sources, overlays: str) -> Sources:
         match words:
             case ["--no-sidecar", *words]:
                 no_sidecar = True
-            case ["-a", path, *rest] if os.path.isfile(path):
+            case ["-a", path, *rest] if os.path.isfile(file_and_sheet(path)[0]):
                 attrs.append(path)
                 words = rest
             case ["--set", name, value, *rest] if find_modifiable(name).scope is Scope.MODEL:

@@ -1,6 +1,6 @@
 """What a model and a result have in common: their attributes can be looked up, listed and written."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,7 +16,11 @@ from lpattr.model.errors import UsageError
 from lpattr.model.numbers import Array
 from lpattr.model.parameters import find_parameter, is_parameter
 from lpattr.model.records import plain_values
+from lpattr.views.notebook import Rows
 from lpattr.views.selection import Selection, matching, parameter_value
+
+if TYPE_CHECKING:
+    from lpattr.views.algebra import Algebra
 
 
 class Lookup:
@@ -51,7 +55,7 @@ class Lookup:
 
     @public
     def get(self, attribute: str, pattern: str = "*", /, **parameters: Any) -> dict[str, Any]:
-        """The values by name, in the model's order. In the pattern, only `*` and `?` are special."""
+        """The values by name, in the model's order. In the pattern, only `*`, `?` and `1..9` are special."""
         session = self._under(parameters)
         if found := self._of_model(session, attribute):
             if pattern != "*":
@@ -92,15 +96,28 @@ class Lookup:
         return self._values(session, wanted, np.array(elements))[0]
 
     @public
-    def table(self, *attributes: str, **parameters: Any) -> list[dict[str, Any]]:
-        """The rows that `lpattr get --format json` prints. The attributes are all of variables, or all of rows."""
-        selection = Selection([arguments.name_text(each, "attribute") for each in attributes])
+    def table(
+        self, *attributes: str, by: str | None = None, pivot: str | None = None, **parameters: Any
+    ) -> list[dict[str, Any]]:
+        """The rows that `lpattr get --format json` prints. The attributes are all of variables, or all of rows.
+
+        With a template such as `by="make[*,{product},{month}]"`, they are summed over its stars.
+        """
+        by, pivot = (None if each is None else arguments.name_text(each, "template or place") for each in (by, pivot))
+        selection = Selection([arguments.name_text(each, "attribute") for each in attributes], by=by, pivot=pivot)
         of_model = selection.parameters or any(each.scope is Scope.MODEL for each in selection.attributes)
         if len(selection.scopes) + bool(of_model) != 1:
             remedy = "Name attributes of variables, of rows or of the model, and make a table of each kind."
             raise UsageError(f"cannot make one table of {', '.join(attributes) or 'no attributes'}", remedy=remedy)
         report = selection.report(self._under(parameters))
-        return report.tables[0].records() if report.tables else [report.facts]
+        return Rows.of(report.tables[0]) if report.tables else Rows([report.facts])
+
+    @public
+    def show(self, pattern: str, /, *more: str) -> "Algebra":
+        """Rows as algebra, and the rows that variables are in. A result adds its values."""
+        from lpattr.views.algebra import Algebra
+
+        return Algebra(self._under({}), [arguments.name_text(each, "pattern") for each in (pattern, *more)])
 
     @public
     def write(self, path: StrPath, /, *, portable: bool = False, **parameters: Any) -> None:

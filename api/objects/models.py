@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import numpy as np
 
+from lpattr.formats.sidecars.by_suffix import apply_file
 from lpattr.host import arguments
 from lpattr.host.arguments import StrPath
 from lpattr.host.guest import public
@@ -14,19 +15,22 @@ from lpattr.inputs.session import Session
 from lpattr.inputs.sources import Sources
 from lpattr.model.access import check_tags, names_of
 from lpattr.model.attributes import Attribute, Scope, find_attribute, find_modifiable, is_attribute
-from lpattr.model.edits import Edit, no_match, parse_value
+from lpattr.model.edits import Edit, no_match, parse_typed_value
 from lpattr.model.errors import NotAvailable, UsageError
-from lpattr.model.names import has_wildcard
 from lpattr.model.notices import counted, note, want_notes
 from lpattr.model.numbers import Array
-from lpattr.model.parameters import is_parameter
-from lpattr.model.values import FINITE, Factor
+from lpattr.model.parameters import INDEX_PARAMETERS, find_parameter, is_parameter
+from lpattr.model.patterns import may_match_several
+from lpattr.model.values import FINITE, Factor, whole
 from lpattr.objects.lookup import Lookup
 from lpattr.objects.results import Result
 from lpattr.outputs.delivery import Delivery
+from lpattr.views.notebook import Rows
 
 if TYPE_CHECKING:
+    from lpattr.runs.asking import Why
     from lpattr.runs.checking import Check
+    from lpattr.runs.repair_rules import Rules
     from lpattr.runs.repairing import Repair
     from lpattr.studies.sweep_table import Sweep
 
@@ -43,17 +47,31 @@ class Model(Lookup):
     _was_solved = False
 
     @overload
+    def set(self, table: Any, /, **parameters: Any) -> None: ...
+
+    @overload
     def set(self, attribute: str, value: Any, /, **parameters: Any) -> None: ...
 
     @overload
     def set(self, attribute: str, pattern: str, value: Any, /, **parameters: Any) -> None: ...
 
     @public
-    def set(self, attribute: str, /, *words: Any, **parameters: Any) -> None:
+    def set(self, attribute: Any, /, *words: Any, **parameters: Any) -> None:
         """Set an attribute by a pattern and a value or by a dict, or an attribute of the model, or a parameter.
 
-        No file changes. If it raises, the model is as it was.
+        It also takes a DataFrame that is headed as a CSV sidecar, or an attribute, a template and a DataFrame or Series
+        whose index fills the places. No file changes. If it raises, the model is as it was.
         """
+        if (table := _as_table(attribute, words)) is not None:
+            session = self._session.fork()
+            session.own_names()
+            given = {each.parameter.name: each.value for each in arguments.settings(parameters)}
+            if foreign := given.keys() - INDEX_PARAMETERS:
+                raise UsageError(f"a table takes an index such as ScenarioNumber here, not {min(foreign)}")
+            apply_file(session.editor, table, given)
+            check_tags(session.model)
+            self._session, self._arrays = session, {}
+            return
         name = arguments.name_text(attribute, "attribute")
         if is_parameter(name) and not (is_attribute(name) and find_attribute(name).modifiable):
             if len(words) != 1 or parameters:
@@ -61,6 +79,23 @@ class Model(Lookup):
             self._set_parameter(name, words[0])
         else:
             self._apply(self._edits(find_modifiable(name), words, parameters))
+        self._arrays = {}
+
+    @public
+    def unset(self, attribute: str, pattern: str = "*", /, **parameters: Any) -> None:
+        """Take back the edits of an attribute on these elements, or a parameter. Those of sidecars go too."""
+        from lpattr.inputs.unsetting import without_edits, without_parameter
+
+        name = arguments.name_text(attribute, "attribute")
+        is_a_parameter = is_parameter(name) and not (is_attribute(name) and find_attribute(name).modifiable)
+        if pattern != "*" and (is_a_parameter or find_modifiable(name).scope is Scope.MODEL):
+            raise UsageError(f"{name} belongs to the whole model", remedy="Leave out the pattern.")
+        if is_a_parameter:
+            self._session = without_parameter(self._session, find_parameter(name))
+        else:
+            target = find_modifiable(name)
+            pattern = arguments.name_text(pattern, "pattern")
+            self._session = without_edits(self._session, target, pattern, _index(target, parameters))
         self._arrays = {}
 
     def _set_parameter(self, name: str, value: Any) -> None:
@@ -71,12 +106,7 @@ class Model(Lookup):
 
     def _edits(self, attribute: Attribute, words: tuple[Any, ...], parameters: dict[str, Any]) -> list[Edit]:
         session = self._under({})
-        number = None
-        for setting in arguments.settings(parameters):
-            if setting.parameter.name != attribute.picked_by:
-                takes = attribute.picked_by or "no parameter"
-                raise UsageError(f"{attribute.name} takes {takes} here, not {setting.parameter.name}")
-            number = setting.value
+        number = _index(attribute, parameters)
         if attribute.picked_by:  # settled once, so that with StartNumber=-1 a dict is one new start
             number = session.editor.number_of(Edit(attribute, "", None, number))
         edits = []
@@ -84,18 +114,19 @@ class Model(Lookup):
             if attribute.scope is not Scope.MODEL and not names_of(session.model, attribute.scope).match(pattern):
                 raise no_match(session.model, [attribute.scope], pattern)
             edits.append(
-                Edit(attribute, pattern, parse_value(attribute, arguments.word(value, attribute.name)), number)
+                Edit(attribute, pattern, parse_typed_value(attribute, arguments.word(value, attribute.name)), number)
             )
         return edits
 
-    def _apply(self, edits: list[Edit]) -> None:
+    def _apply(self, edits: list[Edit], at_once: bool = False) -> None:
+        """With `at_once`, their names have not been looked for, so they may fail."""
         in_place = all(map(_cannot_fail, edits)) or (len(edits) == 1 and _is_all_or_nothing(edits[0]))
-        session = self._session if in_place else self._session.fork()
+        session = self._session if in_place and not at_once else self._session.fork()
         for edit in edits:
             session.apply(edit)
         if any(edit.attribute.name in ("VTag", "CTag") for edit in edits):
             check_tags(session.model)
-        self._session = session
+        self._session, self._arrays = session, {}
 
     def _for_run(self, parameters: dict[str, Any]) -> Session:
         """A copy of its own, so that the answer is a snapshot and several threads may solve one model."""
@@ -129,23 +160,69 @@ class Model(Lookup):
         terminate(self)
 
     @public
-    def iis(self, **parameters: Any) -> Result:
-        """A small set of rows and bounds that conflict. Raises `NotInfeasible` if there is none."""
+    def iis(self, *, conflicts: int = 1, **parameters: Any) -> Result:
+        """A small set of rows and bounds that conflict. Raises `NotInfeasible` if there is none.
+
+        With `conflicts=N`, the result's `conflicts` has up to N that share no row.
+        """
         from lpattr.runs import running
 
         session = self._for_run(parameters)
-        return _delivered(self, partial(running.find_iis, session), lambda _: Result(session))
+        most = int(whole(1).parse("conflicts", arguments.word(conflicts, "conflicts")))
+        work = partial(running.find_iis, session, most=most)
+        return _delivered(self, work, lambda found: Result._of_conflicts(session, found[0]))
 
     @public
     def repair(
-        self, *, keep: str | Iterable[str] = (), keep_bounds: bool = False, fewest: bool = False, **parameters: Any
+        self,
+        *,
+        only: str | Iterable[str] = (),
+        keep: str | Iterable[str] = (),
+        keep_bounds: bool = False,
+        weight: Mapping[str, float] | None = None,
+        relative: bool = False,
+        fewest: bool = False,
+        best: bool = False,
+        **parameters: Any,
     ) -> "Repair":
-        """The least change of bounds and right sides that makes it feasible. What `keep` matches does not move."""
+        """The least change of bounds and right sides that makes it feasible. The options are `lpattr repair`'s."""
         from lpattr.runs.repairing import find_repair
 
-        patterns = [arguments.name_text(each, "pattern") for each in arguments.one_or_many(keep)]
+        rules = _rules(only, keep, keep_bounds, weight, relative, fewest)._replace(best=best)
         session = self._for_run(parameters)
-        return _delivered(self, lambda _: find_repair(session, patterns, keep_bounds, fewest), lambda found: found)
+        return _delivered(self, lambda _: find_repair(session, rules), lambda found: found)
+
+    @public
+    def repair_options(
+        self,
+        *,
+        only: str | Iterable[str] = (),
+        keep: str | Iterable[str] = (),
+        keep_bounds: bool = False,
+        weight: Mapping[str, float] | None = None,
+        relative: bool = False,
+        fewest: bool = False,
+        **parameters: Any,
+    ) -> list[dict[str, Any]]:
+        """A row for each family that can mend it alone. `repair(only=family, best=True)` gives one in full."""
+        from lpattr.runs.repair_options import find_options
+
+        rules = _rules(only, keep, keep_bounds, weight, relative, fewest)
+        session = self._for_run(parameters)
+        return _delivered(self, lambda _: find_options(session, rules), lambda offer: Rows.of(offer.table))
+
+    @public
+    def why(self, *conditions: str, plan: Result | None = None, **parameters: Any) -> "Why":
+        """What it takes for conditions such as `"open[leeds] >= 1"` to hold, or the conflict that forbids it.
+
+        The changes are from `plan`, a result of this model as it stands. With none, it is solved first.
+        """
+        from lpattr.runs.asking import ask_why, plan_of
+
+        texts = [arguments.name_text(each, "condition") for each in conditions]
+        session = self._for_run(parameters)
+        known = None if plan is None else plan_of(plan, session)
+        return _delivered(self, lambda _: ask_why(session, texts, known), lambda found: found)
 
     @public
     def check(self, solution: Mapping[str, Any] | Result | StrPath, /, **parameters: Any) -> "Check":
@@ -167,6 +244,8 @@ class Model(Lookup):
         each: StrPath | Iterable[StrPath] = (),
         show: str | Iterable[str] = (),
         name: str | Iterable[str] = (),
+        by: str | None = None,
+        pivot: str | None = None,
         relax: bool = False,
         fixed: bool = False,
         scheduler: str = "",
@@ -176,7 +255,7 @@ class Model(Lookup):
         """One run for each value: `sweep("UB", "trucks", [4, 5, 6])`. `vary` lists several such triples, for a grid."""
         from lpattr.studies import sweeping
 
-        planned = sweeping.plan([one, *vary] if one else vary, vary_param or {}, each, show, name)
+        planned = sweeping.plan([one, *vary] if one else vary, vary_param or {}, each, show, name, by, pivot)
         journal = None if resume is None else sweeping.Resume(arguments.path_text(resume))
         work = partial(sweeping.sweep, self._for_run(parameters), planned, relax=relax, fixed=fixed)
         return _delivered(self, partial(work, scheduler=scheduler, resume=journal), lambda table: table)
@@ -208,6 +287,41 @@ def _delivered(owner: object, work: Callable[[Delivery], Any], as_answer: Callab
         return delivery.returning(as_answer(run_apart(owner, partial(work, delivery))))
 
 
+def _rules(only: Any, keep: Any, keep_bounds: bool, weight: Any, relative: bool, fewest: bool) -> "Rules":
+    from lpattr.runs.repair_rules import Rules
+
+    if weight is not None and not hasattr(weight, "items"):
+        raise UsageError(f"{weight!r:.80} is no table of weights", remedy="Give a dict from pattern to weight.")
+    pairs = () if weight is None else weight.items()
+    weights = [(arguments.name_text(key, "pattern"), arguments.word(value, "a weight")) for key, value in pairs]
+    only, keep = ([arguments.name_text(each, "pattern") for each in arguments.one_or_many(it)] for it in (only, keep))
+    return Rules(keep, keep_bounds, only, weights, relative, fewest)
+
+
+def _as_table(first: Any, words: tuple[Any, ...]) -> str | None:
+    """What `set` was given, if that is a DataFrame, or a template with a DataFrame or Series."""
+    if not any(hasattr(each, "to_numpy") for each in (first, *words[1:])):
+        return None
+    from lpattr.inputs import frames
+
+    if frames.is_frame(first) and not words:
+        return frames.table_of(first)
+    if len(words) == 2 and (frames.is_frame(words[1]) or frames.is_series(words[1])):
+        attribute = find_modifiable(arguments.name_text(first, "attribute"))
+        return frames.table_for(attribute, arguments.name_text(words[0], "template"), words[1])
+    return None
+
+
+def _index(attribute: Attribute, parameters: dict[str, Any]) -> int | None:
+    number = None
+    for setting in arguments.settings(parameters):
+        if setting.parameter.name != attribute.picked_by:
+            takes = attribute.picked_by or "no parameter"
+            raise UsageError(f"{attribute.name} takes {takes} here, not {setting.parameter.name}")
+        number = setting.value
+    return number
+
+
 def _pairs(attribute: Attribute, words: tuple[Any, ...]) -> list[tuple[str, Any]]:
     name = attribute.name
     if attribute.scope is Scope.MODEL:
@@ -230,7 +344,8 @@ def _cannot_fail(edit: Edit) -> bool:
 
 def _is_all_or_nothing(edit: Edit) -> bool:
     """An edit of one element is refused before it is made. Tags are checked later, and an index may add a scenario."""
-    return not (has_wildcard(edit.target) or edit.attribute.picked_by or edit.attribute.name in ("VTag", "CTag"))
+    is_tag = edit.attribute.name in ("VTag", "CTag")
+    return not (may_match_several(edit.target) or edit.attribute.picked_by or is_tag)
 
 
 def _point(session: Session, values: Mapping[str, Any]) -> Array:
@@ -246,7 +361,8 @@ def _point(session: Session, values: Mapping[str, Any]) -> Array:
 
 
 def sources_of(attrs: StrPath | Iterable[StrPath], sidecar: bool, ignore_unknown: bool) -> Sources:
-    paths = tuple(map(arguments.path_text, arguments.one_or_many(attrs)))
+    given: list[Any] = [attrs] if hasattr(attrs, "to_numpy") else arguments.one_or_many(attrs)
+    paths = tuple(_as_table(each, ()) or arguments.path_text(each) for each in given)
     return Sources(paths, no_sidecar=not sidecar, ignore_unknown=ignore_unknown)
 
 

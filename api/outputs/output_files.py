@@ -9,6 +9,7 @@ import numpy as np
 from lpattr.formats import guard, text
 from lpattr.formats.atomic import packed, write_parts
 from lpattr.formats.registry import BY_SUFFIX, Format, Kind, format_of
+from lpattr.formats.sidecars.inputs import file_and_sheet
 from lpattr.host import own_process
 from lpattr.inputs.exported_edits import export_comments
 from lpattr.inputs.session import Session
@@ -58,6 +59,15 @@ class _Contents:
             self.result()
         return page(self._session)
 
+    def with_inputs(self, report: Report) -> Report:
+        from lpattr.report.checks import edits_of, model_label
+
+        wording = {name: self.parameters[name] for name in ("Title", "Note") if self.parameters[name]}
+        edits = edits_of(self._session)
+        if not len(edits):
+            edits.columns = {heading: [cell] for heading, cell in zip(edits.columns, (edits.footer, None))}
+        return Report(wording | {"Model": model_label(self._session)} | report.facts, [*report.tables, edits])
+
     def subsystem(self) -> Model:
         from lpattr.solve.analysis.iis.members import Members
 
@@ -81,7 +91,7 @@ def check_output(session: Session | None, path: str, kind: Kind | None = None) -
         because = "it is the run that is read" if session.stored_run else "it is the model, which is never changed"
         raise UsageError(f"will not write {path}", because, "Name another file.")
     if session and text.split_suffix(path)[1] not in _CARRIED_FROM_RUN_TO_RUN and not names_a_result(path):
-        for each in (beside(session.path, ".lpattr"), *session.inputs):
+        for each in (beside(session.path, ".lpattr"), *(file_and_sheet(name)[0] for name in session.inputs)):
             if os.path.exists(each) and _is_same_file(path, each):
                 raise UsageError(f"will not write {path}", "its edits would be lost", "Name another file.")
     guard.check(path, kind or _kind_of(path))
@@ -97,11 +107,14 @@ def write_guarded(path: str, content: str | bytes, kind: Kind | None = None) -> 
     guard.mark(path, in_ledger=own_process.is_ours)
 
 
-def write_tables(path: str, report: Report) -> None:
+def write_tables(path: str, report: Report, session: Session | None) -> None:
     """As CSV, TSV or a workbook, by the suffix."""
     from lpattr.formats.writers import table_file
 
-    write_guarded(path, table_file(report, text.split_suffix(path)[1]))
+    suffix = text.split_suffix(path)[1]
+    if session and suffix == ".xlsx":
+        report = _Contents(session, path, False).with_inputs(report)
+    write_guarded(path, table_file(report, suffix))
 
 
 def _holds(path: str, data: bytes) -> bool:
@@ -126,7 +139,7 @@ def checked_format(session: Session, path: str) -> Format:
 
 def check_run_outputs(session: Session) -> None:
     """The log and the result file that were asked for."""
-    log = session.parameters["LogFile"]
+    log = "" if session.parameters["LogFile"] == "-" else session.parameters["LogFile"]
     result = session.sources.result
     for path, kind in ((log, Kind.LOG), (result, Kind.RESULT)):
         if path:

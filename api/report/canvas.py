@@ -68,7 +68,13 @@ def label(name: Any, most: int = _LABEL_LENGTH) -> str:
 
 
 def short(value: float) -> str:
-    return f"{value + 0.0:.0f}" if 1e5 <= abs(value) < 1e12 else f"{value + 0.0:.6g}"
+    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e12 else f"{value + 0.0:,.6g}"
+
+
+def part_thousands(*scales: Any) -> None:
+    """On these axes of numbers. Their ticks are round, so they keep all their digits."""
+    for scale in scales:
+        scale.set_major_formatter(lambda value, _: f"{round(value, 12) + 0.0:,.12g}")
 
 
 def height_for(rows: int) -> float:

@@ -1,6 +1,7 @@
 """What a page says was checked, and the edits that were in force. It claims only what the result records."""
 
 from lpattr.formats.sidecars.lines import format_line
+from lpattr.formats.sidecars.workbook import EDITS
 from lpattr.inputs.session import Session
 from lpattr.model.edits import Edit
 from lpattr.model.model import Model
@@ -56,15 +57,21 @@ def _of_iis(result: Result) -> list[str]:
     return [conflict, "Not every member is proved to be needed."]
 
 
+def model_label(session: Session) -> str:
+    if session.stored_run and (source := session.stored_run.result.scalars.get("source", "MODEL")) != "MODEL":
+        return str(source)
+    return session.path if session.path not in ("", "-") else session.model.name or "model"
+
+
 def edits_of(session: Session) -> Table:
     given = "command line" if session.sources.in_shell else "Python"
     rows = [
         (format_line(change), change.origin or given)
         for change in session.editor.applied
-        if isinstance(change, Edit) or not change.parameter.names_file
+        if isinstance(change, Edit) or not (change.parameter.names_file or change.parameter.name in ("Title", "Note"))
     ]
     footer = f"{counted(len(rows), 'edit')}, in the order applied." if rows else "None: the model is as in its file."
     if session.stored_run:  # a result file holds the edited model, and of the edits only the options that named them
         options = session.stored_run.result.options
         footer = f"The run had its model's own sidecar, if there was one, and {options or 'no -a or --set'}."
-    return Table.from_rows("edits", ("Edit", "From"), rows, title="Edits in force", footer=footer, prose=("Edit",))
+    return Table.from_rows("edits", EDITS, rows, title="Edits in force", footer=footer, prose=("Edit",))

@@ -11,13 +11,17 @@ from itertools import compress
 from typing import Any, NamedTuple
 
 from lpattr.formats.solutions.result_file import jsonable
+from lpattr.inputs.session import Session
 from lpattr.model.errors import FileError
 from lpattr.model.notices import printable
-from lpattr.model.numbers import rounded
-from lpattr.model.records import Table
+from lpattr.model.numbers import exact, readable
+from lpattr.model.parameters import Parameters
+from lpattr.model.records import Formula, Table
+from lpattr.report.checks import model_label
 
 MOST_ROWS = 100_000  # of one table; a browser sorts that many at once
 _PAGE_ROWS = 100  # shown at a time, and written as HTML for a reader whose viewer runs no script
+_WIDEST_FORMULA = 300  # characters
 _TONES = {"OPTIMAL": "good", "LOCALLY_OPTIMAL": "good", "INFEASIBLE": "bad", "UNBOUNDED": "bad", "ERROR": "bad"}
 
 
@@ -27,16 +31,32 @@ class Picture(NamedTuple):
     caption: str = ""
 
 
+class Heading(NamedTuple):
+    title: str
+    note: str = ""
+    subject: str = ""  # what the page is of, if the title does not say
+
+    @classmethod
+    def of(cls, subject: str, parameters: Parameters) -> "Heading":
+        title = parameters["Title"]
+        return cls(title or subject, parameters["Note"], subject if title else "")
+
+
+def heading_of(session: Session) -> Heading:
+    return Heading.of(model_label(session), session.parameters)
+
+
 @dataclass
 class Page:
-    title: str
-    kind: str  # what was done: solve, iis, sweep or compare
+    heading: Heading
+    kind: str  # what was done: solve, iis, repair, sweep or compare
     statuses: dict[str, int]  # how many runs ended with each
     facts: dict[str, Any] = field(default_factory=dict)
     checks: list[str] = field(default_factory=list)
     pictures: list[Picture] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     edits: Table | None = None
+    leading: list[Table] = field(default_factory=list)  # these come before the pictures
 
 
 def require_libraries(path: str) -> None:
@@ -57,10 +77,15 @@ def render(page: Page) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"cell": _cell, "tone": lambda status: _TONES.get(status, "limit")}
+    environment.filters |= {
+        "cell": _cell,
+        "all_digits": _all_digits,
+        "tone": lambda status: _TONES.get(status, "limit"),
+    }
     return environment.from_string(template).render(
         page=page,
         tables=[_view(table) for table in page.tables],
+        leading=[_view(table) for table in page.leading],
         edits=_view(page.edits) if page.edits is not None else None,
         page_rows=_PAGE_ROWS,
         style=style,
@@ -70,7 +95,14 @@ def render(page: Page) -> str:
 
 
 def _cell(value: Any) -> str:
-    return "" if value is None else rounded(value) if isinstance(value, float) else printable(str(value))
+    if isinstance(value, int | float):
+        return readable(value)
+    return "" if value is None else printable(value.within(_WIDEST_FORMULA) if isinstance(value, Formula) else value)
+
+
+def _all_digits(value: Any) -> str:
+    """For the pointer to show, where a cell is rounded."""
+    return exact(value) if isinstance(value, float) and float(readable(value).replace(",", "")) != value else ""
 
 
 def _view(table: Table) -> dict[str, Any]:
@@ -85,6 +117,7 @@ def _view(table: Table) -> dict[str, Any]:
         "key": table.key,
         "title": table.title,
         "footer": table.footer + cut,
+        "remarks": table.remarks,
         "headings": list(table.columns),
         "classes": [
             "number" if is_number else "prose" if heading in table.prose else "text"

@@ -1,11 +1,25 @@
 """The pictures of one run. Each function takes plain data and returns SVG."""
 
+from collections.abc import Sequence
 from math import isfinite
 
 import numpy as np
 
 from lpattr.model.numbers import Array
-from lpattr.report.canvas import BLUE, GREY, INK, ORANGE, RED, drawing, height_for, label, name_rows, short, svg
+from lpattr.report.canvas import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    drawing,
+    height_for,
+    label,
+    name_rows,
+    part_thousands,
+    short,
+    svg,
+)
 
 _MOST_MARKERS = 60
 
@@ -18,22 +32,27 @@ def timeline(seconds: Array, incumbent: Array, bound: Array) -> str:
             marked = moved.tolist() if len(moved) <= _MOST_MARKERS else []
             axes.step(seconds, values, "o-", where="post", color=colour, label=name, markersize=4, markevery=marked)
         axes.set(xlabel="seconds", ylabel="objective", xlim=(0, 1.04 * seconds.max() or 1))
+        part_thousands(axes.yaxis)
         axes.grid()
         axes.legend()
         return svg(axes)
 
 
-def bars(names: list[str], values: list[float | None], remarks: list[str] | None = None) -> str:
-    """A remark stands in place of a missing value."""
+def bars(
+    names: list[str], values: Sequence[float | None], remarks: list[str] | None = None, orange: list[bool] | None = None
+) -> str:
+    """A remark stands in place of a missing value. The negative bars are orange, unless others are named."""
+    orange = orange or [(value or 0.0) < 0 for value in values]
     with drawing(height_for(len(names))) as axes:
         drawn = axes.barh(range(len(names)), [value or 0.0 for value in values], 0.62)
         texts = [remark if value is None else short(value) for value, remark in zip(values, remarks or names)]
-        for bar, text, value in zip(drawn, axes.bar_label(drawn, texts, padding=4), values):
-            bar.set_color(BLUE if (value or 0.0) >= 0 else ORANGE)
+        for bar, text, value, is_orange in zip(drawn, axes.bar_label(drawn, texts, padding=4), values, orange):
+            bar.set_color(ORANGE if is_orange else BLUE)
             text.set_color(RED if value is None else INK)
         name_rows(axes, names)
-        axes.margins(x=0.22)
-        axes.locator_params(axis="x", nbins=5)
+        axes.margins(x=0.28)
+        axes.locator_params(axis="x", nbins=4)
+        part_thousands(axes.xaxis)
         axes.grid(axis="x")
         return svg(axes)
 
@@ -42,7 +61,7 @@ def ranges(names: list[str], low: Array, now: Array, high: Array) -> str:
     """Each row has a scale of its own, with its present value in the middle. An arrow is an endless side."""
     with drawing(height_for(len(names)) + 0.08 * len(names)) as axes:
         for row, (least, value, most) in enumerate(zip(low.tolist(), now.tolist(), high.tolist())):
-            scale = max(abs(each) for each in (value, least - value, most - value) if isfinite(each)) or 1.0
+            scale = max(abs(each) for each in (0.0, least - value, most - value) if isfinite(each)) or 1.0
             ends = [(end - value) / scale if isfinite(end) else side for end, side in ((least, -1.1), (most, 1.1))]
             axes.plot(ends, [row, row], color="#a9c6ea", linewidth=6, solid_capstyle="butt")
             for end, at, side in zip((least, most), ends, (-1, 1)):
@@ -52,8 +71,8 @@ def ranges(names: list[str], low: Array, now: Array, high: Array) -> str:
                 else:
                     axes.plot(at, row, "<" if side < 0 else ">", color="#a9c6ea", markersize=10)
         axes.plot(np.zeros(len(names)), range(len(names)), "o", color=BLUE, markersize=6)
-        name_rows(axes, [f"{label(name, 18)} = {short(value)}" for name, value in zip(names, now.tolist())], 40)
-        axes.set(xlim=(-1.55, 1.55), xticks=[])
+        name_rows(axes, [f"{label(name, 26)} = {short(value)}" for name, value in zip(names, now.tolist())], 48)
+        axes.set(xlim=(-1.7, 1.7), xticks=[])
         axes.spines["bottom"].set_visible(False)
         return svg(axes)
 

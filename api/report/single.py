@@ -1,6 +1,5 @@
 """The page of one `solve` or `iis`."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -8,18 +7,18 @@ import numpy as np
 from lpattr.inputs.session import Session
 from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.model import Model
-from lpattr.model.notices import counted
 from lpattr.model.numbers import Array
 from lpattr.model.records import Table, attribute_table
 from lpattr.model.result import Result, Status
 from lpattr.report import pictures
 from lpattr.report.checks import checks_of, edits_of
-from lpattr.report.conflict import conflict_picture, conflict_table
-from lpattr.report.page import MOST_ROWS, Page, Picture, render
+from lpattr.report.conflict import conflict_pictures, conflict_tables
+from lpattr.report.family_totals import Totals
+from lpattr.report.page import MOST_ROWS, Page, Picture, heading_of, render
+from lpattr.views.conflict_members import Conflict
+from lpattr.views.groups import solution_groups
 
 _MOST_BARS = 10
-_LONGEST_FAMILY = 40
-_INDICES = re.compile(r"[\[(].*|_?\d.*")  # of ship[a,b], setup(3,17) or y_4_9
 _MOST_RANGED_ROWS = 5000  # the time that all ranges take grows with the square of the rows
 _OF_VARIABLES = ("VType", "LB", "UB", "Obj", "X", "RC", "UnbdRay")
 _OF_ROWS = ("Sense", "RHS", "Activity", "Slack", "Pi", "FarkasDual")
@@ -36,36 +35,45 @@ def page(session: Session) -> str:
     rhs_ranges = ("SARHSLow", "SARHSUp") if ranged else ()
     variables = _available(session, *_OF_VARIABLES, *cost_ranges)
     rows = _available(session, *_OF_ROWS, *rhs_ranges)
+    conflict = Conflict(session, result) if has_iis else None
+    totals = Totals(model, result.arrays["X"]) if result.has_solution else None
+    of_conflict = conflict_tables(conflict) if conflict else []
     drawn = [
-        conflict_picture(session.answers.model_of_iis(), result) if has_iis else None,
+        *(conflict_pictures(conflict) if conflict else ()),
+        totals.picture() if totals else None,
         _timeline(result),
-        _objective_terms(model, result),
         *_sensitivity(model, variables, rows),
         _magnitudes(session),
     ]
     tables = [
-        conflict_table(session, result) if has_iis else None,
+        *of_conflict[1:],
         _scenarios(model, result),
         _objectives(model, result),
+        *(totals.tables(rows["Slack"]) if totals else ()),
         _elements(model, "Variables", variables, variables.get("X"), "nonzero"),
         _elements(model, "Constraints", rows, rows["Slack"] == 0 if "Slack" in rows else None, "tight"),
     ]
     return render(
         Page(
-            title=title_of(session),
-            kind="solve" if "Runtime" in result.scalars else "iis",
+            heading=heading_of(session),
+            kind="iis" if has_iis else "solve",
             statuses={result.status.name: 1},
             facts=_facts(model, result),
             checks=checks_of(model, result),
             pictures=[each for each in drawn if each],
             tables=[each for each in tables if each],
             edits=edits_of(session),
+            leading=[*of_conflict[:1], *_groups(session, result)],
         )
     )
 
 
-def title_of(session: Session) -> str:
-    return session.path if session.path not in ("", "-") else session.model.name or "model"
+def _groups(session: Session, result: Result) -> list[Table]:
+    if not session.grouping or not result.has_solution:
+        return []
+    table = solution_groups(session, session.grouping)
+    table.title = f"Totals of {session.grouping.template.text}"
+    return [table]
 
 
 def _facts(model: Model, result: Result) -> dict[str, Any]:
@@ -133,27 +141,6 @@ def _timeline(result: Result) -> Picture | None:
 
 def _largest(sizes: Array) -> Array:
     return np.argsort(-np.abs(sizes), kind="stable")[:_MOST_BARS]
-
-
-def _objective_terms(model: Model, result: Result) -> Picture | None:
-    if not result.has_solution or model.pwl or model.quadratic is not None or model.objectives or model.scenarios:
-        return None
-    terms = model.obj * result.arrays["X"]
-    names, terms = model.var_names.take(np.flatnonzero(terms)), terms[terms != 0]
-    caption = "Each variable's cost times its value."
-    if len(names) > _MOST_BARS:
-        families, member_of = np.unique(
-            [_INDICES.sub("*", name[:_LONGEST_FAMILY]) for name in names], return_inverse=True
-        )
-        if 1 < len(families) < len(names):
-            names, terms = families.tolist(), np.bincount(member_of, terms)
-            caption = "Cost times value, summed over the variables of each name."
-    if len(largest := _largest(terms)) < 2:
-        return None
-    if others := len(terms) - len(largest):
-        caption += f" Not drawn: {counted(others, 'smaller term')}, of {np.delete(terms, largest).sum():.6g} in all."
-    svg = pictures.bars([names[k] for k in largest], terms[largest].tolist())
-    return Picture("What makes up the objective", svg, caption)
 
 
 def _sensitivity(model: Model, variables: dict[str, Array], rows: dict[str, Array]) -> list[Picture]:

@@ -14,11 +14,12 @@ async function unpack(packed) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
 }
 
-// As the terminal shows a number: ten significant digits, and every digit before the point.
+// As the page was written: thousands parted by commas and two decimals, or else six significant digits.
 function shown(value) {
   if (typeof value !== "number") return value ?? "";
   if (!Number.isFinite(value)) return value > 0 ? "inf" : "-inf";
-  return String(Number(Math.abs(value) >= 1e9 && Math.abs(value) < 1e16 ? value.toFixed(2) : value.toPrecision(10)));
+  if (Math.abs(value) < 1e3 || Math.abs(value) >= 1e16) return String(Number(value.toPrecision(6)));
+  return value.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 }).replace(/\.00$/, "");
 }
 
 // `X>0` compares a column of numbers. Anything else is looked for in the text columns, with * for any characters.
@@ -66,6 +67,7 @@ async function enliven(card) {
       const line = body.insertRow();
       for (const { heading, kind, values } of columns) {
         const cell = Object.assign(line.insertCell(), { className: kind, textContent: shown(values[row]) });
+        if (Number.isFinite(values[row]) && Number(cell.textContent.replaceAll(",", "")) !== values[row]) cell.title = values[row];
         if (heading === "Status") cell.dataset.status = cell.textContent;
       }
     }

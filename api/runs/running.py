@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
+from typing import TYPE_CHECKING
 
 from lpattr.formats.text import split_suffix
 from lpattr.host import own_process
 from lpattr.inputs.session import Session
 from lpattr.model.access import check_index
 from lpattr.model.attributes import ATTRIBUTES
-from lpattr.model.errors import FileError, NotInfeasible, Undecided, UsageError, in_one_line
+from lpattr.model.errors import FileError, NotInfeasible, SolverError, Undecided, UsageError, in_one_line
 from lpattr.model.model import Model
-from lpattr.model.notices import warn
+from lpattr.model.notices import counted, note, warn
 from lpattr.model.platform.machine import share_one_heap_if_limited
 from lpattr.model.result import Result, Status
 from lpattr.outputs import output_files
@@ -21,7 +23,11 @@ from lpattr.solve.engines.opening import open_run
 from lpattr.solve.runtime.run import Progress, Run
 from lpattr.solve.runtime.signals import caught as signals_caught
 
-__all__ = ["Progress", "find_iis", "one_scenario", "running", "signals_caught", "solve"]
+if TYPE_CHECKING:
+    from lpattr.solve.analysis.iis.members import Members
+    from lpattr.solve.analysis.iis.search import Iis
+
+__all__ = ["Progress", "add_conflicts", "find_iis", "one_scenario", "running", "signals_caught", "solve"]
 
 
 @contextmanager
@@ -99,7 +105,7 @@ def _best_answer(model: Model, run: Run, delivery: Delivery, relax: bool, fixed:
 
 def _add_iis_if_found(session: Session, run: Run) -> None:
     try:
-        _add_iis(session, run)
+        add_conflicts(session, run)
     except (Undecided, NotInfeasible, UsageError) as error:
         warn(in_one_line(error))
 
@@ -113,18 +119,20 @@ def _store(session: Session, delivery: Delivery) -> bool:
     return is_saved
 
 
-def find_iis(session: Session, delivery: Delivery, progress: Progress | None = None) -> tuple[Result, Status | None]:
-    """The result with its IIS, and the limit that had struck when the search ended."""
+def find_iis(
+    session: Session, delivery: Delivery, progress: Progress | None = None, most: int = 1
+) -> tuple[list[Result], Status | None]:
+    """A result for each conflict, and the limit that had struck when the search ended. The session keeps the first."""
     _checked_result_files(session)
     with signals_caught():
         with running(session, progress) as run:
-            result = _add_iis(session, run)
+            results = add_conflicts(session, run, most)
             stop = run.stop()
         _store(session, delivery)
-    if not result.scalars["IISMinimal"]:
+    if not all(result.scalars["IISMinimal"] for result in results):
         why = f"the search ended with {stop.name}" if stop else "some solves stayed undecided"
         warn(f"these members conflict, but not all are proved to be needed: {why}")
-    return result, stop
+    return results, stop
 
 
 def _checked_result_files(session: Session) -> tuple[str, ...]:
@@ -133,16 +141,31 @@ def _checked_result_files(session: Session) -> tuple[str, ...]:
     return session.parameters["ResultFile"]
 
 
-def _add_iis(session: Session, run: Run) -> Result:
-    """Adds the IIS to the session's result. What an earlier solve of this model found is kept."""
-    from lpattr.solve.analysis.iis import search
+def add_conflicts(session: Session, run: Run, most: int = 1) -> list[Result]:
+    """Adds the first IIS to the session's result. What an earlier solve of this model found is kept."""
+    from lpattr.solve.analysis.iis.search import conflicts
 
     model, scenario = one_scenario(session, "find an IIS of")
-    members, iis = search.find_iis(model, run)
+    found = conflicts(model, run)
+    first = next(found)
     try:
-        result = session.answers.result
+        earlier = session.answers.result
     except FileError:
-        result = None
+        earlier = None
+    results = [_with_iis(earlier, scenario, *first)]
+    session.adopt(results[0])
+    try:
+        for each in islice(found, most - 1):
+            results.append(_with_iis(None, scenario, *each))
+    except (Undecided, SolverError) as error:
+        warn(f"there may be more conflicts: {in_one_line(error)}")
+    else:
+        if len(results) < most:
+            note(f"without the rows of {counted(len(results), 'conflict')}, no other is left")
+    return results
+
+
+def _with_iis(result: Result | None, scenario: int | None, members: "Members", iis: "Iis") -> Result:
     if scenario is not None:  # a conflict in one scenario says nothing of the others
         result = result or Result(Status.LOADED)
         result.scalars["iis_scenario"] = scenario
@@ -153,5 +176,4 @@ def _add_iis(session: Session, run: Run) -> Result:
     result.arrays.pop("multipliers", None)
     if iis.multipliers is not None:
         result.arrays["multipliers"], result.scalars["margin"] = iis.multipliers[iis.mask], iis.margin
-    session.adopt(result)
     return result

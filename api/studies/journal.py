@@ -21,7 +21,7 @@ from lpattr.solve.analysis.sweeps.cases import Absence, Row, Study
 
 _FORMAT = "lpattr sweep 1"
 _UNWRITTEN = re.compile(rb"\0{8,}")  # a block that the disk had not taken when the machine was lost
-_CHANGE_NO_ROW = ("Threads", "OutputFlag")
+_CHANGE_NO_ROW = ("Threads", "OutputFlag", "Title", "Note")
 
 
 def sweep_name(axes: list[Axis], headings: list[str]) -> str:

@@ -6,17 +6,22 @@ from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from lpattr.host.arguments import settings
 from lpattr.host.guest import public
 from lpattr.inputs.session import Session
-from lpattr.model.attributes import Attribute
+from lpattr.model.access import names_of
+from lpattr.model.attributes import Attribute, Needs, Scope
 from lpattr.model.errors import NotAvailable
 from lpattr.model.numbers import exact, rounded
 from lpattr.model.records import Report, Table, cell_text
-from lpattr.outputs.study_files import Path, write_study_file
+from lpattr.model.values import Factor
+from lpattr.outputs.study_files import Path, form_of, write_study_file
+from lpattr.views.notebook import Rows
 
 if TYPE_CHECKING:
     from lpattr.solve.analysis.sweeps.axes import Axis
     from lpattr.solve.analysis.sweeps.grid import Finished
+    from lpattr.studies.sweep_columns import Grouped
     from lpattr.views.conditions import Expectation
 
 _FAILED = "ERROR"  # the Status of a run that gave no checked answer
@@ -31,10 +36,18 @@ class Series(NamedTuple):
     rows: list[dict[str, Any]]
 
 
-class Sweep(list[dict[str, Any]]):
+class Sweep(Rows):
     """A row for each finished run: the values that were varied, `Status`, `ObjVal` and the columns of `show`."""
 
-    def __init__(self, session: Session, axes: "list[Axis]", shown: list[str], finished: "list[Finished]") -> None:
+    def __init__(
+        self,
+        session: Session,
+        axes: "list[Axis]",
+        shown: list[str],
+        finished: "list[Finished]",
+        grouped: "Grouped | None" = None,
+    ) -> None:
+        self._grouped = grouped
         self.varied = [axis.heading for axis in axes]
         self.headings = list(dict.fromkeys([*self.varied, *shown]))
         self.interrupted = False
@@ -49,21 +62,37 @@ class Sweep(list[dict[str, Any]]):
 
     def table(self) -> list[dict[str, Any]]:
         """The rows that `--format json` prints."""
-        return [dict(row) for row in self]
+        return Rows(dict(row) for row in self)
+
+    @property
+    def groups(self) -> list[dict[str, Any]]:
+        """The sums of each run, if `by` was given."""
+        return Rows.of(self._group_table(self._grouped, self.varied)) if self._grouped else Rows()
+
+    def _group_table(self, grouped: "Grouped", leading: list[str]) -> Table:
+        of_runs = {heading: [row[heading] for row in self for _ in grouped.keys] for heading in leading}
+        sums = {name: [row[each] for row in self for each in headings] for name, headings in grouped.headings.items()}
+        return grouped.grouping.table(grouped.keys * len(self), sums, of_runs)
 
     @public
-    def write(self, path: Path) -> None:
-        """As a report (.html), a workbook (.xlsx) or a table (.csv, .tsv)."""
+    def write(self, path: Path, /, **parameters: Any) -> None:
+        """As a report (.html), a workbook (.xlsx) or a table (.csv, .tsv). It takes `Title` and `Note`."""
+        session = self._session.with_settings(settings(parameters))
 
         def page() -> str:
-            from lpattr.report.studies import sweep_page
+            from lpattr.report.sweep import sweep_page
 
-            return sweep_page(self, self._session)
+            return sweep_page(self, session)
 
-        write_study_file(self._session, os.fspath(path), self.report(), page)
+        write_study_file(session, os.fspath(path), self.report(form=form_of(os.fspath(path))), page)
 
-    def report(self, with_slopes: bool = False) -> Report:
-        columns = {heading: [row[heading] for row in self] for heading in self.headings}
+    def report(self, with_slopes: bool = False, form: str = "") -> Report:
+        """The sums of `by` are a table of their own, and in JSON columns of the runs too. CSV holds one table."""
+        summed = {each for listed in self._grouped.headings.values() for each in listed} if self._grouped else set()
+        headings = [each for each in self.headings if each not in summed or form == "json"]
+        if self._grouped and form in ("csv", "tsv"):
+            return Report(tables=[self._group_table(self._grouped, headings)])
+        columns = {heading: [row[heading] for row in self] for heading in headings}
         table = Table("runs", columns)
         if with_slopes and self.is_exact:
             curves = self.curves()[1]
@@ -73,7 +102,27 @@ class Sweep(list[dict[str, Any]]):
             labels = {id(row): label for series in curves for row, label in zip(series.rows, _labels(series, traced))}
             columns[traced] = [labels[id(row)] for row in self]
             table.footer = "Slope is the change of ObjVal for one more unit, up to the next row."
-        return Report(tables=[table])
+        return Report(tables=[table, *([self._group_table(self._grouped, self.varied)] if self._grouped else [])])
+
+    def baseline(self) -> tuple[dict[str, Any] | None, bool]:
+        """The run that changes nothing, or else the first with a solution; and whether it is the former."""
+        solved = [row for row in self if row["ObjVal"] is not None]
+        for row in solved:
+            if all(self._is_as_it_stands(axis, row[axis.heading]) for axis in self._axes):
+                return row, True
+        return next(iter(solved), None), False
+
+    def _is_as_it_stands(self, axis: "Axis", label: Any) -> bool:
+        session = self._session
+        if axis.edit is None:
+            return axis.heading != SIDECAR and bool(session.parameters[axis.heading] == label)
+        attribute = axis.edit.attribute
+        if label == str(Factor(1.0)) or attribute.needs is not Needs.NOTHING or attribute.picked_by:
+            return bool(label == str(Factor(1.0)))
+        values = session.value(attribute)
+        if attribute.scope is Scope.MODEL:
+            return bool(values == label)
+        return set(values[names_of(session.model, attribute.scope).match(axis.edit.target)].tolist()) == {label}
 
     def unmet(self, expected: "Expectation") -> list[str]:
         """A sentence for each expectation that a run fails. The attributes of the conditions must be columns."""

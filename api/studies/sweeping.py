@@ -10,24 +10,24 @@ from lpattr.formats.sidecars.by_suffix import apply_file
 from lpattr.inputs.session import Session
 from lpattr.inputs.sources import beside
 from lpattr.model import notices
-from lpattr.model.access import check_tags, names_of
-from lpattr.model.attributes import ATTRIBUTES, Attribute, Scope, find_attribute
-from lpattr.model.edits import Edit, Editor, Setting, no_match
+from lpattr.model.access import check_tags
+from lpattr.model.attributes import Scope, find_attribute
+from lpattr.model.edits import Edit, Editor, Setting
 from lpattr.model.errors import UsageError, in_one_line
-from lpattr.model.limits import Limit
 from lpattr.model.notices import counted
 from lpattr.model.numbers import INF
 from lpattr.model.parameters import INDEX_PARAMETERS, PARAMETERS
+from lpattr.model.totals import Grouping
 from lpattr.outputs.delivery import Delivery
 from lpattr.outputs.study_files import Path, check_study_file
 from lpattr.runs.running import Progress, running, signals_caught
 from lpattr.solve.analysis.sweeps.axes import Axis, Choice, Values, attribute_axis, parameter_axis
-from lpattr.solve.analysis.sweeps.cases import Shown, Study
+from lpattr.solve.analysis.sweeps.cases import Study
 from lpattr.solve.analysis.sweeps.grid import Finished, Grid
 from lpattr.studies.journal import Journal, sweep_name
+from lpattr.studies.sweep_columns import grouped, headings_of, shown_columns
 from lpattr.studies.sweep_table import SIDECAR, Sweep
 
-COLUMNS = Limit("LPATTR_MAX_COLUMNS", 1000)
 _MOST_FAILURES_TOLD = 5
 
 
@@ -38,6 +38,7 @@ class Plan(NamedTuple):
     sidecars: list[str]
     show: list[str]  # `ATTR`, or `ATTR PATTERN`
     names: list[str]  # the patterns of those that have none
+    grouping: Grouping | None = None
 
 
 class Resume(NamedTuple):
@@ -52,6 +53,8 @@ def plan(
     each: Path | Iterable[Path] = (),
     show: str | Iterable[str] = (),
     names: str | Iterable[str] = (),
+    by: str | None = None,
+    pivot: str | None = None,
 ) -> Plan:
     axes = [_attribute_axis(words) for words in vary]
     axes += [parameter_axis(*pair) for pair in (vary_param.items() if isinstance(vary_param, Mapping) else vary_param)]
@@ -65,7 +68,7 @@ def plan(
     if sum(axis.is_curve for axis in axes) > 1:
         raise UsageError("only one range can be traced exactly", remedy="Give the others as FROM:TO:STEP.")
     items = [item for text in ([show] if isinstance(show, str) else show) for item in _show_items(text)]
-    return Plan(axes, sidecars, items, [names] if isinstance(names, str) else list(names))
+    return Plan(axes, sidecars, items, [names] if isinstance(names, str) else list(names), Grouping.of(by, pivot))
 
 
 def _attribute_axis(words: Sequence[Any]) -> Axis:
@@ -101,15 +104,15 @@ def sweep(
     if session.parameters["SolFiles"]:
         notices.warn("SolFiles has no effect in a sweep")
     axes = [_sidecar_axis(session, planned.sidecars), *planned.axes] if planned.sidecars else planned.axes
-    shown = _shown(session, planned, relax)
-    headings = _headings(session, shown)
+    shown = shown_columns(session, planned.show, planned.names, planned.grouping, relax)
+    headings = headings_of(session, shown, planned.grouping)
     study = Study(session.model, session.parameters.changed(Threads=1, SolFiles=""), shown, relax, fixed)
     study.case([axis.choices[0] for axis in axes])  # a pattern that matches nothing is an error, and not a row
     journal = _journal(session, study, axes, headings, resume)
     grid = Grid(study, axes, journal, listener)
     with signals_caught() as interrupts:
         _run_quietly(session, grid, delivery, scheduler, progress)
-        table = Sweep(session, axes, headings, finished := grid.finished())
+        table = Sweep(session, axes, headings, finished := grid.finished(), grouped(session, shown, planned.grouping))
         table.interrupted = interrupts.asked
         _report_faults(table, finished)
         for path in session.parameters["ResultFile"]:
@@ -173,40 +176,6 @@ def _sidecar_axis(session: Session, paths: list[str]) -> Axis:
         changes = [each for each in editor.applied if isinstance(each, Edit) or each.parameter.name not in given]
         choices.append(Choice(path, tuple(changes)))
     return Axis(SIDECAR, choices)
-
-
-def _shown(session: Session, planned: Plan, relax: bool) -> list[Shown]:
-    model = session.model
-    usual = ["Status", "ObjVal"]
-    if relax and model.is_discrete:
-        usual.append("Relaxed")
-    elements: dict[Attribute, dict[int, None]] = {}
-    unused = dict.fromkeys(planned.names)
-    for name, _, own_pattern in (item.partition(" ") for item in (*usual, *planned.show)):
-        scope, chosen = ATTRIBUTES[name].scope, elements.setdefault(ATTRIBUTES[name], {})
-        if scope is Scope.MODEL and own_pattern:
-            raise UsageError(f"{name} takes no pattern", "it belongs to the whole model", "Part attributes by commas.")
-        if scope is Scope.MODEL:
-            continue
-        patterns = [own_pattern] if own_pattern else planned.names or ["*"]
-        matched = {pattern: names_of(model, scope).match(pattern) for pattern in patterns}
-        if not any(matched.values()):
-            raise no_match(model, [scope], patterns[0])
-        chosen |= dict.fromkeys(k for found in matched.values() for k in found)
-        unused = {pattern: None for pattern in unused if not matched.get(pattern)}
-    for pattern in unused:
-        raise UsageError(f"the name '{pattern}' picks no column", remedy="It must match a name of what --show lists.")
-    if (count := sum(map(len, elements.values()))) > COLUMNS.value:
-        raise UsageError(f"cannot show {count} columns", remedy=f"Pick some with --name PATTERN. {COLUMNS.remedy}")
-    return [Shown(attribute, list(chosen)) for attribute, chosen in elements.items()]
-
-
-def _headings(session: Session, shown: list[Shown]) -> list[str]:
-    headings = []
-    for attribute, elements in shown:
-        names = names_of(session.model, attribute.scope).take(elements) if elements else [""]
-        headings += [f"{attribute.name} {name}".rstrip() for name in names]
-    return headings
 
 
 def _report_faults(table: Sweep, finished: list[Finished]) -> None:

@@ -1,82 +1,87 @@
-"""An IIS for people: the members as algebra, where each came from, and the contradiction that they add up to."""
+"""An IIS for people and programs: by family, and then each member as algebra, with where it came from."""
 
-import os
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from lpattr.formats import algebra
 from lpattr.inputs.session import Session
 from lpattr.model.attributes import ATTRIBUTES
-from lpattr.model.model import Indicator, Model
 from lpattr.model.notices import counted
-from lpattr.model.numbers import exact, rounded
+from lpattr.model.numbers import rounded
 from lpattr.model.records import Report, Table, attribute_table
-from lpattr.model.result import IIS_ATTRIBUTES, Result
+from lpattr.model.result import Result
+from lpattr.views.conflict_families import family_records, family_table
+from lpattr.views.conflict_members import Conflict
+from lpattr.views.outliers import outliers
 
 _HEADINGS = ("Member", "Name", "Condition", "From")
 
 
 def iis_report(session: Session, result: Result, form: str) -> Report:
-    model = session.answers.model_of_iis()
-    arrays = result.arrays
+    conflict = Conflict(session, result)
     scenario = result.scalars.get("iis_scenario")
-    origins = _origins(model) | ({} if scenario is None else _scenario_origins(session.model, scenario))
-    explanation = Table.from_rows(
-        "explanation", _HEADINGS, list(_members(model, result, origins)), prose=("Condition",)
-    )
     report = Report({"Status": "INFEASIBLE", "IISMinimal": result.scalars["IISMinimal"]})
     report.facts |= {} if scenario is None else {"ScenarioNumber": scenario}
-    explanation.footer = f"{counted(len(explanation), 'condition')} that cannot hold together"
-    explanation.footer += " with the variables' types." if "multipliers" not in arrays and model.is_discrete else "."
-    if "multipliers" in arrays:
-        explanation.columns["Multiplier"] = arrays["multipliers"].tolist()
+    if conflict.has_multipliers:
         report.extra["contradiction"] = f"0 >= {rounded(result.scalars['margin'])}"
-        explanation.footer = f"Times their multipliers, these add up to {report.extra['contradiction']}"
     if form in ("table", "markdown"):
-        report.tables = [explanation]
-        return report
-    for names in (("IISLB", "IISUB"), ("IISConstr",), ("IISSOS",), ("IISGenConstr",)):
-        members = np.flatnonzero(np.any([arrays[name] for name in names], axis=0))
-        if len(members) or names[0] in ("IISLB", "IISConstr"):
-            report.tables.append(attribute_table(model, {ATTRIBUTES[name]: arrays[name] for name in names}, members))
-    if form == "json":
-        report.tables.append(explanation)
+        report.tables = tables_for_people(conflict)
     elif form == "value":
-        report = Report(tables=[Table("", {"Name": list(dict.fromkeys(explanation.columns["Name"]))})])
+        report = Report(tables=[Table("", {"Name": list(dict.fromkeys(each.name for each in conflict.members))})])
+    elif form == "json":
+        report.tables = [*_attribute_tables(conflict, result), member_table(conflict)]
+        report.extra["families"] = family_records(conflict)
+        report.extra["outliers"] = [each.record() for each in outliers(conflict)]
     else:
-        report.facts = {}
+        report = Report(tables=_attribute_tables(conflict, result))
     return report
 
 
-def _members(model: Model, result: Result, origins: dict[tuple[str, int], str]) -> Iterator[tuple[Any, ...]]:
-    rows, lower, upper, sets, indicators = (np.flatnonzero(result.arrays[name]).tolist() for name in IIS_ATTRIBUTES)
-    for i in rows:
-        yield "row", model.row_names[i], algebra.row_text(model, i), origins.get(("row", i), "model")
-    for kind, columns, sign, bounds in (("LB", lower, ">=", model.lb), ("UB", upper, "<=", model.ub)):
-        for j in columns:
-            name = model.var_names[j]
-            unless = " or 0" if model.vtype[j] in "SN" else ""
-            yield kind, name, f"{name} {sign} {exact(bounds[j])}{unless}", origins.get((kind, j), "model")
-    yield from (("SOS", model.sos[k].name, algebra.sos_text(model, k), "model") for k in sets)
-    for each in map(model.gen_constrs.__getitem__, indicators):
-        if isinstance(each, Indicator):
-            yield "indicator", each.name, algebra.indicator_text(model, each), "model"
-        else:
-            yield "general constraint", each.name, each.text(model.var_names), "model"
+def tables_for_people(conflict: Conflict) -> list[Table]:
+    """Where each family has one member, the list of members says it all."""
+    tables = [member_table(conflict)]
+    if len(conflict.families) < len(conflict.members):
+        tables = [family_table(conflict), replace(tables[0], is_detail=True)]
+    tables[0].remarks = [str(each) for each in outliers(conflict)]
+    return tables
 
 
-def _origins(model: Model) -> dict[tuple[str, int], str]:
-    """The last edit of each bound and row. A path is shown from the current folder, if that is shorter."""
-    origins: dict[tuple[str, int], str] = {}
-    for attribute, elements, origin in model.origins:
-        shown = min(origin, os.path.relpath(origin), key=len) if origin else "--set"
-        origins |= {(attribute if attribute in ("LB", "UB") else "row", k): shown for k in elements}
-    return origins
+def member_table(conflict: Conflict) -> Table:
+    rows = [(each.kind, each.name, conflict.condition(each), each.origin) for each in conflict.members]
+    table = Table.from_rows("explanation", _HEADINGS, rows, prose=("Condition",))
+    if conflict.has_multipliers:
+        table.columns["Multiplier"] = [each.multiplier for each in conflict.members]
+        table.footer = f"Times their multipliers, these add up to 0 >= {rounded(conflict.margin)}"
+    else:
+        table.footer = f"{counted(len(table), 'condition')} that cannot hold together"
+        table.footer += " with the variables' types." if conflict.model.is_discrete else "."
+    return table
 
 
-def _scenario_origins(model: Model, number: int) -> dict[tuple[str, int], str]:
-    scenario = model.scenarios[number]
-    changes = {"LB": scenario.lb, "UB": scenario.ub, "row": scenario.rhs}
-    return {(kind, k): f"scenario {scenario.name or number}" for kind, values in changes.items() for k in values}
+def _attribute_tables(conflict: Conflict, result: Result) -> list[Table]:
+    tables = []
+    for names in (("IISLB", "IISUB"), ("IISConstr",), ("IISSOS",), ("IISGenConstr",)):
+        members = np.flatnonzero(np.any([result.arrays[name] for name in names], axis=0))
+        if len(members) or names[0] in ("IISLB", "IISConstr"):
+            values = {ATTRIBUTES[name]: result.arrays[name] for name in names}
+            tables.append(attribute_table(conflict.model, values, members))
+    return tables
+
+
+def conflicts_report(session: Session, results: Sequence[Result], form: str) -> Report:
+    """In JSON the first also stands as the usual answer."""
+    reports = [iis_report(session, result, form) for result in results]
+    first = reports[0]
+    if form == "json":
+        return replace(first, extra=first.extra | {"conflicts": [each.as_dict() for each in reports]})
+    tables = []
+    for number, report in enumerate(reports, 1):
+        if form in ("table", "markdown"):
+            report.tables[0].title = f"Conflict {number}. {report.tables[0].title}".removesuffix(". ")
+        for table in report.tables if form in ("csv", "tsv") else ():
+            table.columns["Conflict"] = [number] * len(table)
+        tables += report.tables
+    if first.facts:
+        first.facts |= {"IISMinimal": min(each.scalars["IISMinimal"] for each in results), "Conflicts": len(results)}
+    return Report(first.facts, tables)

@@ -53,6 +53,7 @@ def markdown(report: Report, escape: bool = True) -> str:
         rules = ["---" if any(isinstance(v, str) for v in values) else "---:" for values in table.columns.values()]
         rows = [map(cell, table.columns), rules, *(map(cell, row) for row in zip(*table.columns.values()))]
         blocks += [cell(table.title), "\n".join(f"| {' | '.join(row)} |" for row in rows), cell(table.footer)]
+        blocks += map(cell, table.remarks)
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
@@ -60,7 +61,7 @@ def _values(report: Report) -> str:
     """A line for each element, with a tab between its values, and no names."""
     lines = [cell_text(value, "undefined") for value in report.facts.values()]
     for table in report.tables:
-        columns = list(table.columns.values())[table.named :]
+        columns = list(table.columns.values())[table.named or table.labels :]
         lines += ["\t".join(cell_text(value, "undefined") for value in row) for row in zip(*columns)]
     return "".join(f"{line}\n" for line in lines)
 

@@ -1,7 +1,7 @@
 """Attributes and parameters as a report: those that were asked for, on the elements that were chosen."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,7 +13,10 @@ from lpattr.model.errors import UsageError
 from lpattr.model.model import Model
 from lpattr.model.numbers import Array
 from lpattr.model.parameters import Parameter, find_parameter, is_parameter
-from lpattr.model.records import Report, attribute_table
+from lpattr.model.records import Report, Table, attribute_table
+
+if TYPE_CHECKING:
+    from lpattr.model.totals import Grouping
 
 
 class Selection:
@@ -26,6 +29,8 @@ class Selection:
         nonzero: bool = False,
         conditions: Sequence[str] = (),
         sort: str | None = None,
+        by: str | None = None,
+        pivot: str | None = None,
     ) -> None:
         self.parameters = [find_parameter(name) for name in names if is_parameter(name) and not is_attribute(name)]
         self.attributes = [find_attribute(name) for name in names if is_attribute(name) or not is_parameter(name)]
@@ -41,6 +46,13 @@ class Selection:
             self._listed(condition.attribute, "--where")
         self.order = self._listed(find_attribute(sort.lstrip("-")), "--sort") if sort else None
         self.descending = bool(sort and sort.startswith("-"))
+        self.grouping = None
+        if by or pivot:
+            from lpattr.model.totals import Grouping
+            from lpattr.views.groups import one_scope
+
+            self.grouping = Grouping.of(by, pivot)
+            one_scope(self.attributes)
         if patterns and not self.scopes:
             raise UsageError("--name selects variables or rows", "only attributes of the model are asked for")
 
@@ -50,7 +62,8 @@ class Selection:
             raise UsageError(f"{option} cannot use {attribute.name}", because)
         return attribute
 
-    def report(self, session: Session) -> Report:
+    def report(self, session: Session, as_sheet: bool = False) -> Report:
+        """`as_sheet` heads a table of groups so that it can be read back."""
         if session.stored_run:
             for attribute in self.attributes:
                 session.stored_run.require(attribute)
@@ -59,17 +72,49 @@ class Selection:
         report = Report({each.name: session.value(each) for each in self.attributes if each.scope is Scope.MODEL})
         report.facts |= {each.name: parameter_value(session, each) for each in self.parameters}
         for scope, elements in matching(session.model, self.scopes, self.patterns).items():
-            columns = {each: session.value(each, elements) for each in self.attributes if each.scope is scope}
+            if self.grouping:
+                report.tables.append(self._groups(session, self.grouping, scope, elements, as_sheet))
+                continue
+            columns = self._columns(session, scope, elements)
             if self.nonzero:
                 elements = elements[np.any([_is_nonzero(each[elements]) for each in columns.values()], axis=0)]
-            for condition in self.conditions:
-                if condition.attribute.scope is scope:
-                    elements = elements[condition.holds(session.value(condition.attribute, elements)[elements])]
+            elements = self._meeting_conditions(session, scope, elements)
             if self.order and self.order.scope is scope:
-                ranks = np.unique(session.value(self.order, elements)[elements], return_inverse=True)[1]
-                elements = elements[np.argsort(-ranks if self.descending else ranks, kind="stable")]
+                elements = elements[self._sorted(session.value(self.order, elements)[elements])]
             report.tables.append(attribute_table(session.model, columns, elements))
         return report
+
+    def _columns(self, session: Session, scope: Scope, elements: Array) -> dict[Attribute, Array]:
+        return {each: session.value(each, elements) for each in self.attributes if each.scope is scope}
+
+    def _meeting_conditions(self, session: Session, scope: Scope, elements: Array) -> Array:
+        for condition in self.conditions:
+            if condition.attribute.scope is scope:
+                elements = elements[condition.holds(session.value(condition.attribute, elements)[elements])]
+        return elements
+
+    def _sorted(self, values: Array) -> Array:
+        ranks = np.unique(values, return_inverse=True)[1]
+        return np.argsort(-ranks if self.descending else ranks, kind="stable")
+
+    def _groups(self, session: Session, grouping: "Grouping", scope: Scope, chosen: Array, as_sheet: bool) -> Table:
+        """Patterns and conditions choose what is added up; `nonzero` and the order are of the sums."""
+        from lpattr.model.totals import totals
+        from lpattr.views.groups import group_table, groups_in
+
+        groups = whole = groups_in(session.model, [scope], grouping)[1]
+        if self.patterns or self.conditions:
+            chosen = self._meeting_conditions(session, scope, np.intersect1d(chosen, groups.elements))
+            groups = groups.where(np.isin(groups.elements, chosen))
+        columns = self._columns(session, scope, groups.elements)
+        if self.nonzero:
+            is_nonzero = np.any([_is_nonzero(totals(*column, groups)) for column in columns.items()], axis=0)
+            groups = groups.where(is_nonzero[groups.codes])
+        if self.order:
+            groups = groups.ordered(
+                self._sorted(totals(self.order, session.value(self.order, groups.elements), groups))
+            )
+        return group_table(grouping, groups, columns, as_sheet, whole.has_sums)
 
 
 def parameter_value(session: Session, parameter: Parameter) -> Any:

@@ -152,7 +152,7 @@ def _begin_anew(session: Session, log: str) -> None:
 def _nearest_miss(owner: object, session: Session) -> Array:
     """CBC leaves values when there is no optimum, and PuLP's own `valid` and `sequentialSolve` need them."""
     from lpattr.host.apart import run_apart
-    from lpattr.solve.analysis.repair import least_violating_point
+    from lpattr.solve.analysis.repair.search import least_violating_point
     from lpattr.solve.engines.opening import open_run
 
     def find() -> Array:

@@ -5,7 +5,7 @@ from contextlib import suppress
 import click
 
 from lpattr.cli.completion import complete_attribute, complete_name
-from lpattr.cli.options import Options, model_command, split_words
+from lpattr.cli.options import Options, group_options, model_command, split_words
 from lpattr.cli.views.report import emit
 from lpattr.inputs.session import Session
 from lpattr.inputs.sources import file_advice
@@ -28,6 +28,7 @@ from lpattr.views.selection import Selection
     help="Order by this attribute; -ATTR puts the largest first.",
     shell_complete=complete_attribute,
 )
+@group_options
 def command(
     words: tuple[str, ...],
     options: Options,
@@ -35,6 +36,8 @@ def command(
     nonzero: bool,
     conditions: tuple[str, ...],
     sort: str | None,
+    by: str | None,
+    pivot: str | None,
 ) -> None:
     """Print attributes of the model, or of its last result.
 
@@ -43,15 +46,16 @@ def command(
     \b
     lpattr get plan.lp X RC --name 'ship[leeds,*]' --nonzero
     lpattr get plan.lp ObjVal --format value
+    lpattr get plan.lp X --by 'ship[{depot},{region}]' --pivot region
     lpattr get winter.result.json X
     """
     (path, *names), settings = split_words(words, "MODEL", "ATTR", more=True)
     for word in names:
         _refuse_misplaced(path, word, options)
     names = [name for word in names for name in word.split(",") if name]
-    selection = Selection(names, patterns, nonzero, conditions, sort)
+    selection = Selection(names, patterns, nonzero, conditions, sort, by, pivot)
     session = Session.of_model_or_result(path, options.sources, settings)
-    report = selection.report(session)
+    report = selection.report(session, as_sheet=options.format in ("csv", "tsv"))
     if session.is_relaxed and options.format in ("json", "table", "markdown"):
         report.facts["Relaxed"] = 1
     emit(report, options.format, options.everything)

@@ -4,7 +4,7 @@ from lpattr.cli.completion import complete_attribute
 from lpattr.cli.options import Options, check_count, is_setting, model_command, parse_settings
 from lpattr.cli.views.report import emit
 from lpattr.model.attributes import Attribute, Scope, find_attribute, find_modifiable, is_attribute
-from lpattr.model.edits import Setting, parse_value
+from lpattr.model.edits import Setting, parse_typed_value
 from lpattr.model.errors import UsageError
 from lpattr.model.notices import counted, note, warn
 from lpattr.model.parameters import INDEX_PARAMETERS, find_parameter, is_parameter
@@ -43,7 +43,7 @@ def command(words: tuple[str, ...], options: Options, source: str | None, auto: 
     assignment = None
     if attribute:
         pattern = "" if attribute.scope is Scope.MODEL else "*" if auto else rest[0]
-        value = None if source or auto else parse_value(attribute, rest[-1])
+        value = None if source or auto else parse_typed_value(attribute, rest[-1])
         assignment = Assignment(attribute, pattern, value, find_attribute(source) if source else None, auto)
     sidecar, elements, report = store(path, options.sources, assignment, settings, to_store, options.format != "table")
     if options.format != "table":

@@ -1,7 +1,7 @@
 import click
 
 from lpattr.cli.completion import complete_attribute
-from lpattr.cli.options import Options, listed, model_command, run_options, split_words, with_solver
+from lpattr.cli.options import Options, group_options, listed, model_command, run_options, split_words, with_solver
 from lpattr.cli.progress import live_progress
 from lpattr.cli.views.report import emit
 from lpattr.cli.views.solution import shown_attributes, solution_report
@@ -27,12 +27,15 @@ _EXIT_CODES[Status.LOCALLY_OPTIMAL] = 0
     help=f"Exit 0 if the outcome is one of these, else 1: {', '.join(OUTCOMES)}. "
     "A condition such as 'ObjVal<=900' must hold as well.",
 )  # fmt: skip
+@group_options
 @run_options
 def command(
     words: tuple[str, ...],
     options: Options,
     show: tuple[str, ...],
     expect: tuple[str, ...],
+    by: str | None,
+    pivot: str | None,
     relax: bool,
     fixed: bool,
     solver: str | None,
@@ -42,12 +45,17 @@ def command(
 
     \b
     lpattr solve plan.lp TimeLimit=60 --show RC,Pi
+    lpattr solve plan.lp --by 'ship[{depot},*]' ResultFile=plan.html Title='Winter plan'
     """
     (path,), settings = split_words(words, "MODEL")
     shown = listed(show)
     expected = Expectation.parse(listed(expect))
     shown_attributes(shown)  # a mistyped name should not wait for the solve
     session = Session(path, options.sources, with_solver(settings, solver))
+    if by or pivot:
+        from lpattr.views.groups import check_grouping
+
+        session.grouping = check_grouping(session, by, pivot)
     with Delivery() as delivery:
         with live_progress(session) as progress:
             result = solve(session, delivery, relax, fixed, scheduler, progress)

@@ -1,7 +1,7 @@
 import click
 
 from lpattr.cli.completion import complete_attribute, complete_set_option
-from lpattr.cli.options import Options, listed, model_command, run_options, split_words, with_solver
+from lpattr.cli.options import Options, group_options, listed, model_command, run_options, split_words, with_solver
 from lpattr.cli.progress import live_progress
 from lpattr.cli.views.study import emit_sweep, progress_bar
 from lpattr.inputs.session import Session
@@ -30,6 +30,7 @@ _MOST_TOLD = 10
 @click.option("--name", "names", multiple=True, metavar="PATTERN", help="Show only these variables and rows.")
 @click.option("--expect", multiple=True, metavar="STATUS,...", help="Exit 1 unless every run meets this, as in solve.")
 @click.option("--resume", is_flag=True, help="Take the finished runs of a sweep that was cut off, and do the rest.")
+@group_options
 @run_options
 def command(
     words: tuple[str, ...],
@@ -41,6 +42,8 @@ def command(
     names: tuple[str, ...],
     expect: tuple[str, ...],
     resume: bool,
+    by: str | None,
+    pivot: str | None,
     relax: bool,
     fixed: bool,
     solver: str | None,
@@ -60,7 +63,7 @@ def command(
         raise UsageError("a sweep leaves no result file", remedy="ResultFile=FILE writes its table or a report.")
     expected = Expectation.parse(listed(expect))
     judged = [condition.attribute.name for condition in expected.conditions]
-    planned = plan(vary, vary_param, [*each, *more_sidecars], [*show, *judged], names)
+    planned = plan(vary, vary_param, [*each, *more_sidecars], [*show, *judged], names, by, pivot)
     session = Session(path, options.sources, with_solver(settings, solver))
     with Delivery() as delivery:
         with live_progress(session) as progress:

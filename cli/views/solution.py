@@ -7,7 +7,7 @@ import numpy as np
 from lpattr.cli.options import Options
 from lpattr.inputs.session import Session
 from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Attribute, Needs, Scope, find_attribute
-from lpattr.model.notices import counted
+from lpattr.model.notices import counted, note
 from lpattr.model.numbers import Array, last_digits
 from lpattr.model.records import Report, Table, attribute_table
 from lpattr.model.result import Result, Status
@@ -40,13 +40,19 @@ def solution_report(session: Session, options: Options, result: Result, show: li
         if columns:
             hides = form == "table" and not options.everything and "sensitivity" not in map(str.lower, show)
             report.tables.append(_without_zeros(session, columns) if hides else attribute_table(model, columns))
+    if session.grouping and result.has_solution:
+        from lpattr.views.groups import solution_groups
+
+        if model.scenarios:
+            note("the sums are of the best scenario's solution")
+        _add(report, solution_groups(session, session.grouping, asked), form, keep=False)
     if form in ("json", "table", "markdown") and model.objectives and result.has_solution:
         rows = [[k, *(answers.value(ATTRIBUTES[name], k) for name in _OBJECTIVE)] for k in range(len(model.objectives))]
         report.tables.insert(0, Table.from_rows("objectives", ("ObjNumber", *_OBJECTIVE), rows))
     if model.scenarios and (form != "value" or not show):
-        _add(report, _scenario_table(session, options, result), form, keep=bool(asked))
+        _add(report, _scenario_table(session, options, result), form, keep=bool(asked or session.grouping))
     if "pool" in map(str.lower, show) and result.has_solution:
-        _add_pool(report, session, options, keep=bool(asked))
+        _add_pool(report, session, options, keep=bool(asked or session.grouping))
     if form == "json":
         report.extra["guidance"] = result.guidance
     return report

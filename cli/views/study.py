@@ -21,9 +21,9 @@ def progress_bar(done: int, total: int) -> str:
 
 def emit_sweep(sweep: "Sweep", form: str, everything: bool) -> None:
     if form != "table":
-        emit(sweep.report(), form)
+        emit(sweep.report(form=form), form)
         return
-    emit(_with_blanks(sweep.report(with_slopes=True)), form, everything)
+    emit(_with_blanks(sweep.report(with_slopes=True, form=form)), form, everything)
     if sys.stdout.isatty():
         from lpattr.cli.views.curve import print_curve
 
@@ -31,13 +31,12 @@ def emit_sweep(sweep: "Sweep", form: str, everything: bool) -> None:
 
 
 def emit_comparison(comparison: "Comparison", form: str, everything: bool) -> None:
-    emit(
-        _with_blanks(comparison.report(with_changes=True)) if form == "table" else comparison.report(), form, everything
-    )
+    report = comparison.report(with_changes=form == "table", form=form)
+    emit(_with_blanks(report) if form == "table" else report, form, everything)
 
 
 def _with_blanks(report: Report) -> Report:
     """The Status beside it says why a cell is empty."""
     for table in report.tables:
-        table.columns = {key: ["" if each is None else each for each in cells] for key, cells in table.columns.items()}
+        table.missing = ""
     return report

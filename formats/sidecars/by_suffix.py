@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from lpattr.formats import text
 from lpattr.formats.registry import BY_SUFFIX, sidecar_suffixes
@@ -13,9 +14,19 @@ from lpattr.model.model import Model
 from lpattr.model.notices import warn
 from lpattr.model.values import Factor
 
+if TYPE_CHECKING:
+    from lpattr.formats.sidecars.cells import Sheet
+
 _MARKS = {"grb_attr_file_version": ".attr", "# mip variable hints": ".hnt", "# mip branch priorities": ".ord"}
 _MARKS |= {"priority order\n": ".ord"}
 _TABLE_HEADING = re.compile(r'(?:^|[,;\t])"?(?:var|constr)[ _]?name"?[,;\t]|^"?name"?[,;\t]', re.MULTILINE)
+_INDEXED_HEADING = re.compile(r'(?:^|[,;\t])"?\w+ [^\s{]*\{\w+\}\S*(?: across \w+"?)?(?:[,;\t]|$)', re.MULTILINE)
+
+
+class InMemory(str):
+    """A table that stands among the paths of `attrs`. Its text is what messages call it."""
+
+    sheet: "Sheet"
 
 
 def apply_file(editor: Editor, path: str, numbers: dict[str, int]) -> None:
@@ -40,6 +51,11 @@ def apply_file(editor: Editor, path: str, numbers: dict[str, int]) -> None:
 
 
 def _changes(path: str, model: Model) -> Iterable[Edit | Setting]:
+    if isinstance(path, InMemory):
+        from lpattr.formats.sidecars.spreadsheet import sheet_edits
+
+        return sheet_edits([path.sheet], model)
+    path, title = inputs.file_and_sheet(path)
     source = text.label(path)
     suffix = text.split_suffix(path)[1]
     if suffix == ".json" or (suffix not in BY_SUFFIX and _is_result_file(path)):
@@ -48,7 +64,9 @@ def _changes(path: str, model: Model) -> Iterable[Edit | Setting]:
         return start_edits(read_listings(path, model), source, model)
     raw = inputs.read_raw(path, model)
     if inputs.is_workbook(raw, path):
-        return BY_SUFFIX[".xlsx"].read_edits(raw, source, model)
+        from lpattr.formats.sidecars.workbook_reader import read_workbook
+
+        return read_workbook(raw, source, model, title)
     content = inputs.checked_text(raw, path, model)
     if not content or content.isspace():
         if suffix != ".lpattr":
@@ -74,4 +92,5 @@ def _suffix_by_content(content: str) -> str:
     head = content[:2000].lower()
     if suffix := next((suffix for mark, suffix in _MARKS.items() if mark in head), ""):
         return suffix
-    return ".sol" if is_solution(content) else ".csv" if _TABLE_HEADING.search(head) else ".lpattr"
+    is_table = _TABLE_HEADING.search(head) or _INDEXED_HEADING.search(head)
+    return ".sol" if is_solution(content) else ".csv" if is_table else ".lpattr"

@@ -33,6 +33,18 @@ class SheetRow(NamedTuple):
     line: int
     cells: list[str]  # stripped, and without empty ones at the end
 
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Merged(NamedTuple):
+    """Lines count from 1 and columns from 0. Both ends are included."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+
 
 class Sheet(NamedTuple):
     """The rows that are not empty. `separator` is empty for a sheet of a workbook."""
@@ -40,6 +52,7 @@ class Sheet(NamedTuple):
     source: str
     rows: list[SheetRow]
     separator: str = ""
+    merged: tuple[Merged, ...] = ()
 
     def place(self, row: SheetRow) -> tuple[str, str]:
         """FILE:LINE, and the line to show with an error."""

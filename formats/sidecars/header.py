@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from lpattr.formats.sidecars.cells import SheetRow
+from lpattr.formats.sidecars.indexed_headings import is_indexed_header
 from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Attribute, Scope, find_attribute, is_attribute
 from lpattr.model.errors import ParseError, UsageError, did_you_mean
 from lpattr.model.notices import warn
@@ -25,16 +26,25 @@ class Header(NamedTuple):
     attributes: dict[int, Attribute]
 
 
-def _word(heading: str) -> str:
+def word_of(heading: str) -> str:
     """`Var Name` and `var_name` are `varname`."""
     return re.sub(r"[\s_]", "", heading[:100]).lower()
 
 
+def is_row_number(word: str) -> bool:
+    return bool(_INDEX.fullmatch(word))
+
+
 def find_header(rows: list[SheetRow]) -> SheetRow | None:
     """A line with one of our own headings for names goes before any that only looks like a header."""
-    top = [(row, [_word(cell) for cell in row.cells]) for row in rows[: TITLE_LINES + 1]]
-    own = (row for row, words in top if _has_own_key(words) or _is_of_the_model(words))
+    top = [(row, [word_of(cell) for cell in row.cells]) for row in rows[: TITLE_LINES + 1]]
+    own = (row for row, words in top if _has_own_key(words) or _is_of_the_model(words) or is_indexed(row))
     return next(own, None) or next((row for row, words in top if _looks_like_one(words)), None)
+
+
+def is_indexed(row: SheetRow) -> bool:
+    """Whether it is the header of a table with index columns, or of a grid."""
+    return is_indexed_header(row.cells) and not _has_own_key(list(map(word_of, row.cells)))
 
 
 def _has_own_key(words: list[str]) -> bool:
@@ -67,7 +77,7 @@ def _keys(words: list[str]) -> dict[Scope, int]:
 
 
 def read_header(row: SheetRow, source: str) -> Header:
-    words = [_word(cell) for cell in row.cells]
+    words = [word_of(cell) for cell in row.cells]
     keys = _keys(words)
     attributes = dict[int, Attribute]()
     others = []
@@ -79,7 +89,7 @@ def read_header(row: SheetRow, source: str) -> Header:
         elif k not in keys.values() and not _INDEX.fullmatch(word):
             others.append(heading)
     for heading in others:
-        is_second_name = _word(heading) in (*_OF_ANY_KIND, *_OTHER_KEYS)
+        is_second_name = word_of(heading) in (*_OF_ANY_KIND, *_OTHER_KEYS)
         nearest = "" if is_second_name else did_you_mean(heading, ATTRIBUTES, likeness=_MISSPELLING)
         if nearest or not attributes:
             remedy = (

@@ -1,5 +1,8 @@
 """The size limits of sidecars, tables and solutions. They are checked before parsing, which takes the memory."""
 
+import os
+import re
+
 from lpattr.formats import text
 from lpattr.formats.compression import decompressed
 from lpattr.model.errors import FileError, parse_error
@@ -11,6 +14,13 @@ LINE_LENGTH = Limit("LPATTR_MAX_LINE", 2**22)
 LINES = Limit("LPATTR_MAX_LINES", 2_000_000)  # and `_LINES_AN_ELEMENT` more for each variable and row
 _LINES_AN_ELEMENT = 20
 _BYTES_BESIDE_A_NAME = 50
+_ONE_SHEET = re.compile(r"(.*\.xls[xm](?:\.\w{2,3})?)\[(.+)\]", re.IGNORECASE)
+
+
+def file_and_sheet(path: str) -> tuple[str, str | None]:
+    """`book.xlsx[2026]` names one sheet, unless a file has just that name."""
+    found = _ONE_SHEET.fullmatch(path) if path.endswith("]") and not os.path.lexists(path) else None
+    return (found[1], found[2]) if found else (path, None)
 
 
 def most_bytes(model: Model | None) -> Limit:

@@ -85,7 +85,7 @@ def read_sidecar(text: str, source: str, _model: Model) -> Iterator[Edit | Setti
 
 def format_line(change: Edit | Setting) -> str:
     if isinstance(change, Setting):
-        return f"{change.parameter.name}={change.parameter.domain.format(change.value)}"
+        return quoted(f"{change.parameter.name}={change.parameter.domain.format(change.value)}")
     attribute = change.attribute
     fields = [] if attribute.scope is Scope.MODEL else [change.target]
     fields = [attribute.name, *map(quoted, [*fields, attribute.domain.format(change.value)])]

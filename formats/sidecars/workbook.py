@@ -16,6 +16,9 @@ from lpattr.model.numbers import exact
 
 MAX_ROWS = 1_048_576  # of a sheet
 CREATOR = "lpattr"
+SUMMARY = ("Attribute", "Value")
+EDITS = ("Edit", "From")
+ABOUT_THE_RUN = (SUMMARY, EDITS)  # the headers of the sheets that set nothing
 _TITLE_LENGTH = 26  # Excel takes 31, and a further sheet adds a number
 _MEASURED_ROWS = 200
 _WIDEST = 60
@@ -93,5 +96,9 @@ def _fill(sheet: Any, header: Sequence[Any], first: list[Sequence[Any]], rest: I
     for heading in headings:
         heading.font = Font(bold=True)
     sheet.append(headings)
+    lines = 1
     for row in chain(first, rest):
         sheet.append([cell_of(value) for value in row])
+        lines += 1
+    if header and tuple(header) != SUMMARY:
+        sheet.auto_filter.ref = f"A1:{get_column_letter(len(header))}{lines}"

@@ -10,13 +10,13 @@ from typing import Any
 from xml.parsers.expat import ExpatError
 
 from lpattr.formats.sidecars import inputs
-from lpattr.formats.sidecars.cells import Number, Sheet, SheetRow, Unusable, trimmed
+from lpattr.formats.sidecars.cells import Merged, Number, Sheet, SheetRow, Unusable, trimmed
 from lpattr.formats.sidecars.header import EXPECTED, find_header
 from lpattr.formats.sidecars.safe_xml import new_parser
-from lpattr.formats.sidecars.spreadsheet import sheet_edits
-from lpattr.formats.sidecars.workbook import MAX_ROWS, require_openpyxl
+from lpattr.formats.sidecars.spreadsheet import HEADER_ADVICE, sheet_edits
+from lpattr.formats.sidecars.workbook import ABOUT_THE_RUN, MAX_ROWS, require_openpyxl
 from lpattr.model.edits import Edit
-from lpattr.model.errors import FileError, LpattrError
+from lpattr.model.errors import FileError, LpattrError, did_you_mean
 from lpattr.model.model import Model
 from lpattr.model.notices import warn
 from lpattr.model.numbers import exact
@@ -25,20 +25,19 @@ _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"  # the container of .xls, and of a workbook
 _PROLOG_BYTES = 1 << 16
 _CHUNK = 1 << 22
 _TAGS_A_LINE, _EMPTY_CELLS_A_LINE = 5, 10  # what counts as one line towards the limit on lines
-_SUMMARY = ["Attribute", "Value"]  # the header of the sheet on which lpattr writes a run's status
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^<>]*?ref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})""")
 _UNSAVED = Unusable.because(
     "a formula with no saved value", "Open the workbook in a spreadsheet and save it, or put the value in the cell."
 )
 _DATE = Unusable.because("a date or time", "Format the cell as a number or as text, and type it again.")
 
 
-def read_workbook(raw: bytes, source: str, model: Model) -> Iterator[Edit]:
-    for sheet in read_sheets(raw, source, model):
-        yield from sheet_edits(sheet, model)
+def read_workbook(raw: bytes, source: str, model: Model, only: str | None = None) -> Iterator[Edit]:
+    return sheet_edits(read_sheets(raw, source, model, only), model)
 
 
-def read_sheets(raw: bytes, source: str, model: Model | None) -> list[Sheet]:
-    """Those that have a header."""
+def read_sheets(raw: bytes, source: str, model: Model | None, only: str | None = None) -> list[Sheet]:
+    """Those that have a header. `only` is the title of the one to read."""
     if raw.startswith(_OLD_OR_LOCKED):
         because = "it is an old .xls workbook, or has a password"
         raise FileError(f"cannot read {source}", because, "Save it as .xlsx with no password, or as CSV.")
@@ -47,18 +46,19 @@ def read_sheets(raw: bytes, source: str, model: Model | None) -> list[Sheet]:
         with zipfile.ZipFile(io.BytesIO(raw)) as archive, warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions, which are not used
             _check_parts(archive, source, model)
-            sheets = _sheets(raw, source, model, _never_calculated(archive))
+            sheets = _sheets(raw, source, model, _never_calculated(archive), only)
     except (LpattrError, MemoryError):
         raise
     except Exception:  # openpyxl has no error of its own for a damaged file
         remedy = "Save it again as .xlsx. If it is CSV, name it .csv."
         raise FileError(f"cannot read {source}", "it is damaged, or is no Excel workbook", remedy) from None
+    sheets = [sheet for sheet in sheets if sheet.rows and tuple(sheet.rows[0].cells) not in ABOUT_THE_RUN]
     tables = [sheet for sheet in sheets if find_header(sheet.rows)]
     if not tables:
-        remedy = "Head the names VarName or ConstrName, and each other column by an attribute, such as UB."
-        raise FileError(f"cannot read {source}", f"in each of its sheets, {EXPECTED}", remedy)
+        where = "each of its sheets" if only is None else f"its sheet {only}"
+        raise FileError(f"cannot read {source}", f"in {where}, {EXPECTED}", HEADER_ADVICE)
     for sheet in sheets:
-        if sheet.rows and sheet.rows[0].cells != _SUMMARY and not find_header(sheet.rows):
+        if not find_header(sheet.rows):
             warn(f"{sheet.source} is passed over: {EXPECTED}")
     return tables
 
@@ -101,7 +101,7 @@ def _never_calculated(archive: zipfile.ZipFile) -> bool:
     return False
 
 
-def _sheets(raw: bytes, source: str, model: Model | None, never_calculated: bool) -> list[Sheet]:
+def _sheets(raw: bytes, source: str, model: Model | None, never_calculated: bool, only: str | None) -> list[Sheet]:
     def opened(saved_values: bool) -> Any:
         load = require_openpyxl(source).load_workbook
         return closing(load(io.BytesIO(raw), read_only=True, data_only=saved_values, keep_links=False))
@@ -109,15 +109,15 @@ def _sheets(raw: bytes, source: str, model: Model | None, never_calculated: bool
     sheets = {}
     with_formulas = []
     with opened(saved_values=False) as book:
-        for each in book.worksheets:
+        for each in book.worksheets if only is None else [_titled(book.worksheets, only, source)]:
             label = f"{source}[{each.title}]"
-            if each.sheet_state != "visible":
+            if each.sheet_state != "visible" and only is None:
                 warn(f"{label} is hidden, and is passed over")
                 continue
             rows = (
                 SheetRow(line, trimmed([_text(cell) for cell in cells])) for line, cells in _rows(each, source, model)
             )
-            sheet = sheets[each.title] = Sheet(label, [row for row in rows if row.cells])
+            sheet = sheets[each.title] = Sheet(label, [row for row in rows if row.cells], merged=_merged(each))
             if any(cell is _UNSAVED for row in sheet.rows for cell in row.cells):
                 with_formulas.append(each.title)
     if with_formulas:  # openpyxl gives either the formulas or their values, so these take a second pass
@@ -125,6 +125,25 @@ def _sheets(raw: bytes, source: str, model: Model | None, never_calculated: bool
             for title in with_formulas:
                 _put_saved_values(sheets[title], _rows(book[title], source, model), never_calculated)
     return list(sheets.values())
+
+
+def _titled(worksheets: list[Any], title: str, source: str) -> Any:
+    """As in Excel, the letter case of a title does not count."""
+    for each in worksheets:
+        if each.title.strip().lower() == title.strip().lower():
+            return each
+    titles = [each.title for each in worksheets]
+    remedy = did_you_mean(title, titles) + f" Its sheets are {', '.join(titles)}."
+    raise FileError(f"cannot read {source}", f"it has no sheet {title}", remedy.strip())
+
+
+def _merged(sheet: Any) -> tuple[Merged, ...]:
+    """openpyxl gives these only when it loads a whole workbook, which takes many times the memory."""
+    from openpyxl.utils import range_boundaries
+
+    with sheet._get_source() as file:
+        corners = [range_boundaries(found.decode()) for found in _MERGED.findall(file.read())]
+    return tuple(Merged(top, bottom, left - 1, right - 1) for left, top, right, bottom in corners)
 
 
 def _put_saved_values(sheet: Sheet, saved: Iterator[tuple[int, Any]], never_calculated: bool) -> None:

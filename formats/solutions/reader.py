@@ -119,12 +119,12 @@ def read_listings(path: str, model: Model | None) -> list[Listing]:
     if inputs.is_workbook(raw, path):
         from lpattr.formats.sidecars.workbook_reader import read_sheets
 
-        return _of_sheets(read_sheets(raw, source, model))
+        return _of_sheets(read_sheets(raw, source, model), model)
     content = inputs.checked_text(raw, path, model)
     if text.split_suffix(path)[1] in (".csv", ".tsv") and not is_solution(content):
         from lpattr.formats.sidecars.spreadsheet import split_table
 
-        return _of_sheets([split_table(content, source)])
+        return _of_sheets([split_table(content, source)], model)
     return _listings(content, source, model)
 
 
@@ -157,12 +157,12 @@ def _of_result(result: Result, source: str, model: Model | None) -> list[Listing
     return [Listing(entries, result.scalars.get("ObjVal"))]
 
 
-def _of_sheets(sheets: list[Any]) -> list[Listing]:
-    from lpattr.formats.sidecars.spreadsheet import Table
+def _of_sheets(sheets: list[Any], model: Model | None) -> list[Listing]:
+    from lpattr.formats.sidecars.spreadsheet import tables_of
 
     entries = []
-    for table in map(Table, sheets):
-        for edit in table.values({k: each for k, each in table.header.attributes.items() if each.name == "X"}):
+    for table in (table for sheet in sheets for table in tables_of(sheet, model)):
+        for edit in table.values({k: each for k, each in table.attributes.items() if each.name == "X"}):
             if not isinstance(edit.value, float):
                 raise ParseError("a solution has no factors").at(edit.origin, edit.text)
             entries.append(Entry(edit.target, edit.value, edit.origin))

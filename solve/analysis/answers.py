@@ -131,6 +131,9 @@ class Answers:
             return self._activity(result)
         return arrays.get(name, result.scalars.get(name))
 
+    def model_of_solution(self) -> Model:
+        return self._in_scenario("best_scenario")
+
     def model_of_iis(self) -> Model:
         return self._in_scenario("iis_scenario")
 

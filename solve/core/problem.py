@@ -200,11 +200,15 @@ def _spread(count: int, low: Any, high: Any) -> tuple[Array, Array]:
     return np.full(count, low, float), np.full(count, high, float)
 
 
-def elastic(problem: Problem, rows: Array, weights: Array | float = 1.0) -> Problem:
-    """Minimise the weighted violation of the rows that a mask marks: each finite side gets a column of its own."""
+def elastic(problem: Problem, rows: Array, weights: Array | float = 1.0, of_upper: Array | None = None) -> Problem:
+    """Minimise the weighted violation of the rows that a mask marks: each finite side gets a column of its own.
+
+    The upper sides may have weights of their own. A side with an infinite weight does not give way.
+    """
     builder = Builder(problem.without_objective())
-    for side, sign in ((problem.row_lb, 1.0), (problem.row_ub, -1.0)):
-        chosen = np.flatnonzero(rows & np.isfinite(side))
-        cost = np.broadcast_to(weights, problem.num_rows)[chosen]
-        builder.add_entries(chosen, builder.add_columns(len(chosen), cost=cost), sign)
+    upper_weights = weights if of_upper is None else of_upper
+    for side, weight, sign in ((problem.row_lb, weights, 1.0), (problem.row_ub, upper_weights, -1.0)):
+        cost = np.broadcast_to(weight, problem.num_rows)
+        chosen = np.flatnonzero(rows & np.isfinite(side) & np.isfinite(cost))
+        builder.add_entries(chosen, builder.add_columns(len(chosen), cost=cost[chosen]), sign)
     return builder.build()

@@ -19,6 +19,13 @@ def solve_any(problem: Problem, run: Run, request: Request) -> Outcome:
     return solve_by_shape(problem, run, request)
 
 
+def solve_plain(plain: Plain, run: Run, request: Request) -> Outcome:
+    """With all the searches that a user's solve gets, for a problem that is no longer the model's own."""
+    if plain.problem.is_mip:
+        return solve_with_integers(plain, run, request)[0]
+    return solve_without_integers(plain, run, request)
+
+
 def solve_with_integers(plain: Plain, run: Run, request: Request) -> Searched:
     if plain.problem.quadratic is not None:
         from lpattr.solve.qp.shape import nonconvex_part, refusal

@@ -31,11 +31,8 @@ def solve_objectives(model: Model, run: Run) -> Result:
     result, parameters = Result(Status.LOADED), run.parameters
     for priority in priorities:
         members = _members(model, priority)
-        weighted = [(model.objectives[number].weight, *model.objective(number)) for number in members]
-        cost = sum((weight * terms for weight, terms, _ in weighted), np.zeros(model.num_vars))
-        stage = replace(
-            model, obj=cost, obj_con=sum(weight * constant for weight, _, constant in weighted), objectives=[]
-        )
+        cost, constant = _blend(model, members)
+        stage = replace(model, obj=cost, obj_con=constant, objectives=[])
         if limits:  # the last point is feasible here, and guidance has done its work
             keep = {name: values for name, values in model.stored.items() if name in ("BranchPriority", "PoolIgnore")}
             stage = replace(stage, starts=[], stored=keep)
@@ -75,6 +72,18 @@ def is_better(model: Model, x: Array, other: Array, by: float = 0.0) -> bool:
         if abs(cost - other_cost) > _allowed_loss(model, members, min(cost, other_cost)):
             break
     return cost + by < other_cost
+
+
+def blends(model: Model) -> list[tuple[Array, float]]:
+    """The cost and constant to minimise at each priority, from the top down."""
+    each = (_blend(model, _members(model, priority)) for priority in _priorities(model))
+    return [(model.sense * cost, model.sense * constant) for cost, constant in each]
+
+
+def _blend(model: Model, members: list[int]) -> tuple[Array, float]:
+    weighted = [(model.objectives[number].weight, *model.objective(number)) for number in members]
+    cost = sum((weight * terms for weight, terms, _ in weighted), np.zeros(model.num_vars))
+    return cost, sum(weight * constant for weight, _, constant in weighted)
 
 
 def _priorities(model: Model) -> list[int]:

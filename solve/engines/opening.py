@@ -12,6 +12,8 @@ from lpattr.solve.runtime import signals
 from lpattr.solve.runtime.engine import Channel
 from lpattr.solve.runtime.run import Progress, Run
 
+_STANDARD_ERROR = 2  # standard output is for results
+
 
 @contextmanager
 def open_run(parameters: Parameters, progress: Progress | None = None) -> Iterator[Run]:
@@ -26,7 +28,7 @@ def open_run(parameters: Parameters, progress: Progress | None = None) -> Iterat
 
 def _log_writer(path: str, stack: ExitStack) -> Callable[[str], None]:
     try:
-        log = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
+        log = os.dup(_STANDARD_ERROR) if path == "-" else os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o666)
     except OSError as error:
         raise FileError(f"cannot write {path}", error.strerror or str(error)) from None
     stack.callback(os.close, log)

@@ -1,22 +1,20 @@
-"""The indices in variables' names, and the sidecar patterns that pick variables out by them."""
+"""The sidecar patterns that pick variables out by the indices in their names."""
 
 import re
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import groupby, takewhile
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
+from lpattr.model.indices import common_start, joined, split_name
 from lpattr.model.names import Names
 from lpattr.model.numbers import Array
 
 Line = tuple[str, int]  # a pattern and its group
 Shortening = Callable[[str], str]
 
-_BRACKETED = re.compile(r"[(\[{].*,|\[")
-_FIELD = re.compile(r"(?<=[(\[{,])([^()\[\]{},]+)")  # x[new_york,2]
-_WORD = re.compile(r"((?<=[\W_])[^\W_]+|\d+)")  # y_4_9, x(a_2), x#4#9, p4t9
 _ORDINALS = ("first", "second", "third", "fourth", "fifth")
 _MOST_CORRECTING_PATTERNS = 200  # about: each is matched against every name whenever the sidecar is read
 
@@ -52,7 +50,7 @@ class Family:
     def pattern(self, position: int, key: str) -> str:
         fields = ["*" if k in self.positions else values[0] for k, (values, _) in enumerate(self._values)]
         fields[position] = key
-        return "".join(text + field for text, field in zip(self.texts, [*fields, ""]))
+        return joined(self.texts, fields)
 
 
 class Index(NamedTuple):
@@ -77,7 +75,7 @@ def families(names: list[str], variables: Array) -> list[Family]:
     """The largest first."""
     found: dict[tuple[str, ...], tuple[list[int], list[list[str]]]] = {}
     for j in variables.tolist():
-        pieces = (_FIELD if _BRACKETED.search(names[j]) else _WORD).split(names[j])
+        pieces = split_name(names[j])
         members, values = found.setdefault(tuple(pieces[::2]), ([], []))
         members.append(j)
         values.append(pieces[1::2])
@@ -109,8 +107,7 @@ def corrections(names: Names, lines: list[Line], labels: Array) -> list[Line]:
         wrong = int((given[variables] != labels[variables]).sum())
         if wrong < least_gain:
             return
-        letters = zip(names[variables[0]], names[variables[-1]])  # they are sorted, so what these share, all share
-        prefix = "".join(first for first, _ in takewhile(lambda pair: pair[0] == pair[1], letters))
+        prefix = common_start([names[variables[0]], names[variables[-1]]])  # they are sorted
         votes = np.bincount(labels[variables])
         if wrong - (len(variables) - votes.max()) >= least_gain:
             yield applied((f"{prefix}*", int(votes.argmax())))

@@ -1,5 +1,6 @@
 """The stages of the search for an IIS, and the Force attributes."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,8 @@ class Iis(NamedTuple):
     margin: float = 0.0
 
 
-def find_iis(model: Model, run: Run) -> tuple[Members, Iis]:
+def conflicts(model: Model, run: Run) -> Iterator[tuple[Members, Iis]]:
+    """An IIS, then one of what is left without its rows, and so on until the rest is feasible."""
     if model.scenarios:
         remedy = "Name one with `ScenarioNumber=0`."
         raise UsageError("an IIS cannot be found for a model with scenarios", remedy=remedy)
@@ -42,8 +44,15 @@ def find_iis(model: Model, run: Run) -> tuple[Members, Iis]:
         warn("the IIS Force attributes are ignored on an LP; IISMethod=1 obeys them")
         forces[:] = -1
     oracle = Oracle(members, run)
-    if found := find_conflict(oracle, members.existing & (forces != 0), forces == 1):
-        return members, found
+    whole = allowed = members.existing & (forces != 0)
+    while found := find_conflict(oracle, allowed, forces == 1):
+        yield members, found
+        if not (leaving := found.mask & (forces != 1)).any():
+            return
+        rows = leaving & ~members.is_bound
+        allowed = allowed & ~(rows if rows.any() else leaving)
+    if allowed is not whole:
+        return
     if (forces == 0).any() and oracle.infeasible(members.existing, INF) is not False:
         because = "the model is feasible without the members that a Force attribute of 0 excludes; they are the cause"
         raise NotInfeasible("IIS_NOT_INFEASIBLE", because, "Set some of them back to -1.")

@@ -13,6 +13,8 @@ from lpattr.model.errors import LpattrError, NotAvailable
 from lpattr.model.model import Model
 from lpattr.model.parameters import Parameters
 from lpattr.model.result import Result
+from lpattr.model.templates import Groups
+from lpattr.model.totals import totals
 from lpattr.solve.analysis.answers import Answers
 from lpattr.solve.analysis.reasons import needs_an_lp
 from lpattr.solve.analysis.sweeps.axes import Choice
@@ -27,10 +29,11 @@ _LP_STARTS = ("VBasis", "CBasis", "PStart", "DStart")
 
 
 class Shown(NamedTuple):
-    """Columns of the table: one for an attribute of the model, or one for each of these elements."""
+    """Columns of the table: one for an attribute of the model, or one for each of these elements or groups."""
 
     attribute: Attribute
     elements: list[int]
+    groups: Groups | None = None
 
 
 class Case(NamedTuple):
@@ -87,17 +90,20 @@ class Study:
         answers = Answers(case.model, result, "MODEL")
         cells: list[Any] = []
         absences = []
-        for attribute, elements in self.shown:
+        for attribute, elements, groups in self.shown:
             number = max(0, case.parameters[attribute.picked_by]) if attribute.picked_by else 0
             try:
                 value = answers.value(attribute, number)
             except NotAvailable as error:
-                cells += [None] * (len(elements) or 1)
+                cells += [None] * (len(groups.keys if groups else elements) or 1)
                 if result.has_solution:
                     absence = Absence(error.because, needs_an_lp(attribute, case.model, result))
                     absences.append((attribute.name, absence))
             else:
-                values = [value] if attribute.scope is Scope.MODEL else value[elements].tolist()
+                if groups:
+                    values = totals(attribute, value, groups).tolist()
+                else:
+                    values = [value] if attribute.scope is Scope.MODEL else value[elements].tolist()
                 cells += [_cell(attribute, each) for each in values]
         return Row(cells, absences=tuple(absences))
 

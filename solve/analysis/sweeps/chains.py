@@ -51,7 +51,7 @@ def can_share_proofs(study: Study, axis: Axis) -> bool:
         return False
     steps = np.diff(np.array(positions, float))
     is_monotonic = bool((steps > 0).all() or (steps < 0).all())
-    shows_a_point = all(each.name in _FROM_A_POINT or each.needs is Needs.NOTHING for each, _ in study.shown)
+    shows_a_point = all(each.name in _FROM_A_POINT or each.needs is Needs.NOTHING for each, *_ in study.shown)
     return bool(axis.edit and axis.edit.attribute.name in HAS_CURVE) and is_monotonic and shows_a_point
 
 

@@ -51,6 +51,14 @@ def verified_bound(model: Model, best: Solution, status: Status, bound: float, r
     return best.value if gap <= 0 or (is_rounding and not status.is_limit) else bound
 
 
+def is_as_good(model: Model, found: Solution, known: Solution) -> bool:
+    """Whether it is worth as much, apart from an engine's error. With several objectives, the first is compared."""
+    objective = _objective(model, known)
+    error = same_within(known.value, model.obj_con, objective.unit) + objective.error(tolerances.ENGINE_OBJECTIVE)
+    loss = model.sense * (found.value - known.value)
+    return abs(loss) <= error if model.objectives else loss <= error
+
+
 def lost_digits(model: Model, best: Solution) -> float:
     """By how much ObjVal may differ for the numbers that the model's writer meant, if that is enough to matter.
 

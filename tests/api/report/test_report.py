@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from plans import bakery, roster
 
 from lpattr.report import page
 
@@ -17,7 +18,7 @@ pytest.importorskip("matplotlib")
 SCRIPT = "<script>alert(1)</script>"
 ODD_NAMES = ("--set", "VarName", "trucks", SCRIPT, "--set", "VarName", "open[york]", "=1+1")
 ODD_NAMES += ("--set", "ConstrName", "fleet", "$\\x$</svg>")
-KINDS = ("solve", "iis", "sweep", "compare")
+KINDS = ("solve", "iis", "repair", "sweep", "compare")
 
 
 @pytest.fixture(autouse=True)
@@ -37,6 +38,8 @@ def with_odd_names(kind):
         lp("solve", "plan.lp", *ODD_NAMES, "--set", "RHS", "demand[north]", 70, "--result", "<b>.json")
         return report("compare", "a.json", "<b>.json")
     more = {"iis": ("--set", "UB", SCRIPT, 4), "sweep": ("--vary", "UB", SCRIPT, "4,5,6", "--show", "X")}
+    more["repair"] = (*more["iis"], "--set", "LB", "=1+1", 2, "--only", SCRIPT, "--only", "=1+1", f"Note={SCRIPT}")
+    more["solve"] = (f"Title={SCRIPT}", "--by", "{name}")
     return report(kind, "plan.lp", *ODD_NAMES, *more.get(kind, ()))
 
 
@@ -71,6 +74,36 @@ def test_the_conflict_and_the_curve_are_drawn():
     assert pictures(report("iis", "feed.lp", "--set", "RHS", "protein", 60))[0] == "The conflict"
     html = report("sweep", "feed.lp", "--vary", "RHS", "protein", "0:60")
     assert pictures(html) == ["ObjVal by RHS protein"] and "The curve is exact" in html and "0.625" in html
+
+
+def test_a_title_a_note_readable_numbers_and_totals():
+    write("bakery.lpattr", '"Title=Week #1"\nObj sell* *10000\n')
+    html = report("solve", bakery(), "Note=For the board.", "--by", "sell[{shop},*]")
+    assert all(
+        text in html for text in ("<h1>Week #1</h1>", "For the board.", "11,299,660", "Totals of sell[{shop},*]")
+    )
+    assert re.search(r">sell</td>.*?>6</td>.*?>6</td>.*?>140</td>.*?>11,300,000</td>", html)
+
+
+def test_a_long_conflict_is_drawn_by_family_and_headed_as_one():
+    lp("solve", roster(), "-a", "leave.csv", code=10)
+    html = report("iis", "roster.lp", "-a", "leave.csv")
+    assert "lpattr iis" in html and "lpattr solve" not in html and "Not drawn" not in html
+    assert all(
+        re.search(f"{text}</text>", html) for text in ("21 . senior", "4 . week", "42 . UB work", "84 . other work")
+    )
+
+
+def test_a_sweep_has_a_baseline_a_matrix_and_says_what_it_does_not_draw():
+    vary = ("--vary", "RHS", "hours[old,*]", "0,10,30", "--vary", "Obj", "sell*", "*0.5,*1")
+    html = report("sweep", bakery(), *vary, "--show", "X")
+    assert "The baseline is RHS hours[old,*] 30, Obj sell* *1, the model as it stands" in html
+    assert pictures(html)[0] == "ObjVal of each run" and 'id="matrix"' in html and "Not drawn:" in html
+
+
+def test_the_options_of_a_repair():
+    html = report("repair", bakery(), "-a", "closed.lpattr", "--options")
+    assert pictures(html) == ["ObjVal with each option"] and "moves a balance" in html and "hours[new,1]" in html
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lpattr.solve.analysis import repair
 from lpattr.solve.analysis.iis import search
 from lpattr.solve.analysis.iis.oracle import Oracle
+from lpattr.solve.analysis.repair import search as repair
 from lpattr.solve.analysis.sweeps.shared_proofs import SharedProofs
 
 from support import ROOT, field, js, lp, near, read, write
@@ -164,8 +164,8 @@ class TestRepair:
 
     @pytest.mark.parametrize("share", [0.5, 2])
     def test_a_repair_that_is_too_small_or_too_large_is_not_shown(self, monkeypatch, share):
-        changes = repair._changes
+        changes = repair.changes_for
         monkeypatch.setattr(
-            repair, "_changes", lambda *given: [each._replace(new=share * each.new) for each in changes(*given)]
+            repair, "changes_for", lambda *given: [each._replace(new=share * each.new) for each in changes(*given)]
         )
         assert "failed the check" in lp("repair", write("m.lp", self.THIRD), "--keep", "need", code=5).err

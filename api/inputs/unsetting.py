@@ -1,0 +1,63 @@
+"""Taking edits back, by making all the others again on the model as it was read."""
+
+from collections.abc import Callable
+
+from lpattr.inputs.session import Session
+from lpattr.model.access import check_tags, names_of
+from lpattr.model.attributes import Attribute, Scope
+from lpattr.model.edits import Edit, Setting, no_match
+from lpattr.model.errors import Error, UsageError, in_one_line
+from lpattr.model.notices import unheard
+from lpattr.model.parameters import Parameter
+
+REPAIR = "repair"  # the origin of the edits of an applied repair
+_SIDES = ("RowLB", "RowUB")
+
+
+def without_parameter(session: Session, parameter: Parameter) -> Session:
+    def kept(_: Session, change: Edit | Setting) -> list[Edit | Setting]:
+        return [] if isinstance(change, Setting) and change.parameter == parameter else [change]
+
+    again = _replayed(session, parameter.name, kept)
+    again.given.given.pop(parameter.name, None)
+    return again
+
+
+def without_edits(session: Session, attribute: Attribute, pattern: str, number: int | None) -> Session:
+    """With no number, an indexed attribute goes from every start, objective or scenario."""
+    going = set()
+    if attribute.scope is not Scope.MODEL:
+        going = set(names_of(session.model, attribute.scope).match(pattern))
+        if not going and pattern != "*":
+            raise no_match(session.model, [attribute.scope], pattern)
+
+    def kept(again: Session, change: Edit | Setting) -> list[Edit | Setting]:
+        if isinstance(change, Setting) or number not in (None, change.number):
+            return [change]
+        is_repaired_side = change.origin == REPAIR and attribute.name == "RHS" and change.attribute.name in _SIDES
+        if change.attribute != attribute and not is_repaired_side:
+            return [change]
+        if attribute.scope is Scope.MODEL:
+            return []
+        names = names_of(again.model, attribute.scope)
+        touched = names.find(change.target) if change.literal else names.match(change.target)
+        if going.isdisjoint(touched):
+            return [change]
+        staying = names.take([k for k in touched if k not in going])
+        return [change._replace(target=name, literal=True) for name in dict.fromkeys(staying)]
+
+    return _replayed(session, attribute.name, kept)
+
+
+def _replayed(session: Session, name: str, kept: Callable[[Session, Edit | Setting], list[Edit | Setting]]) -> Session:
+    again = session.as_read()
+    try:
+        with unheard():
+            for change in session.editor.applied:
+                for each in kept(again, change):
+                    again.editor.apply(each)
+            check_tags(again.model)
+    except Error as error:
+        because = f"a later edit depends on it ({in_one_line(error)})"
+        raise UsageError(f"cannot unset {name}", because, "Unset that first.") from None
+    return again

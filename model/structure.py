@@ -1,4 +1,4 @@
-"""A model with more rows or variables. Those that it had keep their places, and the model itself is not changed."""
+"""A model with more rows. Those that it had keep their places, and the model itself is not changed."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -9,7 +9,7 @@ from lpattr.model.attributes import ATTRIBUTES, Scope
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model
 from lpattr.model.names import Names
-from lpattr.model.numbers import INF, Array
+from lpattr.model.numbers import Array
 from lpattr.model.rows import sense_of
 
 
@@ -26,11 +26,11 @@ def with_rows(model: Model, rows: list[NewRow]) -> Model:
     columns = np.concatenate([np.zeros(0, int), *(row.columns for row in rows)])
     values = np.concatenate([np.zeros(0), *(row.values for row in rows)])
     low, high = np.array([row.low for row in rows], float), np.array([row.high for row in rows], float)
-    longer = with_empty_rows(model, [row.name for row in rows], low, high)
-    return with_entries(longer, model.num_rows + places, columns, values)
+    longer = _with_empty_rows(model, [row.name for row in rows], low, high)
+    return _with_entries(longer, model.num_rows + places, columns, values)
 
 
-def with_empty_rows(model: Model, names: list[str], low: Array, high: Array) -> Model:
+def _with_empty_rows(model: Model, names: list[str], low: Array, high: Array) -> Model:
     matrix = model.matrix
     return replace(
         model,
@@ -43,24 +43,7 @@ def with_empty_rows(model: Model, names: list[str], low: Array, high: Array) -> 
     )
 
 
-def with_variables(model: Model, names: list[str]) -> Model:
-    """They are continuous, at least 0, and cost nothing."""
-    added, count = len(names), model.num_vars + len(names)
-    matrix, q = model.matrix, model.quadratic
-    return replace(
-        model,
-        var_names=Names.of([*model.var_names.all, *names]),
-        matrix=Matrix((model.num_rows, count), matrix.row, matrix.col, matrix.value),
-        quadratic=None if q is None else Matrix((count, count), q.row, q.col, q.value),
-        obj=np.append(model.obj, np.zeros(added)),
-        lb=np.append(model.lb, np.zeros(added)),
-        ub=np.append(model.ub, np.full(added, INF)),
-        vtype=np.append(model.vtype, np.full(added, "C")),
-        stored=_stored_for_more(model, Scope.VARIABLE, added),
-    )
-
-
-def with_entries(model: Model, rows: Any, columns: Any, values: Any) -> Model:
+def _with_entries(model: Model, rows: Any, columns: Any, values: Any) -> Model:
     """These are added to the coefficients that it has."""
     matrix = model.matrix
     more = np.broadcast_arrays(rows, columns, values)

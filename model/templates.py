@@ -46,8 +46,10 @@ class Groups(NamedTuple):
 
 
 class Template:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, parted_by: str = "") -> None:
+        """`parted_by` stands between the names' indices, where the user wrote commas."""
         self.text = text
+        self._parted_by = parted_by
         pieces = _FIELD.split(text)
         self._texts, self._fields = pieces[::2], pieces[1::2]
         self.places = [field[1:-1] for field in self._fields if field[0] == "{"]
@@ -87,14 +89,14 @@ class Template:
             head, texts = "".join(pieces[:first]), pieces[first + 1 :: 2]
             head = f"c_?_{head[4:]}" if len(sides) > 1 else head
             if len(texts) == len(fields):
-                return Template(joined([head, *texts], fields))
+                return Template(joined([head, *texts], fields), "" if "," in name or "[" in name else "_")
             if with_more_words is self and len(texts) > len(fields) and texts[0] == "_":
-                with_more_words = Template(head + "_".join(fields) + texts[-1])
+                with_more_words = Template(head + "_".join(fields) + texts[-1], "_")
         return with_more_words
 
     def with_a_place_for_each_star(self) -> "Template":
         fields = [f"{{_{k}}}" if field[0] == "*" else field for k, field in enumerate(self._fields)]
-        return Template(joined(self._texts, fields))
+        return Template(joined(self._texts, fields), self._parted_by)
 
     @property
     def may_run_over(self) -> bool:
@@ -131,7 +133,7 @@ class Template:
 
     @property
     def _separators(self) -> str:
-        return "".join({"," if "," in text else text[0] for text in self._texts[1:-1]})
+        return self._parted_by or "".join({"," if "," in text else text[0] for text in self._texts[1:-1]})
 
     def _plain(self, texts: list[str]) -> str:
         """No place holds a separator. Stars may if they stand together, and the separator is a comma."""
@@ -153,9 +155,12 @@ class Template:
 
         left = {name: list(islice(self._readings(name, between), _MOST_READINGS)) for name in doubtful}
         settled: dict[str, tuple[str, ...]] = {}
+        of_plain_names = known.copy()
         while left:
             for name, readings in left.items():
                 likely = self._likely(readings, is_place, known)
+                if len(likely) == 1:
+                    self._refuse_another_family(name, likely[0], of_plain_names)
                 known.update(enumerate(likely[0]) if len(likely) == 1 else ())
                 if len(keys := {tuple(compress(reading, is_place)) for reading in likely}) < 2:
                     settled[name] = min(keys, default=("",) * len(self.places))
@@ -173,11 +178,21 @@ class Template:
         fewest = min(unknown, default=0)
         return [each for each, count in zip(readings, unknown) if count == fewest] if fewest < 2 else readings
 
+    def _refuse_another_family(self, name: str, reading: Reading, known: set[tuple[int, str]]) -> None:
+        """Beside ship_a_1, the name ship_late_a_1 is more likely of the family ship_late than of the depot late_a."""
+        for k, value in enumerate(reading if self._parted_by else ()):
+            words = value.split(self._parted_by)
+            if any((k, self._parted_by.join(words[start:])) in known for start in range(1, len(words))):
+                because = f"in {name}, {value} may be one index, or begin with a word of what stands before it"
+                remedy = (
+                    f"To count such names too, write {self.text}. To leave them out, write ranges or ? for indices."
+                )
+                raise UsageError(f"the template {self.text} is ambiguous", because, remedy)
+
     def _ambiguity(self, name: str, readings: list[Reading], is_place: list[bool]) -> UsageError:
         keys = sorted({tuple(compress(reading, is_place)) for reading in readings})
         one, other = (", ".join(map(" = ".join, zip(self.places, key))) for key in keys[:2])
-        words = joined(split_name(name)[::2], "*" * (len(split_name(name)) // 2))
-        remedy = f"Write a star or a place for each word, as in {words}, or rename the indices that hold a separator."
+        remedy = "Write a star for each index, or a range such as 1..12 for a numbered one. Else rename the indices."
         return UsageError(f"the template {self.text} is ambiguous", f"in {name} it may mean {one}, or {other}", remedy)
 
     def _readings(self, name: str, texts: list[re.Pattern[str]], k: int = 0, at: int = 0) -> Iterator[tuple[str, ...]]:

@@ -125,6 +125,7 @@ def _conflict(session: Session, model: Model, run: Run) -> Why:
     model = copy(model)
     model.stored = {name: values for name, values in model.stored.items() if not name.endswith("Force")}
     own = session.on(model)
+    own.given.given.pop("ScenarioNumber", None)  # the model is that scenario
     add_conflicts(own, run)
     return Why({"Status": "INFEASIBLE"}, conflict=own)
 

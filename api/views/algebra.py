@@ -7,6 +7,7 @@ import numpy as np
 
 from lpattr.formats import algebra
 from lpattr.inputs.session import Session
+from lpattr.model.access import check_index
 from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Scope
 from lpattr.model.errors import FileError
 from lpattr.model.model import Indicator, Model
@@ -14,6 +15,7 @@ from lpattr.model.notices import note, warn
 from lpattr.model.numbers import Array, exact, tidy
 from lpattr.model.piecewise import format_points
 from lpattr.model.records import Report, Table, attribute_table, cell_text
+from lpattr.solve.transforms.reformulations.variants import in_scenario
 from lpattr.views.conflict_members import variables_of_general
 from lpattr.views.notebook import Rows, html_of
 from lpattr.views.selection import matching
@@ -31,7 +33,10 @@ class Algebra:
         matched = matching(model, ELEMENT_SCOPES, patterns)
         self._rows, self._columns = matched[Scope.ROW], matched[Scope.VARIABLE]
         values = _from_result(session)
-        if values and model.scenarios:
+        if model.scenarios and "ScenarioNumber" in session.given.given:
+            check_index(model, ATTRIBUTES["ScenNX"], number := session.given["ScenarioNumber"])
+            model, values = in_scenario(model, model.scenarios[number]), {}
+        elif values and model.scenarios:
             model = session.answers.model_of_solution()
             note("these are the sides, bounds, costs and values of the best scenario")
         self._constraints = _row_table(model, self._rows, values)

@@ -120,6 +120,7 @@ def test_weights_and_shares_choose_what_moves():
 
 def test_options_when_there_are_none(plan):
     assert js("repair", plan, "--options")["options"] == []
+    assert js("repair", plan, "--options", "--keep", "*")["options"] == []
     model = write("m.lp", "Min\n x\nst\n a: x >= 2\n b: x <= 1\n c: y >= 2\n d: y <= 1\nEnd\n")
     assert "no family can mend" in lp("repair", model, "--options", code=10).err
 

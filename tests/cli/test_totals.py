@@ -227,7 +227,16 @@ def test_what_the_names_cannot_settle_is_refused():
     write("t.csv", "d,r,UB ship[{d},{r}]\n*,north,3\n")
     assert "is ambiguous" in lp("get", pyomo_ships(("north", "far_north")), "UB", "-a", "t.csv", code=2).err
     model = write("m.lp", "Min\n p(coal_1_7) + p(gas_ccgt_7)\n")
-    assert "as in p(*_*_*)" in lp("get", model, "Obj", "--by", "p[{g},*]", code=2).err
+    assert "it may mean g = coal, or g = coal_1" in lp("get", model, "Obj", "--by", "p[{g},*]", code=2).err
+
+
+def test_a_longer_family_or_index_is_not_taken_in():
+    model = write("m.lp", "Min\n ship_a_1 + ship_b_1 + ship_late_a_1 + x(gas_1) + x(gas_cc_1)\n")
+    for template in ("ship[*,{t}]", "x[gas,{t}]"):
+        assert "is ambiguous" in lp("get", model, "Obj", "--by", template, code=2).err
+    for text in ("d,t,UB ship[{d},{t}]\n*,1,9\n", "t,UB x[gas,{t}]\n*,9\n"):
+        assert "is ambiguous" in lp("get", model, "UB", "-a", write("t.csv", text), code=2).err
+    assert table("get", model, "Obj", "--by", "ship_?_{t}")[1:] == [["1", "2"]]
 
 
 def test_a_grid_with_a_wrong_corner_is_not_dropped_in_silence(plan):
@@ -239,3 +248,6 @@ def test_sums_and_rows_are_of_the_best_scenario(plan):
     write("plan.lpattr", "NumScenarios 2\nScenNRHS demand[north] 5 ScenarioNumber=1\n")
     assert "north" in lp("solve", plan, "--by", "ship[*,{region}]").out
     assert js("show", plan, "demand[north]")["constraints"][0]["Condition"].endswith(">= 5")
+    base = js("show", plan, "demand[north]", "ScenarioNumber=0")["constraints"][0]
+    assert base["Condition"].endswith(">= 48") and "Slack" not in base
+    assert js("why", plan, "trucks <= 1", "ScenarioNumber=1", code=10)["explanation"]

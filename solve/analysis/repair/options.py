@@ -35,6 +35,8 @@ def repair_options(model: Model, prices: Prices, fewest: bool, run: Run) -> Opti
     found = []
     status = Status.OPTIMAL
     families = list(_families(model, prices))
+    if not families:  # nothing may move, so the model is feasible or cannot be repaired
+        return Options([], repair(model, prices, run).status, is_feasible=True)
     for done, (family, member, within) in enumerate(families):
         run.progress.stage = f"trying {family}, family {done + 1} of {len(families)}"
         part = run.part(run.seconds_left * min(1.0, _TIME_SHARES / (len(families) - done)))

@@ -14,8 +14,7 @@ from lpattr.model.names import Names
 from lpattr.model.numbers import Array
 from lpattr.model.patterns import compiled, expression, has_range
 
-PLACE = re.compile(r"\{([^\W\d][\w ]*)\}")
-_FIELD = re.compile(rf"(\*+|{PLACE.pattern.replace('(', '(?:', 1)})")
+_FIELD = re.compile(r"(\*+|\{[^\W\d][\w ]*\})")  # stars, or a place
 _BRACKETED = re.compile(r"(?P<family>[^\[(]+)[\[(](?P<fields>.+)[\])]")
 _OF_PYOMO = re.compile(r"[cr]_[elu]_")
 _MOST_READINGS = 200  # of one name

@@ -14,7 +14,7 @@ from pathlib import Path
 BENCHMARKS = (
     *("speed", "odd_statements", "result_files", "answers", "awkward_numbers", "agreement", "other_tools", "quadratic"),
     *("peers", "energy", "repeats", "primal", "guidance"),
-    *("iis", "warm_starts", "pool", "studies", "combined", "faults"),
+    *("iis", "warm_starts", "pool", "families", "studies", "combined", "faults"),
 )
 NEED_MODELS = ("peers", "energy", "repeats", "answers", "warm_starts")
 

@@ -20,6 +20,7 @@ from lpattr.model.parameters import find_parameter, is_parameter
 FORMATS = ("table", "json", "csv", "tsv", "markdown", "value")
 _NEGATIVE = re.compile(r"-(?:[\d.].*|inf|infinity|nan)", re.IGNORECASE)
 _NEGATED_TERM = re.compile(r"-(?!-).*(?:[<>]|\s=)")  # a condition such as -x <= 3
+_WITH_RESULT_FILES = ("solve", "iis", "repair", "sweep", "compare")
 _SETTING = re.compile(r"([A-Za-z]\w*)=(.*)", re.DOTALL)
 _SHIELD = "\0"  # no argument can hold it; it keeps Click from reading -5 as an option
 
@@ -116,11 +117,14 @@ def split_words(words: Sequence[str], *names: str, more: bool = False) -> tuple[
     check_count(positional, *names, more=more)
     settings = parse_settings([word for word in words if is_setting(word)])
     command = click.get_current_context().info_name
-    if command not in ("solve", "iis", "repair", "sweep", "compare") and any(
-        each.parameter.name == "ResultFile" for each in settings
-    ):
-        warn(f"`{command}` writes no ResultFile; `solve` and `iis` do")
+    if command not in _WITH_RESULT_FILES and any(each.parameter.name == "ResultFile" for each in settings):
+        warn_of_no_result_file()
     return positional, settings
+
+
+def warn_of_no_result_file() -> None:
+    *some, last = (f"`{each}`" for each in _WITH_RESULT_FILES)
+    warn(f"`{click.get_current_context().info_name}` writes no ResultFile; {', '.join(some)} and {last} do")
 
 
 def check_count(words: Sequence[str], *names: str, more: bool = False) -> None:

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 from lpattr.model.edits import Editor
 from lpattr.model.model import Model
 from lpattr.model.parameters import Parameters
-from lpattr.model.records import Report
+from lpattr.model.records import Report, Table
 from lpattr.model.result import Result
 
 
@@ -24,6 +24,9 @@ class Contents(Protocol):
     def result(self) -> Result: ...
     def subsystem(self) -> Model: ...
     def page(self) -> str: ...
+
+    def totals(self) -> list[Table]:
+        """Those that `--by` asks for, if there is a solution."""
 
     def with_inputs(self, report: Report) -> Report:
         """With the title and note, the model's name, and a table of the edits."""

@@ -183,6 +183,7 @@ def table_file(report: Report, suffix: str) -> bytes:
 def workbook(contents: Contents) -> bytes:
     report = element_tables(contents)
     report.facts = _available(contents, "Status", "ObjVal", "ObjBound", "MIPGap", "Relaxed")
+    report.tables += contents.totals()
     return _workbook(contents.with_inputs(report))
 
 

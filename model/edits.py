@@ -157,8 +157,12 @@ class Editor:
 
 
 def no_match(model: Model, scopes: list[Scope], pattern: str, in_file: bool = False) -> UnknownName:
+    from lpattr.model.templates import own_spelling
+
     candidates = (name for scope in scopes for name in names_of(model, scope).all)
     remedy = did_you_mean(pattern, candidates, "Names are case-sensitive, and only *, ? and 1..9 are special.")
+    if spelled := next(filter(None, (own_spelling(pattern, names_of(model, scope)) for scope in scopes)), ""):
+        remedy = f"This model writes that as {spelled}."
     if in_file:
         remedy += " --ignore-unknown passes over such lines."
     return UnknownName(f"no {' or '.join(scope.noun for scope in scopes)} matches '{pattern}'", remedy=remedy)

@@ -19,7 +19,8 @@ Key = TypeVar("Key", bound=Hashable)
 _HEAD = re.compile(r"[^\[({]*")
 _IN_A_BLOCK = re.compile(r"[\])][_.][^\W\d_]")  # site(a)_cap(0)
 _BRACKETS = re.compile(r"\[[^\]]*\]|\([^)]*\)")
-_OF_PYOMO = re.compile(r"[cr]_[elu]_(.+)_")  # around the name of each row
+PYOMO_SIDE = "[cr]_[elu]_"  # before the name of each row: r for one of two sides, then equal, lower or upper
+_OF_PYOMO = re.compile(f"{PYOMO_SIDE}(.+)_")
 _NUMBERED = re.compile(r"(\D+)\d+")
 _DEFAULT_STEMS = ("c", "C", "_C", "r", "R", "x")  # of the rows that tools name by themselves
 _MOST_SIBLING_WORDS = 4  # max_hours and max_nights are two families; among more such words, each is an index

@@ -65,6 +65,7 @@ def cover(names: list[str], family: list[str]) -> Cover:
     if len({len(pieces) for pieces in split}) > 1 or not (texts := _common_texts(split)):
         start = common_start(names)
         end = common_start([name[len(start) :][::-1] for name in names])[::-1]
+        end = ")#*" if all(map(_SERIAL.search, names)) else end
         pattern = re.sub(r"(?<=[\W_])[^\W_]*$", "", start) + "*" + re.sub(r"^[^\W_]+", "", end)
         return Cover(pattern, pattern)
     siblings = [pieces for pieces in map(split_name, family) if len(pieces) == len(split[0])]

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from lpattr.model.attributes import is_attribute
+from lpattr.model.attributes import find_attribute, is_attribute
 from lpattr.model.errors import UsageError, did_you_mean
 from lpattr.model.foreign_parameters import FOREIGN_PARAMETERS
 from lpattr.model.numbers import INF
@@ -86,6 +86,11 @@ def _key(name: str) -> str:
 def is_parameter(name: str) -> bool:
     """Whether it is a parameter here or in Gurobi."""
     return _key(name) in _BY_KEY or _key(name) in _FOREIGN
+
+
+def is_set_as_parameter(name: str) -> bool:
+    """Of a name that is both, the attribute is meant if it can be set."""
+    return is_parameter(name) and not (is_attribute(name) and find_attribute(name).modifiable)
 
 
 def foreign_parameter(name: str) -> str:

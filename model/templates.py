@@ -8,15 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from lpattr.model.errors import UsageError
-from lpattr.model.families import coded, named_families
+from lpattr.model.families import PYOMO_SIDE, coded, named_families
 from lpattr.model.indices import joined, split_name
 from lpattr.model.names import Names
+from lpattr.model.notices import warn
 from lpattr.model.numbers import Array
 from lpattr.model.patterns import compiled, expression, has_range
 
 _FIELD = re.compile(r"(\*+|\{[^\W\d][\w ]*\})")  # stars, or a place
 _BRACKETED = re.compile(r"(?P<family>[^\[(]+)[\[(](?P<fields>.+)[\])]")
-_OF_PYOMO = re.compile(r"[cr]_[elu]_")
+_PLACE_OF_A_STAR = re.compile(r"\{_\d+\}")
 _MOST_READINGS = 200  # of one name
 
 Reading = tuple[str, ...]  # what each place and star stands for in a name
@@ -45,9 +46,10 @@ class Groups(NamedTuple):
 
 
 class Template:
-    def __init__(self, text: str, parted_by: str = "") -> None:
-        """`parted_by` stands between the names' indices, where the user wrote commas."""
+    def __init__(self, text: str, parted_by: str = "", written: str = "") -> None:
+        """`parted_by` stands between the names' indices, where the user wrote commas in the template `written`."""
         self.text = text
+        self._written = written or text
         self._parted_by = parted_by
         pieces = _FIELD.split(text)
         self._texts, self._fields = pieces[::2], pieces[1::2]
@@ -72,9 +74,9 @@ class Template:
         if not written or self._occurs_in(names):
             return self
         fields = written["fields"].split(",")
-        start = re.compile(rf"(?:[cr]_[elu]_)?{re.escape(written['family'])}_?[\[(_]'?")
+        start = re.compile(rf"(?:{PYOMO_SIDE})?{re.escape(written['family'])}_?[\[(_]'?")
         own = [name for name in names.all if start.match(name)]
-        sides = {name[:4] for name in own if _OF_PYOMO.match(name)}
+        sides = {name[:4] for name in own if re.match(PYOMO_SIDE, name)}
         if any(side.startswith("r") for side in sides):
             because = "Pyomo writes a row with two sides as two rows"
             remedy = f"Name one of them, as in r_u_{written['family']}({'_'.join(fields)})_."
@@ -88,14 +90,14 @@ class Template:
             head, texts = "".join(pieces[:first]), pieces[first + 1 :: 2]
             head = f"c_?_{head[4:]}" if len(sides) > 1 else head
             if len(texts) == len(fields):
-                return Template(joined([head, *texts], fields), "" if "," in name or "[" in name else "_")
+                return Template(joined([head, *texts], fields), "" if "," in name or "[" in name else "_", self.text)
             if with_more_words is self and len(texts) > len(fields) and texts[0] == "_":
-                with_more_words = Template(head + "_".join(fields) + texts[-1], "_")
+                with_more_words = Template(head + "_".join(fields) + texts[-1], "_", self.text)
         return with_more_words
 
     def with_a_place_for_each_star(self) -> "Template":
         fields = [f"{{_{k}}}" if field[0] == "*" else field for k, field in enumerate(self._fields)]
-        return Template(joined(self._texts, fields), self._parted_by)
+        return Template(joined(self._texts, fields), self._parted_by, self._written)
 
     @property
     def may_run_over(self) -> bool:
@@ -163,7 +165,7 @@ class Template:
                 known.update(enumerate(likely[0]) if len(likely) == 1 else ())
                 if len(keys := {tuple(compress(reading, is_place)) for reading in likely}) < 2:
                     settled[name] = min(keys, default=("",) * len(self.places))
-            if settled.keys().isdisjoint(left):
+            if settled.keys().isdisjoint(left) and not self._keep_numbers_apart(left, of_plain_names):
                 name, readings = next(iter(left.items()))
                 raise self._ambiguity(name, self._likely(readings, is_place, known), is_place)
             left = {name: readings for name, readings in left.items() if name not in settled}
@@ -177,22 +179,46 @@ class Template:
         fewest = min(unknown, default=0)
         return [each for each, count in zip(readings, unknown) if count == fewest] if fewest < 2 else readings
 
+    def _keep_numbers_apart(self, left: dict[str, list[Reading]], known: set[tuple[int, str]]) -> bool:
+        """Drops the readings with words in a field that has only numbers in the plain names. Returns whether any."""
+        numbered = {k for k, _ in known} - {k for k, value in known if not value.isdigit()}
+        narrowed = {}
+        for name, readings in left.items():
+            kept = [each for each in readings if all(each[k].isdigit() for k in numbered)]
+            if 0 < len(kept) < len(readings) and self._separators != ",":
+                narrowed[name] = kept
+        if narrowed:
+            name, index = min(narrowed), min(narrowed[min(narrowed)])[min(numbered)]
+            warn(f"in {name} and its like, the number {index} is taken as a whole index, as in the shorter names")
+        left |= narrowed
+        return bool(narrowed)
+
     def _refuse_another_family(self, name: str, reading: Reading, known: set[tuple[int, str]]) -> None:
         """Beside ship_a_1, the name ship_late_a_1 is more likely of the family ship_late than of the depot late_a."""
         for k, value in enumerate(reading if self._parted_by else ()):
             words = value.split(self._parted_by)
-            if any((k, self._parted_by.join(words[start:])) in known for start in range(1, len(words))):
+            ends_as_known = any((k, self._parted_by.join(words[start:])) in known for start in range(1, len(words)))
+            if ends_as_known and not self._texts[k].endswith("("):
                 because = f"in {name}, {value} may be one index, or begin with a word of what stands before it"
                 remedy = (
-                    f"To count such names too, write {self.text}. To leave them out, write ranges or ? for indices."
+                    f"To count it as one index, spell the template as the model does: {self._shown}."
+                    " Otherwise give each index a place, or leave such names out by a range or by ?."
                 )
-                raise UsageError(f"the template {self.text} is ambiguous", because, remedy)
+                raise UsageError(f"the template {self._written} is ambiguous", because, remedy)
+
+    @property
+    def _shown(self) -> str:
+        return _PLACE_OF_A_STAR.sub("*", self.text)
 
     def _ambiguity(self, name: str, readings: list[Reading], is_place: list[bool]) -> UsageError:
         keys = sorted({tuple(compress(reading, is_place)) for reading in readings})
-        one, other = (", ".join(map(" = ".join, zip(self.places, key))) for key in keys[:2])
-        remedy = "Write a star for each index, or a range such as 1..12 for a numbered one. Else rename the indices."
-        return UsageError(f"the template {self.text} is ambiguous", f"in {name} it may mean {one}, or {other}", remedy)
+        places = [_PLACE_OF_A_STAR.sub("*", f"{{{place}}}").strip("{}") for place in self.places]
+        one, other = (", ".join(map(" = ".join, zip(places, key))) for key in keys[:2])
+        remedy = (
+            "Give each word a place or a star, as {kind}_{size} does for oat_bran, or a number a range such as 1..12."
+        )
+        because = f"in {name} it may mean {one}, or {other}"
+        return UsageError(f"the template {self._written} is ambiguous", because, remedy)
 
     def _readings(self, name: str, texts: list[re.Pattern[str]], k: int = 0, at: int = 0) -> Iterator[tuple[str, ...]]:
         """The values of the places and stars from the kth on, if text k begins at `at`."""
@@ -201,6 +227,15 @@ class Template:
         elif found := texts[k].match(name, at):
             for end in range(found.end() + (self._fields[k][0] == "{"), len(name) + 1):
                 yield from ((name[found.end() : end], *rest) for rest in self._readings(name, texts, k + 1, end))
+
+
+def own_spelling(pattern: str, names: Names) -> str:
+    """ship(leeds_*) for ship[leeds,*], if the model writes its names so and has such; otherwise empty."""
+    try:
+        spelled = Template(pattern).spelled_for(names).text
+    except UsageError:
+        return ""
+    return spelled if names.match(spelled) else ""
 
 
 def example_of(template: Template, names: Names) -> str:

@@ -40,6 +40,10 @@ def table_for(attribute: Attribute, template: str, values: Any) -> InMemory:
         values = values.droplevel(0, axis=1)  # pivot_table puts the name of the values above the columns
     places = Template(template).places
     by_word = {word_of(place): place for place in places}
+    if is_frame(values) and (own := [each for each in values.columns if word_of(str(each)) in by_word]):
+        values = values.set_index(own, append=any(values.index.names))  # as `table(by=...)` gives them
+        if values.index.nlevels == len(places) and len(values.columns) == 1:
+            values = values.iloc[:, 0]
     levels = [by_word.get(word_of(str(name))) for name in values.index.names]
     across = by_word.get(word_of(str(values.columns.name))) if is_frame(values) else None
     if is_frame(values) and values.columns.nlevels > 1:

@@ -14,12 +14,12 @@ from lpattr.host.guest import public
 from lpattr.inputs.session import Session
 from lpattr.inputs.sources import Sources
 from lpattr.model.access import check_tags, names_of
-from lpattr.model.attributes import Attribute, Scope, find_attribute, find_modifiable, is_attribute
+from lpattr.model.attributes import Attribute, Scope, find_modifiable
 from lpattr.model.edits import Edit, no_match, parse_typed_value
 from lpattr.model.errors import NotAvailable, UsageError
 from lpattr.model.notices import counted, note, want_notes
 from lpattr.model.numbers import Array
-from lpattr.model.parameters import INDEX_PARAMETERS, find_parameter, is_parameter
+from lpattr.model.parameters import INDEX_PARAMETERS, find_parameter, is_set_as_parameter
 from lpattr.model.patterns import may_match_several
 from lpattr.model.values import FINITE, Factor, whole
 from lpattr.objects.lookup import Lookup
@@ -73,7 +73,7 @@ class Model(Lookup):
             self._session, self._arrays = session, {}
             return
         name = arguments.name_text(attribute, "attribute")
-        if is_parameter(name) and not (is_attribute(name) and find_attribute(name).modifiable):
+        if is_set_as_parameter(name):
             if len(words) != 1 or parameters:
                 raise UsageError(f"{name} takes one value", remedy=f"Call `set('{name}', value)`.")
             self._set_parameter(name, words[0])
@@ -87,7 +87,7 @@ class Model(Lookup):
         from lpattr.inputs.unsetting import without_edits, without_parameter
 
         name = arguments.name_text(attribute, "attribute")
-        is_a_parameter = is_parameter(name) and not (is_attribute(name) and find_attribute(name).modifiable)
+        is_a_parameter = is_set_as_parameter(name)
         if pattern != "*" and (is_a_parameter or find_modifiable(name).scope is Scope.MODEL):
             raise UsageError(f"{name} belongs to the whole model", remedy="Leave out the pattern.")
         if is_a_parameter:

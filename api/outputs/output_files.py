@@ -18,7 +18,7 @@ from lpattr.model.attributes import ATTRIBUTES
 from lpattr.model.errors import NotAvailable, UsageError
 from lpattr.model.model import Model
 from lpattr.model.notices import warn
-from lpattr.model.records import Report
+from lpattr.model.records import Report, Table
 from lpattr.model.result import IIS_ATTRIBUTES, Result
 from lpattr.outputs.delivery import Delivery
 
@@ -58,6 +58,12 @@ class _Contents:
         if not self._session.answers.result:  # an IIS has no Runtime, but has a page
             self.result()
         return page(self._session)
+
+    def totals(self) -> list[Table]:
+        from lpattr.views.groups import solution_groups
+
+        grouping = self._session.grouping
+        return [solution_groups(self._session, grouping)] if grouping and self.has("X") else []
 
     def with_inputs(self, report: Report) -> Report:
         from lpattr.report.checks import edits_of, model_label

@@ -64,9 +64,10 @@ def options_page(offer: "Offer") -> str:
         names, values = [row["Family"] for row in shown], [row["ObjVal"] for row in shown]
         svg = pictures.bars(names, values, orange=[bool(row["Caution"]) for row in shown])
         drawn.append(Picture("ObjVal with each option", svg, caption.strip()))
+    order = list(zip(table.columns["Family"], table.columns["Moves"]))
     changes = [
         (each.family, change.attribute, _name(offer, change), change.old, change.new, float(change.step))
-        for each in offer.options
+        for each in sorted(offer.options, key=lambda each: order.index((each.family, each.member)))
         for change in each.repair.changes
     ]
     listed = Table.from_rows("changes", ("Option", *_HEADINGS), changes, title="The changes of each option")

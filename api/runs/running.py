@@ -123,12 +123,14 @@ def find_iis(
     session: Session, delivery: Delivery, progress: Progress | None = None, most: int = 1
 ) -> tuple[list[Result], Status | None]:
     """A result for each conflict, and the limit that had struck when the search ended. The session keeps the first."""
-    _checked_result_files(session)
+    files = _checked_result_files(session)
     with signals_caught():
         with running(session, progress) as run:
             results = add_conflicts(session, run, most)
             stop = run.stop()
         _store(session, delivery)
+    if files and len(results) > 1:
+        note(f"ResultFile holds only the first of these {len(results)} conflicts")
     if not all(result.scalars["IISMinimal"] for result in results):
         why = f"the search ended with {stop.name}" if stop else "some solves stayed undecided"
         warn(f"these members conflict, but not all are proved to be needed: {why}")

@@ -1,9 +1,11 @@
 """The columns of a sweep's table, beside the values that are varied."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
+from lpattr.formats.sidecars.indexed_headings import SUM
 from lpattr.inputs.session import Session
 from lpattr.model.access import names_of
 from lpattr.model.attributes import ATTRIBUTES, Attribute, Scope
@@ -13,7 +15,7 @@ from lpattr.model.limits import Limit
 from lpattr.model.model import Model
 from lpattr.model.totals import Grouping, totals
 from lpattr.solve.analysis.sweeps.cases import Shown
-from lpattr.views.groups import VALUE_OF, groups_in
+from lpattr.views.groups import VALUE_OF, groups_in, note_best_scenario
 from lpattr.views.selection import matching
 
 COLUMNS = Limit("LPATTR_MAX_COLUMNS", 1000)
@@ -51,6 +53,7 @@ def _sums(model: Model, show: list[str], patterns: list[str], grouping: Grouping
     for name in names:  # what cannot be added up is refused now
         totals(ATTRIBUTES[name], np.zeros(len(names_of(model, scope))), groups)
     grouping.table([], {name: [] for name in names}, {"Status": [], "ObjVal": []})
+    note_best_scenario(model)
     return [Shown(ATTRIBUTES[name], [], groups) for name in dict.fromkeys(names)]
 
 
@@ -74,19 +77,21 @@ def _single(model: Model, items: list[str], patterns: list[str], are_used: bool)
     return [Shown(attribute, list(chosen)) for attribute, chosen in elements.items()]
 
 
-def headings_of(session: Session, shown: list[Shown], grouping: Grouping | None) -> list[str]:
+def headings_of(session: Session, shown: list[Shown], grouping: Grouping | None, varied: Collection[str]) -> list[str]:
+    """A sum does not share its heading with what is varied: a factor, or the value of each of its parts."""
     headings = []
     for attribute, elements, groups in shown:
         if groups and grouping:
             names = [grouping.template.filled(dict(zip(grouping.template.places, key))) for key in groups.keys]
         else:
             names = names_of(session.model, attribute.scope).take(elements) if elements else [""]
-        headings += [f"{attribute.name} {name}".rstrip() for name in names]
+        own = (f"{attribute.name} {name}".rstrip() for name in names)
+        headings += [f"{SUM} {each}" if groups and each in varied else each for each in own]
     return headings
 
 
-def grouped(session: Session, shown: list[Shown], grouping: Grouping | None) -> Grouped | None:
+def grouped(session: Session, shown: list[Shown], grouping: Grouping | None, varied: Collection[str]) -> Grouped | None:
     if not grouping or not (groups := shown[-1].groups):
         return None
-    headings = {each.attribute.name: headings_of(session, [each], grouping) for each in shown if each.groups}
+    headings = {each.attribute.name: headings_of(session, [each], grouping, varied) for each in shown if each.groups}
     return Grouped(grouping, groups.keys, headings)

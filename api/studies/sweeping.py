@@ -105,14 +105,17 @@ def sweep(
         notices.warn("SolFiles has no effect in a sweep")
     axes = [_sidecar_axis(session, planned.sidecars), *planned.axes] if planned.sidecars else planned.axes
     shown = shown_columns(session, planned.show, planned.names, planned.grouping, relax)
-    headings = headings_of(session, shown, planned.grouping)
+    varied = [axis.heading for axis in axes]
+    headings = headings_of(session, shown, planned.grouping, varied)
     study = Study(session.model, session.parameters.changed(Threads=1, SolFiles=""), shown, relax, fixed)
     study.case([axis.choices[0] for axis in axes])  # a pattern that matches nothing is an error, and not a row
     journal = _journal(session, study, axes, headings, resume)
     grid = Grid(study, axes, journal, listener)
     with signals_caught() as interrupts:
         _run_quietly(session, grid, delivery, scheduler, progress)
-        table = Sweep(session, axes, headings, finished := grid.finished(), grouped(session, shown, planned.grouping))
+        table = Sweep(
+            session, axes, headings, finished := grid.finished(), grouped(session, shown, planned.grouping, varied)
+        )
         table.interrupted = interrupts.asked
         _report_faults(table, finished)
         for path in session.parameters["ResultFile"]:

@@ -79,7 +79,7 @@ def conflicts_report(session: Session, results: Sequence[Result], form: str) -> 
     for number, report in enumerate(reports, 1):
         if form in ("table", "markdown"):
             report.tables[0].title = f"Conflict {number}. {report.tables[0].title}".removesuffix(". ")
-        for table in report.tables if form in ("csv", "tsv") else ():
+        for table in report.tables if form in ("csv", "tsv", "value") else ():
             table.columns["Conflict"] = [number] * len(table)
         tables += report.tables
     if first.facts:

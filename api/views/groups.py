@@ -10,6 +10,7 @@ from lpattr.model.attributes import ATTRIBUTES, Attribute, Scope
 from lpattr.model.errors import UnknownName, UsageError
 from lpattr.model.model import Model
 from lpattr.model.names import Names
+from lpattr.model.notices import note
 from lpattr.model.numbers import Array
 from lpattr.model.records import Table, plain_values
 from lpattr.model.templates import Groups, Template, example_of
@@ -47,6 +48,11 @@ def check_grouping(session: Session, by: str | None, pivot: str | None) -> Group
         scope, _ = groups_in(session.model, list(VALUE_OF), grouping)
         grouping.table([], {VALUE_OF[scope]: []})
     return grouping
+
+
+def note_best_scenario(model: Model) -> None:
+    if model.scenarios:
+        note("the sums are of the best scenario's solution")
 
 
 def solution_groups(session: Session, grouping: Grouping, asked: Sequence[Attribute] = ()) -> Table:

@@ -1,9 +1,9 @@
 from lpattr.cli.options import Options, check_count, is_setting, model_command, parse_settings
 from lpattr.cli.views.report import emit
-from lpattr.model.attributes import Attribute, Scope, find_attribute, find_modifiable, is_attribute
+from lpattr.model.attributes import Attribute, Scope, find_modifiable
 from lpattr.model.errors import UsageError
 from lpattr.model.notices import counted, note
-from lpattr.model.parameters import Parameter, find_parameter, is_parameter
+from lpattr.model.parameters import Parameter, find_parameter, is_set_as_parameter
 from lpattr.model.records import Report
 from lpattr.sidecar.removing import unset
 
@@ -23,10 +23,7 @@ def command(words: tuple[str, ...], options: Options) -> None:
     if options.attrs or options.overrides:
         raise UsageError("--attrs and --set would change nothing here", "`unset` changes only the model's own sidecar")
     target: Attribute | Parameter
-    if is_parameter(name) and not (is_attribute(name) and find_attribute(name).modifiable):
-        target = find_parameter(name)
-    else:
-        target = find_modifiable(name)
+    target = find_parameter(name) if is_set_as_parameter(name) else find_modifiable(name)
     if isinstance(target, Parameter) or target.scope is Scope.MODEL:
         check_count(patterns)
     sidecar, removed, changed = unset(path, options.sources, target, patterns[0] if patterns else "*", settings)

@@ -5,6 +5,7 @@ from lpattr.cli.options import (
     model_command,
     parse_settings,
     solver_option,
+    warn_of_no_result_file,
     with_solver,
 )
 from lpattr.cli.progress import live_progress
@@ -38,7 +39,7 @@ def command(words: tuple[str, ...], options: Options, solver: str | None) -> int
         if session.model.var_names.find(name):
             warn(f"{name} is taken as a parameter; for the variable, put blanks around the =")
     if session.parameters["ResultFile"]:
-        warn("`why` writes no ResultFile; `solve` and `iis` do")
+        warn_of_no_result_file()
     with signals_caught(), live_progress(session) as progress:
         found = ask_why(session, conditions, stored_result(session), progress)
     emit(why_report(found, options.format), options.format, options.everything)

@@ -7,7 +7,7 @@ import numpy as np
 from lpattr.cli.options import Options
 from lpattr.inputs.session import Session
 from lpattr.model.attributes import ATTRIBUTES, ELEMENT_SCOPES, Attribute, Needs, Scope, find_attribute
-from lpattr.model.notices import counted, note
+from lpattr.model.notices import counted
 from lpattr.model.numbers import Array, last_digits
 from lpattr.model.records import Report, Table, attribute_table
 from lpattr.model.result import Result, Status
@@ -41,10 +41,9 @@ def solution_report(session: Session, options: Options, result: Result, show: li
             hides = form == "table" and not options.everything and "sensitivity" not in map(str.lower, show)
             report.tables.append(_without_zeros(session, columns) if hides else attribute_table(model, columns))
     if session.grouping and result.has_solution:
-        from lpattr.views.groups import solution_groups
+        from lpattr.views.groups import note_best_scenario, solution_groups
 
-        if model.scenarios:
-            note("the sums are of the best scenario's solution")
+        note_best_scenario(model)
         _add(report, solution_groups(session, session.grouping, asked), form, keep=False)
     if form in ("json", "table", "markdown") and model.objectives and result.has_solution:
         rows = [[k, *(answers.value(ATTRIBUTES[name], k) for name in _OBJECTIVE)] for k in range(len(model.objectives))]

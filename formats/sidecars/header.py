@@ -39,7 +39,17 @@ def find_header(rows: list[SheetRow]) -> SheetRow | None:
     """A line with one of our own headings for names goes before any that only looks like a header."""
     top = [(row, [word_of(cell) for cell in row.cells]) for row in rows[: TITLE_LINES + 1]]
     own = (row for row, words in top if _has_own_key(words) or _is_of_the_model(words) or is_indexed(row))
-    return next(own, None) or next((row for row, words in top if _looks_like_one(words)), None)
+    first = next(own, None)
+    if first and is_indexed(first):
+        return next((row for row, _ in top if row.line < first.line and is_named(row)), first)
+    return first or next((row for row, words in top if _looks_like_one(words)), None)
+
+
+def is_named(row: SheetRow) -> bool:
+    """Whether it heads a column of names, such as `Name`, and then an attribute."""
+    if len(row.cells) < 2 or word_of(row.cells[0]) not in (*_KEYS, *_OTHER_KEYS, *_OF_ANY_KIND):
+        return False
+    return _looks_like_one(list(map(word_of, row.cells)))
 
 
 def is_indexed(row: SheetRow) -> bool:

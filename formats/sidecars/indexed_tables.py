@@ -18,7 +18,7 @@ from lpattr.model.families import coded
 from lpattr.model.model import Model
 from lpattr.model.names import Names
 from lpattr.model.notices import warn
-from lpattr.model.patterns import may_match_several
+from lpattr.model.patterns import has_wildcard
 from lpattr.model.templates import Groups, Template
 
 
@@ -125,7 +125,7 @@ class IndexedTable:
 
     def _index_by_index(self, edit: Edit, column: _Column, indices: dict[str, str]) -> list[Edit]:
         """As a pattern, ship(*_east) would also match the region north_east. So each index is matched by itself."""
-        if not (self._model and column.template.may_run_over and may_match_several(edit.target)):
+        if not (self._model and column.template.may_run_over and has_wildcard(edit.target)):
             return [edit]
         names = names_of(self._model, column.attribute.scope)
         whole = column.template.with_a_place_for_each_star()
@@ -156,4 +156,5 @@ class IndexedTable:
         swapped = indices | {down: indices[column.across], column.across: indices[down]}
         if not names.match(column.template.filled(indices)) and names.match(column.template.filled(swapped)):
             because = f"its corner says that {down} runs down, and {column.across} across"
-            raise ParseError("the grid is the wrong way round", because, f"End the corner with `across {down}`.")
+            remedy = f"Turn it round, or end the corner with `across {down}`."
+            raise ParseError("the grid is the wrong way round", because, remedy)

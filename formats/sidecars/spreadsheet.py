@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from lpattr.formats.sidecars.cells import Sheet, SheetRow, trimmed
-from lpattr.formats.sidecars.header import EXPECTED, TITLE_LINES, Header, find_header, is_indexed, read_header
+from lpattr.formats.sidecars.header import EXPECTED, TITLE_LINES, Header, find_header, is_indexed, is_named, read_header
 from lpattr.formats.sidecars.indexed_headings import rejoined
 from lpattr.formats.sidecars.indexed_tables import IndexedTable
 from lpattr.formats.sidecars.lines import as_file_error
@@ -123,17 +123,19 @@ class NamedTable:
 
 
 def tables_of(sheet: Sheet, model: Model | None) -> Iterator[NamedTable | IndexedTable]:
-    """The sheet has a header. Each heading with a template begins a new table."""
+    """The sheet has a header. A heading with a template begins a new table, and any header ends such a one."""
     first = find_header(sheet.rows)
     assert first
     above = sheet.rows[: sheet.rows.index(first)] if is_indexed(first) else []
     if any(_NUMBER.fullmatch(cell) for row in above for cell in row.cells[1:]):
         heading = above[0].cells[0] or above[0].cells[-1]
         warn(f"{sheet.source}: the numbers above line {first.line} are passed over, since '{heading}' heads no table")
-    parts = [[first]]
+    parts, is_below_template = [[first]], is_indexed(first)
     for row in sheet.rows[sheet.rows.index(first) + 1 :]:
-        if "{" in "".join(row.cells) and is_indexed(row):
+        has_template = "{" in "".join(row.cells) and is_indexed(row)
+        if has_template or (is_below_template and is_named(row)):
             parts.append([])
+            is_below_template = has_template
         parts[-1].append(row)
     for header, *rows in parts:
         yield IndexedTable(sheet, header, rows, model) if is_indexed(header) else NamedTable(sheet, header, rows)

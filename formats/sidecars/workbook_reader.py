@@ -29,7 +29,9 @@ _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s[^<>]*?ref=["']([A-Z]{1,3}\d{1,7}
 _UNSAVED = Unusable.because(
     "a formula with no saved value", "Open the workbook in a spreadsheet and save it, or put the value in the cell."
 )
-_DATE = Unusable.because("a date or time", "Format the cell as a number or as text, and type it again.")
+_DATE = Unusable.because(
+    "a date or time", "Format the cell as text for a name or index, or as a number, and type it again."
+)
 
 
 def read_workbook(raw: bytes, source: str, model: Model, only: str | None = None) -> Iterator[Edit]:

@@ -50,7 +50,7 @@ def _as_good_as(plain: Plain, known: Solution, optimum: Result) -> Problem:
     model, problem = plain.model, plain.problem
     x = plain.extend(known.x, 0.0)
     if prices := _face(model, optimum):
-        return _on_face(problem, x, *prices)
+        return problem.on_face(x, *prices)
     if model.objectives:
         limits = [(np.append(cost, x[len(cost) :]), float(cost @ known.x)) for cost, _ in blends(model)]
     elif model.pwl:
@@ -70,13 +70,6 @@ def _face(model: Model, optimum: Result) -> tuple[Array, Array] | None:
     is_plain = not (model.is_mip or model.pwl) and model.quadratic is None
     has_prices = optimum.arrays.keys() >= {"RC", "Pi", "basis"} and optimum.status is Status.OPTIMAL
     return (model.sense * optimum.arrays["RC"], model.sense * optimum.arrays["Pi"]) if is_plain and has_prices else None
-
-
-def _on_face(problem: Problem, x: Array, reduced_costs: Array, duals: Array) -> Problem:
-    """A point of an LP is optimal just if all that has a price stays at its side. That needs no row on the cost."""
-    row_lb = np.where((duals < 0) & (problem.row_ub < INF), problem.row_ub, problem.row_lb)
-    row_ub = np.where((duals > 0) & (problem.row_lb > -INF), problem.row_lb, problem.row_ub)
-    return replace(problem.fixing(reduced_costs != 0, x), row_lb=row_lb, row_ub=row_ub)
 
 
 def _with_distance(problem: Problem, plan: Array) -> Problem:

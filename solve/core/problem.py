@@ -114,6 +114,12 @@ class Problem:
     def fixing(self, columns: Array, x: Array) -> "Problem":
         return replace(self, lb=np.where(columns, x, self.lb), ub=np.where(columns, x, self.ub))
 
+    def on_face(self, x: Array, reduced_costs: Array, duals: Array) -> "Problem":
+        """The optima of an LP, of which x is one: all that has a price stays at its side."""
+        row_lb = np.where((duals < 0) & (self.row_ub < INF), self.row_ub, self.row_lb)
+        row_ub = np.where((duals > 0) & (self.row_lb > -INF), self.row_lb, self.row_ub)
+        return replace(self.fixing(reduced_costs != 0, x), row_lb=row_lb, row_ub=row_ub)
+
     def with_integers_at(self, x: Array) -> "Problem":
         """The LP that is left when the integers are held."""
         return self.with_guards_at(x).fixing(self.integer, np.round(x)).relaxed()

@@ -118,3 +118,12 @@ def test_a_notebook_gets_tables_in_which_names_stay_text():
     for answer in (*answers, model.iis(), model.repair(keep="<b>")):
         html = answer._repr_html_()
         assert "&lt;i&gt;" in html and "<i>" not in html and "<b>" not in html
+
+
+@pytest.mark.parametrize("pivot", [None, "region", "depot"])
+def test_a_table_by_a_template_reads_back_as_a_data_frame(model, pivot):
+    pandas = pytest.importorskip("pandas")
+    before, frame = model.get("Obj"), pandas.DataFrame(model.table("Obj", by=SHIP, pivot=pivot))
+    model.set("Obj", "ship[*]", 0)
+    model.set("Obj", SHIP, frame)
+    assert model.get("Obj") == before

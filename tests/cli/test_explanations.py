@@ -1,8 +1,10 @@
 """`iis` by family, `repair` for a planner, `why` and `show`."""
 
 import os
+import random
 from itertools import product
 
+import highspy
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -73,6 +75,8 @@ def test_conflicts_share_no_row_and_leave_a_feasible_rest():
     lp("solve", model, *CLOSED, "-a", "free.lpattr")
     assert len(js("iis", model, *CLOSED, "--conflicts", 1)["conflicts"]) == 1
     assert "Conflict 2" in lp("iis", model, *CLOSED, "--conflicts", 2).out
+    shown = lp("iis", model, *CLOSED, "--conflicts", 2, "--format", "value", "ResultFile=first.ilp")
+    assert {line.split("\t")[1] for line in shown.out.splitlines()} == {"1", "2"} and "only the first" in shown.err
 
 
 def test_conflicts_of_bounds_alone():
@@ -240,3 +244,27 @@ def test_show_hides_no_part_of_a_column():
 def test_a_log_named_by_a_dash_goes_to_standard_error(plan):
     ran = shell("lpattr solve plan.lp LogFile=- --format value")
     assert ran.out == "882.75\n" and len(ran.err.splitlines()) > 3 and not os.path.exists("-")
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_the_best_repair_of_an_lp_is_that_of_two_solves_by_highs(seed):
+    rng, highs = random.Random(seed), highspy.Highs()
+    highs.silent()
+    x = [highs.addVariable(-highs.inf) for _ in range(4)]
+    lines, moves = [], []
+    for each in x:
+        moves += [highs.addVariable(), highs.addVariable()]
+        highs.addConstrs(each + moves[-2] >= 0, each - moves[-1] <= 3)
+    for i in range(5):
+        terms, side = [rng.randint(-1, 2) for _ in x], rng.randint(-6, 14)
+        moves += [highs.addVariable(), highs.addVariable()]
+        highs.addConstr(sum(a * each for a, each in zip(terms, x)) + moves[-2] - moves[-1] == side)
+        lines.append(f"r{i}: {' '.join(f'{a:+} x{j}' for j, a in enumerate(terms))} = {side}")
+    profit = [rng.randint(-5, 5) for _ in x]
+    highs.minimize(sum(moves))
+    highs.addConstr(sum(moves) <= (least := highs.getObjectiveValue()))
+    highs.maximize(sum(c * each for c, each in zip(profit, x)) + 7)
+    objective = " ".join(f"{c:+} x{j}" for j, c in enumerate(profit))
+    text = "\n ".join(["Max", f"{objective} + 7", "Subject To", *lines, "Bounds", *(f"x{j} <= 3" for j in range(4))])
+    found = js("repair", write("m.lp", text + "\nEnd\n"), "--best")["model"]
+    assert found == pytest.approx({"Violation": least, "ObjVal": highs.getObjectiveValue()}, abs=1e-5)

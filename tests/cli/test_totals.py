@@ -251,3 +251,43 @@ def test_sums_and_rows_are_of_the_best_scenario(plan):
     base = js("show", plan, "demand[north]", "ScenarioNumber=0")["constraints"][0]
     assert base["Condition"].endswith(">= 48") and "Slack" not in base
     assert js("why", plan, "trucks <= 1", "ScenarioNumber=1", code=10)["explanation"]
+
+
+def test_a_place_that_is_always_a_number_stays_one_and_says_so():
+    places = product(("york", "new_york"), ("oat", "oat_bran"), "12")
+    names = [f"ship({'_'.join(each)})" for each in places]
+    model = write("m.lp", f"Min\n {' + '.join(names)}\n")
+    shown = lp("get", model, "Obj", "--by", "ship[{d},{g},*]", "--format", "csv")
+    assert shown.out.splitlines()[1:] == ["york,oat,2", "york,oat_bran,2", "new_york,oat,2", "new_york,oat_bran,2"]
+    assert "is taken as a whole index" in shown.err
+
+
+def test_a_sheet_with_ranges_says_itself_where_an_index_ends():
+    model = write("m.lp", "Min\n ship(plant_a_1) + ship(plant_a_2) + ship(plant_a_3) + ship(plant_b_1)\n")
+    write("t.csv", "p,t,UB ship[{p},{t}]\nplant_a,1..2,0\n")
+    assert list(get(model, "UB", "-a", "t.csv", "--where", "UB=0")) == ["ship(plant_a_1)", "ship(plant_a_2)"]
+    assert "template ship[{p},{t}] is ambiguous" in lp("get", model, "UB", "--by", "ship[{p},{t}]", code=2).err
+
+
+def test_a_plain_table_may_stand_above_or_below_a_grid(plan):
+    parts = ["Name,UB\ntrucks,7\n", f"UB {SHIP},north\nleeds,3\n"]
+    for text in ("\n".join(parts), "\n".join(reversed(parts))):
+        found = get(plan, "UB", "-a", write("t.csv", text))
+        assert (found["trucks"], found["ship[leeds,north]"]) == (7, 3)
+
+
+def test_a_sum_keeps_its_value_beside_the_varied_column_of_that_name(plan):
+    found = js("sweep", plan, "--vary", "UB", "ship[leeds,*]", "10,20", "--by", "ship[{d},*]", "--show", "UB")
+    assert [each["UB"] for each in found["groups"] if each["d"] == "leeds"] == [20, 40]
+    runs = [(each["UB ship[leeds,*]"], each["sum of UB ship[leeds,*]"]) for each in found["runs"]]
+    assert runs == [(10, 20), (20, 40)]
+
+
+def test_the_workbook_of_a_solve_has_the_totals(plan):
+    lp("solve", plan, "--by", "ship[{d},*]", "ResultFile=plan.xlsx")
+    _, *rows = openpyxl.load_workbook("plan.xlsx")["Groups"].values
+    assert rows == [
+        ("leeds", 0),
+        ("york", 45),
+        ("hull", 40.5),
+    ]

@@ -103,6 +103,12 @@ def test_an_index_with_an_underscore_is_read_by_the_other_names():
     assert keys("ship_{depot}_*", "ship_leeds_3", "ship_new_york_3")["ship_new_york_3"] == ("new_york",)
 
 
+def test_a_pattern_in_another_spelling_is_shown_in_the_models_own():
+    model = write("m.lp", "Min\n ship(leeds_1) + ship(york_1)\n")
+    assert "writes that as ship(leeds_*)." in lp("why", model, "ship[leeds,*] >= 1", code=2).err
+    assert "writes that" not in lp("get", model, "Obj", "--name", "ship[hull,*]", code=2).err
+
+
 @pytest.mark.parametrize(("template", "name"), [("x[*,{b},*]", "x[1,2,3,4]"), ("x_{a}_{b}", "x_p_q_r")])
 def test_a_template_that_can_be_read_in_two_ways_is_refused(template, name):
     with pytest.raises(UsageError, match="is ambiguous: in x"):

@@ -11,12 +11,12 @@ from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model
 from lpattr.model.numbers import INF, Array
 from lpattr.model.result import Status
-from lpattr.model.tolerances import KEPT_OBJECTIVE, REPAIR_FEASIBILITY
+from lpattr.model.tolerances import KEPT_OBJECTIVE, REPAIR_FEASIBILITY, Steering
 from lpattr.solve.analysis.iis.linear import LinearSearch
 from lpattr.solve.analysis.iis.members import Members
 from lpattr.solve.analysis.repair.prices import Prices
 from lpattr.solve.core.outcome import Outcome
-from lpattr.solve.core.problem import AT_LOWER, Builder, Problem, elastic
+from lpattr.solve.core.problem import AT_LOWER, BASIC, Builder, Problem, elastic
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.gaps import closes_gap
 from lpattr.solve.drivers.routing import solve_plain
@@ -31,6 +31,7 @@ _MOST_CONFLICTS = 5
 # The search for a solution with the relaxation's moves gets so many nodes, and this share of the time.
 _NARROW_NODES = 500
 _NARROW_SHARE = 0.7
+_CLEAR_PRICE: Steering[float] = 1e-5  # of the largest
 
 
 class Elastic(NamedTuple):
@@ -46,6 +47,11 @@ class Elastic(NamedTuple):
         count = self.plain.model.num_vars
         steps = self.directions * x[self.problem.num_cols - len(self.stepped) :]
         return x[:count] + np.bincount(self.stepped, steps, count)
+
+    def spread(self, cost: Array) -> Array:
+        """A cost on the first columns as one on all: a step past a bound costs what its variable does."""
+        between = np.zeros(self.problem.num_cols - len(cost) - len(self.stepped))
+        return np.concatenate([cost, between, self.directions * cost[self.stepped]])
 
 
 def elastic_problem(model: Model, prices: Prices, with_objective: bool = False) -> Elastic:
@@ -144,21 +150,45 @@ def _tight(request: Request) -> Request:
     return request.with_tolerances(feasibility=min(REPAIR_FEASIBILITY, request.tolerances.feasibility))
 
 
-def best_point(model: Model, prices: Prices, budget: float, run: Run, request: Request) -> tuple[Status, Array | None]:
-    """The point with the best objective among those whose moves cost at most the budget."""
-    stretched = elastic_problem(model, prices, with_objective=True)
+def best_point(
+    model: Model, prices: Prices, least: Outcome, room: float, run: Run, request: Request
+) -> tuple[Status, Array | None]:
+    """The point with the best objective among those whose moves cost the least, and the share `room` more.
+
+    A plain LP first goes on from the vertex of its least moves, and holds what has a clear price there.
+    """
+    is_plain = not (model.is_discrete or model.pwl) and model.quadratic is None
+    basis = least.basis if is_plain and least.status is Status.OPTIMAL and not room else None
+    stretched = elastic_problem(model, prices, with_objective=basis is None)
+    problem = stretched.problem if basis is None else _on_face(stretched.problem, least)
     own, count = stretched.plain.problem, stretched.problem.num_cols
     q = own.quadratic and Matrix((count, count), own.quadratic.row, own.quadratic.col, own.quadratic.value)
-    problem = replace(stretched.problem.with_row(stretched.problem.cost, -INF, budget), quadratic=q)
-    objectives = blends(model) or [(own.cost, own.offset)]
-    for cost, offset in objectives:
-        problem = replace(problem, cost=np.append(cost, np.zeros(count - len(cost))), offset=offset)
-        try:
-            outcome = solve_plain(stretched.plain._replace(problem=problem), run, _tight(request))
-        except SolverError:
-            outcome = solve_plain(stretched.plain._replace(problem=problem), run, request)
+    problem = replace(problem.with_row(problem.cost, -INF, least.objective * (1 + room)), quadratic=q)
+    single = (own.cost, own.offset) if basis is None else (model.sense * model.obj, model.sense * model.obj_con)
+    for cost, offset in blends(model) or [single]:
+        problem = replace(problem, cost=stretched.spread(cost), offset=offset)
+        outcome = _best_of(stretched.plain._replace(problem=problem), basis, run, request)
         if outcome.status is not Status.OPTIMAL:
             break
-        reached = outcome.objective - offset
+        basis, reached = None if basis is None else outcome.basis, outcome.objective - offset
         problem = problem.with_row(problem.cost, -INF, reached + KEPT_OBJECTIVE * abs(reached))
     return outcome.status, None if outcome.x is None else stretched.point(outcome.x)
+
+
+def _on_face(problem: Problem, least: Outcome) -> Problem:
+    """A price that may be rounding holds nothing. The row on the moves' cost takes care of those."""
+    assert least.x is not None and least.reduced_costs is not None and least.duals is not None
+    noise = _CLEAR_PRICE * max(problem.cost.max(initial=0.0), np.abs(least.duals).max(initial=0.0))
+    clear = (np.where(np.abs(each) > noise, each, 0.0) for each in (least.reduced_costs, least.duals))
+    return problem.on_face(least.x, *clear)
+
+
+def _best_of(plain: Plain, basis: Array | None, run: Run, request: Request) -> Outcome:
+    """The basis is from before the last row was added."""
+    if basis is not None:
+        onward = request.with_advice(basis=np.append(basis, BASIC)).with_settings(method="primal", presolve=0)
+        return _solved(plain.problem, run, onward)
+    try:
+        return solve_plain(plain, run, _tight(request))
+    except SolverError:
+        return solve_plain(plain, run, request)

@@ -8,6 +8,7 @@ import numpy as np
 
 from lpattr.model.errors import SolverError
 from lpattr.model.model import Model
+from lpattr.model.notices import note, unheard
 from lpattr.model.numbers import INF, Array, allowance, finite_or_zero
 from lpattr.model.result import Status
 from lpattr.model.tolerances import KEPT_OBJECTIVE, REPAIR_FEASIBILITY
@@ -62,18 +63,20 @@ def repair(model: Model, prices: Prices, run: Run, fewest: bool = False, best: b
         return found
     if found.changes:
         run.progress.stage = "looking for the best of the least changes"
-        status, x = _best_point(model, prices, least.objective, run, request)
+        status, x = _best_point(model, prices, least, run, request)
         if x is not None and status is not Status.UNBOUNDED:
             found = _checked(members.model, prices, x, stretched.problem, least, run, request)
         found = found._replace(status=status) if status.is_limit else found
     return _with_objective(changed(model, found.changes), found, run)
 
 
-def _best_point(model: Model, prices: Prices, least: float, run: Run, request: Request) -> tuple[Status, Array | None]:
+def _best_point(
+    model: Model, prices: Prices, least: Outcome, run: Run, request: Request
+) -> tuple[Status, Array | None]:
     """The least cost is met only just, so its rounding may leave no point."""
     for room in (0.0, KEPT_OBJECTIVE, REPAIR_FEASIBILITY):
         with suppress(SolverError):
-            status, x = best_point(model, prices, least * (1 + room), run, request)
+            status, x = best_point(model, prices, least, room, run, request)
             if status is not Status.INFEASIBLE:
                 return status, x
     raise SolverError("the best repair failed the check", remedy="Without --best you get one of the least repairs.")
@@ -81,8 +84,10 @@ def _best_point(model: Model, prices: Prices, least: float, run: Run, request: R
 
 def _with_objective(repaired: Model, found: Repair, run: Run) -> Repair:
     """As `solve` gives it. If time runs out first, it is that of the solution which is known."""
-    result = optimize(repaired, run)
+    with unheard():  # its advice would be taken for the model as it stands
+        result = optimize(repaired, run)
     if result.status is Status.UNBOUNDED:
+        note("with these changes the model is unbounded")
         return found._replace(objective=-repaired.sense * INF)
     if result.status is Status.INFEASIBLE:
         raise SolverError("the repair failed the check", "the changed model is still infeasible")

@@ -7,7 +7,7 @@ from lpattr.model.access import check_tags, names_of
 from lpattr.model.attributes import Attribute, Scope
 from lpattr.model.edits import Edit, Setting, no_match
 from lpattr.model.errors import Error, UsageError, in_one_line
-from lpattr.model.notices import unheard
+from lpattr.model.notices import unheard, warn
 from lpattr.model.parameters import Parameter
 
 REPAIR = "repair"  # the origin of the edits of an applied repair
@@ -25,7 +25,7 @@ def without_parameter(session: Session, parameter: Parameter) -> Session:
 
 def without_edits(session: Session, attribute: Attribute, pattern: str, number: int | None) -> Session:
     """With no number, an indexed attribute goes from every start, objective or scenario."""
-    going = set()
+    going, other_sides = set(), set[str]()
     if attribute.scope is not Scope.MODEL:
         going = set(names_of(session.model, attribute.scope).match(pattern))
         if not going and pattern != "*":
@@ -35,7 +35,8 @@ def without_edits(session: Session, attribute: Attribute, pattern: str, number: 
         if isinstance(change, Setting) or number not in (None, change.number):
             return [change]
         is_repaired_side = change.origin == REPAIR and attribute.name == "RHS" and change.attribute.name in _SIDES
-        if change.attribute != attribute and not is_repaired_side:
+        is_meant = change.attribute == attribute or is_repaired_side
+        if not is_meant and not {attribute.name, change.attribute.name} <= {"RHS", *_SIDES}:
             return [change]
         if attribute.scope is Scope.MODEL:
             return []
@@ -43,10 +44,16 @@ def without_edits(session: Session, attribute: Attribute, pattern: str, number: 
         touched = names.find(change.target) if change.literal else names.match(change.target)
         if going.isdisjoint(touched):
             return [change]
+        if not is_meant:
+            other_sides.add(change.attribute.name)
+            return [change]
         staying = names.take([k for k in touched if k not in going])
         return [change._replace(target=name, literal=True) for name in dict.fromkeys(staying)]
 
-    return _replayed(session, attribute.name, kept)
+    replayed = _replayed(session, attribute.name, kept)
+    if other_sides:
+        warn(f"the edits of {' and '.join(sorted(other_sides))} on these rows stay; unset them too")
+    return replayed
 
 
 def _replayed(session: Session, name: str, kept: Callable[[Session, Edit | Setting], list[Edit | Setting]]) -> Session:

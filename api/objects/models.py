@@ -294,6 +294,8 @@ def _rules(only: Any, keep: Any, keep_bounds: bool, weight: Any, relative: bool,
         raise UsageError(f"{weight!r:.80} is no table of weights", remedy="Give a dict from pattern to weight.")
     pairs = () if weight is None else weight.items()
     weights = [(arguments.name_text(key, "pattern"), arguments.word(value, "a weight")) for key, value in pairs]
+    if isinstance(only, list | set) and not only:  # as a filter may leave it
+        raise UsageError("`only` names nothing that may move", remedy="Give a pattern, or leave it out.")
     only, keep = ([arguments.name_text(each, "pattern") for each in arguments.one_or_many(it)] for it in (only, keep))
     return Rules(keep, keep_bounds, only, weights, relative, fewest)
 

@@ -10,6 +10,7 @@ from lpattr.model.notices import warn
 _GROUPED = r"[+-]?[1-9]\d{0,2}(?:%s\d{3})+"
 _MARKED = re.compile(r"[+-]?+[\d.,' ]++(?:[eE][+-]?\d+)?")
 _PLAINLY_A_POINT = re.compile(r"[+-]?\d*\.(?:\d{1,2}|\d{4,})")
+_NUMBER = re.compile(r"[-+*]?[\d.,]*\d(?:[eE][+-]?\d+)?")
 _LONGEST_NUMBER = 400  # characters
 
 
@@ -57,6 +58,10 @@ class Sheet(NamedTuple):
     def place(self, row: SheetRow) -> tuple[str, str]:
         """FILE:LINE, and the line to show with an error."""
         return f"{self.source}:{row.line}", (self.separator or " | ").join(row.cells)
+
+
+def is_like_a_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
 
 
 def trimmed(cells: list[str]) -> list[str]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpattr.formats.sidecars.cells import Sheet, SheetRow, Unusable
+from lpattr.formats.sidecars.cells import Sheet, SheetRow, Unusable, is_like_a_number
 from lpattr.formats.sidecars.header import is_row_number, word_of
 from lpattr.formats.sidecars.indexed_headings import Indexed, indexed
 from lpattr.formats.sidecars.lines import as_file_error
@@ -39,6 +39,9 @@ class IndexedTable:
         self._words = list(map(word_of, header.cells))
         try:
             headings = {k: found for k, cell in enumerate(header.cells) if (found := indexed(cell))}
+            if any(map(is_like_a_number, header.cells[: min(headings)])):
+                because = "numbers stand to the left of its heading"
+                raise ParseError("this table begins beside another", because, "Put one table below the other.")
             for k, heading in headings.items():
                 self._add(k, heading, is_alone=len(headings) == 1)
             self._check_other_columns(set(headings))

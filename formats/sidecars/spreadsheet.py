@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from lpattr.formats.sidecars.cells import Sheet, SheetRow, trimmed
+from lpattr.formats.sidecars.cells import Sheet, SheetRow, is_like_a_number, trimmed
 from lpattr.formats.sidecars.header import EXPECTED, TITLE_LINES, Header, find_header, is_indexed, is_named, read_header
 from lpattr.formats.sidecars.indexed_headings import rejoined
 from lpattr.formats.sidecars.indexed_tables import IndexedTable
@@ -27,7 +27,6 @@ HEADER_ADVICE = (
     "Head the names VarName or ConstrName, and each other column by an attribute, such as UB."
     " Or head a column `UB ship[{depot},{region}]`, beside columns depot and region."
 )
-_NUMBER = re.compile(r"[-+*]?[\d.,]*\d(?:[eE][+-]?\d+)?")
 _COMPARISON = re.compile(r"Kind\WName\WAttribute\WFirst|SolutionNumber\W0")  # of `diff`, and of the pool
 
 
@@ -127,7 +126,7 @@ def tables_of(sheet: Sheet, model: Model | None) -> Iterator[NamedTable | Indexe
     first = find_header(sheet.rows)
     assert first
     above = sheet.rows[: sheet.rows.index(first)] if is_indexed(first) else []
-    if any(_NUMBER.fullmatch(cell) for row in above for cell in row.cells[1:]):
+    if any(is_like_a_number(cell) for row in above for cell in row.cells[1:]):
         heading = above[0].cells[0] or above[0].cells[-1]
         warn(f"{sheet.source}: the numbers above line {first.line} are passed over, since '{heading}' heads no table")
     parts, is_below_template = [[first]], is_indexed(first)

@@ -127,3 +127,14 @@ def test_a_table_by_a_template_reads_back_as_a_data_frame(model, pivot):
     model.set("Obj", "ship[*]", 0)
     model.set("Obj", SHIP, frame)
     assert model.get("Obj") == before
+
+
+def test_an_empty_list_does_not_let_everything_move(model):
+    with pytest.raises(lpattr.Error, match="names nothing that may move"):
+        model.repair(only=[])
+
+
+def test_unset_says_that_another_edit_of_the_side_stays(model):
+    model.set("RowLB", "demand[north]", 3)
+    with pytest.warns(UserWarning, match="edits of RowLB on these rows stay"):
+        model.unset("RHS", "demand[north]")

@@ -291,3 +291,8 @@ def test_the_workbook_of_a_solve_has_the_totals(plan):
         ("york", 45),
         ("hull", 40.5),
     ]
+
+
+def test_a_table_beside_another_is_refused(plan):
+    write("t.csv", f'"Obj {SHIP}",north\nleeds,7,,"UB {SHIP}",north\nyork,9,,york,5\n')
+    assert "begins beside another" in lp("get", plan, "Obj", "-a", "t.csv", code=3).err

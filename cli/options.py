@@ -177,10 +177,22 @@ def run_options(command: Any) -> Any:
     return command
 
 
+def _one_template(_context: click.Context, _option: click.Parameter, templates: tuple[str, ...]) -> str | None:
+    if len(templates) > 1:
+        raise UsageError("--by takes one template", remedy="After a solve, `lpattr get` gives the totals of each.")
+    return templates[0] if templates else None
+
+
 def group_options(command: Any) -> Any:
     for option in (
         click.option("--pivot", metavar="PLACE", help="Spread this place of the template over the columns."),
-        click.option("--by", metavar="TEMPLATE", help="Sum over the stars of a template: 'make[*,{product},{month}]'."),
+        click.option(
+            "--by",
+            metavar="TEMPLATE",
+            multiple=True,
+            callback=_one_template,
+            help="Sum over the stars of a template: 'make[*,{product},{month}]'.",
+        ),
     ):
         command = option(command)
     return command

@@ -22,6 +22,8 @@ from lpattr.model.notices import warn
 from lpattr.model.parameters import INDEX_PARAMETERS
 from lpattr.model.records import Report, attribute_table
 
+_OF_VARIABLES = ("VType", "LB", "UB", "Obj", "X", "RC", "IISLB", "IISUB")
+_OF_ROWS = ("Sense", "RHS", "Slack", "Pi", "IISConstr")
 _NOT_IN_ATTR = ("LB", "UB", "Obj", "VType", "VarName", "ConstrName", "Sense", "RHS", "RowLB", "RowUB", "PWLObj")
 
 
@@ -162,7 +164,7 @@ def sidecar(contents: Contents) -> Iterable[str]:
 def element_tables(contents: Contents) -> Report:
     """What a spreadsheet shows: a table of the variables, and one of the rows."""
     report = Report()
-    for names in (("VType", "LB", "UB", "Obj", "X", "RC"), ("Sense", "RHS", "Slack", "Pi")):
+    for names in (_OF_VARIABLES, _OF_ROWS):
         values = {ATTRIBUTES[name]: each for name, each in _available(contents, *names).items()}
         report.tables.append(attribute_table(contents.model, values))
     return report

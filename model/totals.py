@@ -42,6 +42,14 @@ def _without_rounding(sums: Array, sizes: Array) -> Array:
         return np.where(np.abs(short - sums) <= SLACK_ROUNDING * sizes, short, sums) + 0.0
 
 
+def _in_order(headings: list[str], across: Array) -> tuple[list[str], Array]:
+    """Whole numbers rise, though PuLP writes 1, 10, 2. Other indices keep the model's order."""
+    if not all(each.isascii() and each.isdigit() for each in headings):
+        return headings, across
+    order = sorted(range(len(headings)), key=lambda k: int(headings[k]))
+    return [headings[k] for k in order], np.argsort(order)[across]
+
+
 class Grouping:
     """What `--by` and `--pivot` ask for. It is checked when it is made."""
 
@@ -76,7 +84,7 @@ class Grouping:
         labels = leading | {place: list(map(itemgetter(k), keys)) for k, place in enumerate(places)}
         if not self.pivot:
             return Table("groups", labels | values, labels=len(labels))
-        headings, across = coded(labels.pop(self.pivot))
+        headings, across = _in_order(*coded(labels.pop(self.pivot)))
         if len(values) > 1:
             labels = {name: cells * len(values) for name, cells in labels.items()}
             labels[unused(kind, set(labels))] = [name for name in values for _ in keys]

@@ -120,6 +120,12 @@ class Session:
             return get_value(self.model, attribute, self.number(attribute))
         return self.answers.value(attribute, self.number(attribute), elements)
 
+    def beside_solution(self, attribute: Attribute, elements: Array | None = None) -> Any:
+        """As `value`, but a bound, cost or side is that of the scenario whose solution X is."""
+        if self.model.scenarios and attribute.name in ("LB", "UB", "Obj", "RHS", "RowLB", "RowUB"):
+            return get_value(self.answers.model_of_solution(), attribute)
+        return self.value(attribute, elements)
+
     @property
     def is_relaxed(self) -> bool:
         """Whether a result has been looked at, and is that of the relaxation."""

@@ -36,7 +36,7 @@ def page(session: Session) -> str:
     variables = _available(session, *_OF_VARIABLES, *cost_ranges)
     rows = _available(session, *_OF_ROWS, *rhs_ranges)
     conflict = Conflict(session, result) if has_iis else None
-    totals = Totals(model, result.arrays["X"]) if result.has_solution else None
+    totals = Totals(session.answers.model_of_solution(), result.arrays["X"]) if result.has_solution else None
     of_conflict = conflict_tables(conflict) if conflict else []
     drawn = [
         *(conflict_pictures(conflict) if conflict else ()),
@@ -88,7 +88,7 @@ def _facts(model: Model, result: Result) -> dict[str, Any]:
 
 
 def _available(session: Session, *names: str) -> dict[str, Array]:
-    return {name: session.value(ATTRIBUTES[name]) for name in names if session.answers.has(ATTRIBUTES[name])}
+    return {name: session.beside_solution(ATTRIBUTES[name]) for name in names if session.answers.has(ATTRIBUTES[name])}
 
 
 def _elements(model: Model, title: str, values: dict[str, Array], matters: Array | None, word: str) -> Table:

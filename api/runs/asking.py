@@ -12,7 +12,7 @@ from lpattr.model.errors import FileError, NotAvailable, Undecided, UsageError
 from lpattr.model.model import Model
 from lpattr.model.names import unused
 from lpattr.model.notices import counted, note
-from lpattr.model.numbers import Array
+from lpattr.model.numbers import Array, rounded
 from lpattr.model.records import Report, Table
 from lpattr.model.result import Result, Status, mathematics_fingerprint
 from lpattr.model.structure import with_rows
@@ -139,6 +139,10 @@ def _with_changes(asked: Model, present: Result, found: Result, run: Run) -> Why
     facts["Change"] = float(change_between(present.scalars["ObjVal"], nearest.value))
     if found.scalars.get("MIPGap", 0.0) > 0:
         facts["ObjBound"] = found.scalars["ObjBound"]
+    if asked.objectives:
+        pairs = enumerate(zip(asked.objective_values(plan), asked.objective_values(nearest.x)))
+        moves = (f"{k} goes from {rounded(was)} to {rounded(now)}" for k, (was, now) in pairs)
+        note(f"ObjVal and Change are of objective 0 alone; objective {', and '.join(moves)}")
     if present.status.is_limit:
         note(f"the present plan is not proved optimal: its solve ended with {present.status.name}")
     steps = change_between(plan, nearest.x)

@@ -28,6 +28,8 @@ def find_options(session: Session, rules: Rules, progress: Progress | None = Non
     model, scenario = one_scenario(session, "repair")
     with running(session, progress) as run:
         options, status, is_feasible = repair_options(model, rules.prices(model), rules.fewest, run)
+    if model.objectives and options:
+        note("ObjVal is that of objective 0 alone")
     if is_feasible:
         note("the model is feasible as it is")
     elif status is not Status.OPTIMAL:
@@ -41,7 +43,10 @@ def options_report(offer: Offer, form: str) -> Report:
     table = offer.table
     if form in ("table", "markdown") and len(table):
         columns = {name: cells for name, cells in table.columns.items() if name != "Caution" or any(cells)}
-        table = replace(table, columns=columns, footer="`--only FAMILY --best` lists the changes of one.")
+        footer = "`--only FAMILY --best` lists the changes of one."
+        if len(set(columns["Family"])) < len(table):
+            footer += " Where rows and variables share a name, --keep-bounds picks the rows."
+        table = replace(table, columns=columns, footer=footer)
     has_facts = offer.scenario is not None and form in ("table", "markdown", "json")
     return Report({"ScenarioNumber": offer.scenario} if has_facts else {}, [table])
 

@@ -59,7 +59,7 @@ def solution_groups(session: Session, grouping: Grouping, asked: Sequence[Attrib
     """Of X or Activity, and of those attributes that the template's elements have too."""
     scope, groups = groups_in(session.model, list(VALUE_OF), grouping)
     attributes = [ATTRIBUTES[VALUE_OF[scope]], *(each for each in asked if each.scope is scope)]
-    return group_table(grouping, groups, {each: session.value(each, groups.elements) for each in attributes})
+    return group_table(grouping, groups, {each: session.beside_solution(each, groups.elements) for each in attributes})
 
 
 def group_table(

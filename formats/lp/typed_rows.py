@@ -10,6 +10,7 @@ from lpattr.model.attributes import Scope
 from lpattr.model.edits import no_match
 from lpattr.model.errors import UsageError
 from lpattr.model.model import Model
+from lpattr.model.notices import note
 from lpattr.model.numbers import INF
 from lpattr.model.structure import NewRow
 
@@ -39,6 +40,8 @@ def read_typed_row(text: str, model: Model, default_name: str) -> NewRow:
     sums = [reader.sum()]
     senses = []
     while sense := reader.take(_SENSE):
+        if sense in ("<", ">"):
+            note(f"in '{text.strip()}', {sense} means {sense}=, as in an LP file")
         senses.append("<" if set(sense) & set("<≤") else ">" if set(sense) & set(">≥") else "=")
         sums.append(reader.sum())
     if not senses:

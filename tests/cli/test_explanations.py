@@ -268,3 +268,10 @@ def test_the_best_repair_of_an_lp_is_that_of_two_solves_by_highs(seed):
     text = "\n ".join(["Max", f"{objective} + 7", "Subject To", *lines, "Bounds", *(f"x{j} <= 3" for j in range(4))])
     found = js("repair", write("m.lp", text + "\nEnd\n"), "--best")["model"]
     assert found == pytest.approx({"Violation": least, "ObjVal": highs.getObjectiveValue()}, abs=1e-5)
+
+
+def test_why_says_what_a_strict_sign_and_several_objectives_mean():
+    model = write("m.lp", "Min\n x\nst\n x + y >= 4\nEnd\n")
+    write("two.lpattr", "ObjN y 1 ObjNumber=1\nObjNPriority 5 ObjNumber=1\n")
+    said = lp("why", model, "-a", "two.lpattr", "y > 3").err
+    assert "> means >=" in said and "and 1 goes from" in said

@@ -296,3 +296,24 @@ def test_the_workbook_of_a_solve_has_the_totals(plan):
 def test_a_table_beside_another_is_refused(plan):
     write("t.csv", f'"Obj {SHIP}",north\nleeds,7,,"UB {SHIP}",north\nyork,9,,york,5\n')
     assert "begins beside another" in lp("get", plan, "Obj", "-a", "t.csv", code=3).err
+
+
+def test_numbered_columns_rise():
+    model = write("m.lp", "Min\n x[a,10] + 2 x[a,2] + 3 x[b,1]\n")
+    assert table("get", model, "Obj", "--by", "x[*,{t}]", "--pivot", "t")[1] == ["", "3", "2", "1"]
+
+
+def test_a_second_template_is_not_dropped_in_silence(plan):
+    assert "one template" in lp("solve", plan, "--by", SHIP, "--by", "open[{d}]", code=2).err
+
+
+def test_totals_beside_a_scenarios_solution_have_its_sides():
+    model = write("m.lp", "Max\n x[a]\nst\n cap[a]: x[a] <= 12\nEnd\n")
+    found = js("solve", model, "--set", "ScenNRHS", "cap[a]", 20, "--by", "cap[{k}]", "--show", "RHS")
+    assert found["groups"] == [{"k": "a", "Activity": 20, "RHS": 20}]
+
+
+def test_the_table_of_an_iis_marks_its_members(plan):
+    lp("iis", plan, "--set", "UB", "trucks", 4, "ResultFile=conflict.xlsx")
+    header, *rows = openpyxl.load_workbook("conflict.xlsx")["Variables"].values
+    assert [row[0] for row in rows if row[header.index("IISUB")]] == ["trucks"]

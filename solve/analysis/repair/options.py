@@ -32,9 +32,10 @@ class Options(NamedTuple):
 
 
 def repair_options(model: Model, prices: Prices, fewest: bool, run: Run) -> Options:
+    """Small families go first, since they are the quickest."""
     found = []
     status = Status.OPTIMAL
-    families = list(_families(model, prices))
+    families = sorted(_families(model, prices), key=lambda each: np.isfinite(np.concatenate(each[2])).sum())
     if not families:  # nothing may move, so the model is feasible or cannot be repaired
         return Options([], repair(model, prices, run).status, is_feasible=True)
     for done, (family, member, within) in enumerate(families):

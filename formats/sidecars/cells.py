@@ -54,6 +54,7 @@ class Sheet(NamedTuple):
     rows: list[SheetRow]
     separator: str = ""
     merged: tuple[Merged, ...] = ()
+    marks: frozenset[str] = frozenset()  # the decimal marks that show anywhere, if it holds several tables
 
     def place(self, row: SheetRow) -> tuple[str, str]:
         """FILE:LINE, and the line to show with an error."""
@@ -74,14 +75,17 @@ def trimmed(cells: list[str]) -> list[str]:
 class NumberReader:
     """Reads numbers with the decimal mark that the table's own cells show."""
 
-    def __init__(self, cells: Iterable[str], separator: str) -> None:
-        texts = {_bare(cell) for cell in cells if not cell.isdigit() and not isinstance(cell, Number)}
-        shown = {next(iter(found)) for text in texts if len(found := _readings(text)) == 1}
+    def __init__(self, cells: Iterable[str], separator: str, elsewhere: frozenset[str] = frozenset()) -> None:
+        """Marks that show `elsewhere` in the sheet can make a number ambiguous, but decide nothing."""
+        texts = _texts(cells)
+        shown = decimal_marks(texts)
         self._doubted = not shown and separator != ","  # a sheet with decimal commas is not saved with commas
         if shown:
             self._mark = shown.pop() if len(shown) == 1 else ""
         else:  # semicolons suggest a decimal comma
             self._mark = "" if separator == ";" or any("," in text for text in texts) else "."
+        if not shown and elsewhere - {self._mark}:
+            self._mark = ""
 
     def plain(self, cell: str, origin: str) -> str:
         """With a decimal point and no thousands separator. Text that is no number stays as it is."""
@@ -102,6 +106,15 @@ class NumberReader:
                 f" if the point parts thousands, write {readings[',']}"
             )
         return factor + readings[self._mark]
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """Those of the numbers that can be read in only one way."""
+    return {next(iter(found)) for text in _texts(cells) if len(found := _readings(text)) == 1}
+
+
+def _texts(cells: Iterable[str]) -> set[str]:
+    return {_bare(cell) for cell in cells if not cell.isdigit() and not isinstance(cell, Number)}
 
 
 def _bare(cell: str) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from lpattr.formats.sidecars.cells import Sheet, SheetRow, is_like_a_number, trimmed
+from lpattr.formats.sidecars.cells import Sheet, SheetRow, decimal_marks, is_like_a_number, trimmed
 from lpattr.formats.sidecars.header import EXPECTED, TITLE_LINES, Header, find_header, is_indexed, is_named, read_header
 from lpattr.formats.sidecars.indexed_headings import rejoined
 from lpattr.formats.sidecars.indexed_tables import IndexedTable
@@ -136,6 +136,9 @@ def tables_of(sheet: Sheet, model: Model | None) -> Iterator[NamedTable | Indexe
             parts.append([])
             is_below_template = has_template
         parts[-1].append(row)
+    if len(parts) > 1:
+        cells = (cell for _, *rows in parts for row in rows for cell in row.cells)
+        sheet = sheet._replace(marks=frozenset(decimal_marks(cells)))
     for header, *rows in parts:
         yield IndexedTable(sheet, header, rows, model) if is_indexed(header) else NamedTable(sheet, header, rows)
 

@@ -37,7 +37,7 @@ class Body:
         self._numeric = {k for k, attribute in columns.items() if attribute.domain.kind in ("double", "int")}
         self._spread_merged_cells(columns.keys(), keys)
         cells = (row.cells[k] for row in rows for k in self._numeric if k < len(row.cells))
-        self._numbers = NumberReader(cells, sheet.separator)
+        self._numbers = NumberReader(cells, sheet.separator, sheet.marks)
 
     def _spread_merged_cells(self, values: Collection[int], keys: Collection[int]) -> None:
         """A merged cell is shown in each of its rows and columns, so it counts in each. A name only goes down."""

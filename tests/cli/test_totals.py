@@ -317,3 +317,8 @@ def test_the_table_of_an_iis_marks_its_members(plan):
     lp("iis", plan, "--set", "UB", "trucks", 4, "ResultFile=conflict.xlsx")
     header, *rows = openpyxl.load_workbook("conflict.xlsx")["Variables"].values
     assert [row[0] for row in rows if row[header.index("IISUB")]] == ["trucks"]
+
+
+def test_tables_of_one_sheet_do_not_choose_different_decimal_marks(plan):
+    write("t.csv", 'r,RHS demand[{r}]\nnorth,1.500\n\nd,Obj open[{d}]\nyork,"12.345,5"\n')
+    assert "'1.500' is ambiguous" in lp("get", plan, "RHS", "-a", "t.csv", code=3).err

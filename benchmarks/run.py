@@ -12,7 +12,8 @@ from pathlib import Path
 
 # Each module's `run(models)` returns whether the answers that it saw were right.
 BENCHMARKS = (
-    *("speed", "odd_statements", "result_files", "answers", "awkward_numbers", "agreement", "other_tools", "quadratic"),
+    *("speed", "odd_statements", "result_files", "answers", "awkward_numbers", "agreement", "other_tools"),
+    *("quadratic", "quadratic_rows"),
     *("peers", "energy", "repeats", "primal", "guidance"),
     *("iis", "warm_starts", "pool", "families", "studies", "combined", "faults"),
 )

@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 
 from lpattr.model.model import Indicator, Model
-from lpattr.model.numbers import INF, exact
+from lpattr.model.numbers import INF, Array, exact
 from lpattr.model.records import Formula
+
+SENSES = {"<": "<=", ">": ">=", "=": "="}
 
 
 def terms(names: list[str], columns: Iterable[int], values: Iterable[float]) -> list[str]:
@@ -16,6 +18,32 @@ def terms(names: list[str], columns: Iterable[int], values: Iterable[float]) -> 
     if found:
         found[0] = found[0].removeprefix("+ ")
     return found
+
+
+def products(names: list[str], first: Array, second: Array, values: Array) -> list[str]:
+    """`[ 3 x ^2`, `- x * y ]`."""
+    pairs = [
+        f"{names[i]} ^2" if i == j else f"{names[i]} * {names[j]}" for i, j in zip(first.tolist(), second.tolist())
+    ]
+    pieces = terms(pairs, range(len(pairs)), values.tolist())
+    pieces[0] = f"[ {pieces[0]}"
+    pieces[-1] += " ]"
+    return pieces
+
+
+def quadratic_terms(model: Model, index: int) -> list[str]:
+    """Of a quadratic row. One whose products cancel keeps a square, and so stays of its kind."""
+    rows, names = model.quadratic_rows, model.var_names.all
+    assert rows
+    linear, own = terms(names, *(each.tolist() for each in rows.linear.row_terms(index))), rows.products.of_row(index)
+    first, *rest = products(names, *own[1:]) if len(own.row) else [f"[ 0 {names[0]} ^2 ]"]
+    return [*linear, f"+ {first}" if linear else first, *rest]
+
+
+def quadratic_row_text(model: Model, index: int) -> str:
+    rows = model.quadratic_rows
+    assert rows
+    return f"{' '.join(quadratic_terms(model, index))} {SENSES[rows.sense[index]]} {exact(rows.rhs[index])}"
 
 
 def compared(expression: str, low: float, high: float) -> str:

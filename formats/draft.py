@@ -7,6 +7,7 @@ import numpy as np
 
 from lpattr.formats.columns import Columns
 from lpattr.formats.converses import Converse, add_converses
+from lpattr.formats.row_products import RowProducts
 from lpattr.formats.xpress import is_from_xpress, with_unescaped_names
 from lpattr.model import piecewise, quadratic
 from lpattr.model.errors import UsageError, parse_error
@@ -28,7 +29,7 @@ def join_comment(upper_row: str, lower_row: str) -> str:
 
 
 class Draft:
-    """Objectives (sense N) and the rows of indicators are rows here, until `finish` sorts them out."""
+    """Objectives (sense N), quadratic rows and those of indicators are rows here, until `finish` sorts them out."""
 
     def __init__(self, source: str) -> None:
         self.source = source
@@ -51,6 +52,7 @@ class Draft:
         self.sos: list[Sos] = []
         self._products: list[tuple[Array, Array, Array]] = []
         self._products_line = 0
+        self.row_products = RowProducts()
         self.pwl: dict[int, piecewise.Points] = {}
         self.scenarios: list[Scenario] = []
         self.warnings: list[str] = []
@@ -129,7 +131,7 @@ class Draft:
         guarded = self.terms_of(list(self.switches)) if self.switches else {}
         matrix = self._take_matrix()
         linear = np.array(self.row_sense, "U1") != "N"
-        linear[[*self.switches, *self._join_sides(data, matrix)]] = False
+        linear[[*self.switches, *self.row_products.lines, *self._join_sides(data, matrix)]] = False
         semi = columns.semi[:count]
         integer = columns.integer[:count] | columns.binary[:count]
         binary = columns.binary[:count] & ~columns.integer[:count] & ~semi
@@ -168,6 +170,7 @@ class Draft:
                 each._replace(name=each.name or f"GC{number}")
                 for number, each in enumerate(self.general, len(self.switches))
             ],
+            quadratic_rows=self.row_products.as_rows(self, matrix),
         )
         model.obj[list(self.pwl)] = 0.0
         if self.lazy:
@@ -255,6 +258,7 @@ def _fold_constants(model: Model) -> Model:
     used |= {j for each in model.general for j in each.variables}
     used |= set() if model.quadratic is None else set(model.quadratic.col.tolist())
     used |= {j for each in model.scenarios for j in (*each.lb, *each.ub, *each.obj)}
+    used |= set(np.flatnonzero(model.quadratic_rows.variables).tolist()) if model.quadratic_rows else set()
     kept = np.ones(model.num_vars, bool)
     for j in (j for name in names for j in model.var_names.find(name)):
         if (

@@ -9,8 +9,7 @@ from lpattr.model.numbers import HUGE
 
 NONLINEAR = ("NL", "POLY", "EXP", "EXPA", "LOG", "LOGA", "LOG_2", "LOG_10", "LOGISTIC", "POW", "SIN", "COS", "TAN")
 FUNCTIONS = ("MIN", "MAX", "ABS", "AND", "OR", "PWL", "NORM")
-SUPPORTED = "lpattr reads MIN, MAX, ABS, AND, OR, PWL, and NORM 1 and Inf."
-ONLY_LINEAR_ROWS = "Only the objective may be quadratic."
+SUPPORTED = "lpattr reads MIN, MAX, ABS, AND, OR, PWL, and NORM 1, 2 and Inf."
 Point = tuple[float, float]
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from lpattr.formats.lp.sections import KEYWORDS
 from lpattr.formats.lp.tokens import NAME
-from lpattr.model.access import stored
+from lpattr.model.access import names_of, stored
+from lpattr.model.attributes import Scope
 from lpattr.model.errors import UsageError
 from lpattr.model.model import Model, Scenario
 from lpattr.model.names import Names, unused
@@ -69,13 +70,16 @@ def with_safe_names(model: Model, kind: str, portable: bool) -> Model:
             f"{kind.upper()} cannot hold a quadratic objective among several", remedy="Keep one objective."
         )
     objectives = [each.name or f"OBJ{number}" for number, each in enumerate(model.objectives)]
-    names = [*model.row_names.all, *(each.name for each in model.gen_constrs), *objectives]
+    rows = model.quadratic_rows
+    names = [*model.row_names.all, *names_of(model, Scope.QUADRATIC).all]
+    names += [*(each.name for each in model.gen_constrs), *objectives]
     labels = iter(_safe(names, kind, portable, "row"))
     set_names = _safe([sos.name for sos in model.sos], kind, portable, "set")
     return replace(
         model,
         var_names=Names.of(_safe(model.var_names.all, kind, portable, "variable")),
         row_names=Names.of(islice(labels, model.num_rows)),
+        quadratic_rows=rows and replace(rows, names=Names.of(islice(labels, len(rows)))),
         indicators=[each._replace(name=next(labels)) for each in model.indicators],
         general=[each._replace(name=next(labels)) for each in model.general],
         objectives=[replace(each, name=next(labels)) for each in model.objectives],
@@ -95,6 +99,7 @@ def written_rows(model: Model, with_ranges: bool) -> list[WrittenRow]:
     """A two-sided row becomes two, unless a range gives both of its sides back to the last digit."""
     names = [*model.row_names.all, *(each.name for each in model.indicators)]
     taken = {*names, *(each.name for each in model.general), *(each.name for each in model.objectives)}
+    taken.update(names_of(model, Scope.QUADRATIC).all)
     rows = []
     lows = [*model.row_lb.tolist(), *(each.low for each in model.indicators)]
     highs = [*model.row_ub.tolist(), *(each.high for each in model.indicators)]

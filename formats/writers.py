@@ -24,6 +24,7 @@ from lpattr.model.records import Report, attribute_table
 
 _OF_VARIABLES = ("VType", "LB", "UB", "Obj", "X", "RC", "IISLB", "IISUB")
 _OF_ROWS = ("Sense", "RHS", "Slack", "Pi", "IISConstr")
+_OF_QUADRATIC_ROWS = ("QCSense", "QCRHS", "QCSlack", "QCPi", "IISQConstr")
 _NOT_IN_ATTR = ("LB", "UB", "Obj", "VType", "VarName", "ConstrName", "Sense", "RHS", "RowLB", "RowUB", "PWLObj")
 
 
@@ -64,6 +65,8 @@ def _with_plain_names(model: Model) -> Model:
 
     prefixes = {"sos": "s", "indicators": "I", "general": "GC", "objectives": "OBJ", "scenarios": "Scenario"}
     lists: dict[str, Any] = {field: renamed(getattr(model, field), prefix) for field, prefix in prefixes.items()}
+    if rows := model.quadratic_rows:
+        lists["quadratic_rows"] = replace(rows, names=Names.of(f"qc{k}" for k in range(len(rows))))
     return replace(
         model,
         name="",
@@ -135,7 +138,8 @@ def attributes(contents: Contents) -> Iterable[str]:
     lost = [
         each.name
         for each in edited
-        if each.name in _NOT_IN_ATTR or each.name.startswith(("ObjN", "ScenN", "Model", "ObjCon"))
+        if each.name in _NOT_IN_ATTR
+        or each.name.startswith(("ObjN", "ScenN", "Model", "ObjCon", "QCName", "QCSense", "QCRHS"))
     ]
     if lost:
         warn(f"ATTR cannot carry {', '.join(dict.fromkeys(lost))}; write the model, or a .lpattr file")
@@ -145,7 +149,7 @@ def attributes(contents: Contents) -> Iterable[str]:
 
 
 def json_solution(contents: Contents) -> Iterable[str]:
-    lp_values = _available(contents, "RC", "VBasis", "Slack", "Pi", "CBasis")
+    lp_values = _available(contents, "RC", "VBasis", "Slack", "Pi", "CBasis", "QCSlack", "QCPi")
     written = solution_json(contents.model, contents.result(), bool(contents.parameters["JSONSolDetail"]), lp_values)
     if contents.result().variant == "relaxed":
         content = json.loads(written)
@@ -162,9 +166,9 @@ def sidecar(contents: Contents) -> Iterable[str]:
 
 
 def element_tables(contents: Contents) -> Report:
-    """What a spreadsheet shows: a table of the variables, and one of the rows."""
+    """What a spreadsheet shows: a table of the variables, and one of each kind of row."""
     report = Report()
-    for names in (_OF_VARIABLES, _OF_ROWS):
+    for names in (_OF_VARIABLES, _OF_ROWS, *([_OF_QUADRATIC_ROWS] if contents.model.quadratic_rows else [])):
         values = {ATTRIBUTES[name]: each for name, each in _available(contents, *names).items()}
         report.tables.append(attribute_table(contents.model, values))
     return report

@@ -32,8 +32,10 @@ def with_unescaped_names(model: Model, data: bytes) -> Model:
         plain = Names(unescaped(names.block), len(names))
         return plain if all(plain.all) and (plain.unique or not names.unique) else names
 
+    rows = model.quadratic_rows
     return replace(
         model,
+        quadratic_rows=rows and replace(rows, names=plain_names(rows.names)),
         var_names=plain_names(model.var_names),
         row_names=plain_names(model.row_names),
         sos=[each._replace(name=plain_name(each.name)) for each in model.sos],

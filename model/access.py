@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lpattr.model import limits, quadratic, rows
-from lpattr.model.attributes import ATTRIBUTES, Attribute, Needs, Scope
+from lpattr.model.attributes import ATTRIBUTES, TAGS, Attribute, Needs, Scope
 from lpattr.model.errors import NotAvailable, UsageError
 from lpattr.model.model import Model, Objective, Scenario, Sparse, spread
 from lpattr.model.names import Names
@@ -18,6 +18,8 @@ _FIELDS |= {"RowLB": "row_lb", "RowUB": "row_ub", "ModelName": "name", "ModelSen
 _OBJECTIVE_FIELDS = {"ObjNName": "name", "ObjNPriority": "priority", "ObjNWeight": "weight", "ObjNCon": "constant"}
 _OBJECTIVE_FIELDS |= {"ObjNAbsTol": "abs_tol", "ObjNRelTol": "rel_tol"}
 _SCENARIO_FIELDS = {"ScenNLB": "lb", "ScenNUB": "ub", "ScenNObj": "obj", "ScenNRHS": "rhs"}
+_QUADRATIC_FIELDS = {"QCSense": "sense", "QCRHS": "rhs"}
+_DEFAULT_STEMS = {Scope.VARIABLE: "C", Scope.ROW: "R", Scope.QUADRATIC: "qc"}
 _SAME_AT_OBJECTIVE_0 = {"ObjN": "Obj", "ObjNCon": "ObjCon"}
 COUNT_OF_INDEX = {"StartNumber": "NumStart", "ObjNumber": "NumObj", "ScenarioNumber": "NumScenarios"}
 _LISTS: dict[str, tuple[str, Callable[[], Any]]] = {
@@ -41,7 +43,10 @@ _DERIVED: dict[str, Callable[[Model], Any]] = {
     "NumSOS": lambda model: len(model.sos),
     "NumGenConstrs": lambda model: len(model.gen_constrs),
     "NumQNZs": lambda model: len(_quadratic_coefficients(model)),
-    "IsQP": lambda model: int(model.quadratic is not None),
+    "NumQConstrs": lambda model: model.num_quadratic_rows,
+    "NumQCNZs": lambda model: len(model.quadratic_rows.products.row) if model.quadratic_rows else 0,
+    "IsQP": lambda model: int(model.quadratic is not None and not model.quadratic_rows),
+    "IsQCP": lambda model: int(bool(model.quadratic_rows)),
     "NumPWLObjVars": lambda model: len(model.pwl),
     "NumStart": lambda model: len(model.starts),
     "NumObj": lambda model: len(model.objectives) or 1,
@@ -62,6 +67,8 @@ def names_of(model: Model, scope: Scope) -> Names:
         return Names.of(sos.name for sos in model.sos)
     if scope is Scope.INDICATOR:
         return Names.of(each.name for each in model.gen_constrs)
+    if scope is Scope.QUADRATIC:
+        return model.quadratic_rows.names if model.quadratic_rows else Names.of([])
     return model.var_names if scope is Scope.VARIABLE else model.row_names
 
 
@@ -103,6 +110,8 @@ def get_value(model: Model, attribute: Attribute, index: int = 0) -> Any:
         return _get_indexed(model, attribute, index)
     if name in _FIELDS:
         return getattr(model, _FIELDS[name])
+    if name in _QUADRATIC_FIELDS:
+        return getattr(model.quadratic_rows, _QUADRATIC_FIELDS[name], np.zeros(0))
     if name in _DERIVED:
         return _DERIVED[name](model)
     if name == attribute.scope.name_attribute:
@@ -154,12 +163,14 @@ def set_value(model: Model, attribute: Attribute, elements: list[int], value: An
         rows.set_side(model, elements, value, upper=name == "RowUB")
     elif name in ("Obj", "PWLObj"):
         _set_cost(model, name, elements, value)
+    elif name in _QUADRATIC_FIELDS:
+        get_value(model, attribute)[elements] = value
     elif name in _FIELDS:
         getattr(model, _FIELDS[name])[elements] = _bound(name, value)
     elif attribute.needs is Needs.BEING_SET and isnan(value):
         model.stored.pop(name, None)
     else:
-        if name in ("VTag", "CTag") and not value.isascii():
+        if name in TAGS and not value.isascii():
             raise UsageError(f"{name} cannot be '{value}'", "a tag is printable ASCII")
         model.stored[name] = stored(model, name)
         model.stored[name][elements] = value
@@ -167,7 +178,7 @@ def set_value(model: Model, attribute: Attribute, elements: list[int], value: An
 
 def check_tags(model: Model) -> None:
     """Tags are unique. They are checked once all edits are in, so that two may be swapped."""
-    for name in model.stored.keys() & {"VTag", "CTag"}:
+    for name in model.stored.keys() & TAGS:
         names = names_of(model, ATTRIBUTES[name].scope)
         owner: dict[str, int] = {}
         for index in np.flatnonzero(model.stored[name] != "").tolist():
@@ -220,7 +231,7 @@ def _rename(model: Model, attribute: Attribute, elements: list[int], name: str) 
     names = names_of(model, attribute.scope)
     name = name.strip()
     for element in elements:
-        new = name or f"{'C' if attribute.scope is Scope.VARIABLE else 'R'}{element}"
+        new = name or f"{_DEFAULT_STEMS[attribute.scope]}{element}"
         if names[element] != new:
             if names.find(new):
                 because = f"another {attribute.scope.noun} has that name"

@@ -18,14 +18,16 @@ class Scope(Enum):
     ROW = "constraints"
     SOS = "sos"
     INDICATOR = "general_constraints"
+    QUADRATIC = "quadratic_constraints"
 
     @property
     def noun(self) -> str:
-        return {"SOS": "SOS"}.get(self.name, self.name.lower())
+        return {"SOS": "SOS", "QUADRATIC": "quadratic row"}.get(self.name, self.name.lower())
 
     @property
     def name_attribute(self) -> str:
         names = {"VARIABLE": "VarName", "ROW": "ConstrName", "SOS": "SOSName", "INDICATOR": "GenConstrName"}
+        names["QUADRATIC"] = "QCName"
         return names.get(self.name, "ModelName")
 
 
@@ -39,7 +41,7 @@ class Needs(Enum):
     BEING_SET = "once set"
     SOLVE = "after a solve"
     SOLUTION = "with a solution"
-    DUALS = "with an optimal LP or QP"
+    DUALS = "with an optimal LP or convex model"
     BASIS = "with an optimal basis, or once set"
     RANGES = "with an optimal basis"
     BARRIER = "after Method=2 on an LP, or with a convex QP"
@@ -77,7 +79,8 @@ def _output(name: str, scope: Scope, domain: Domain, needs: Needs, summary: str,
     return Attribute(name, scope, domain, summary, needs=needs, picked_by=index)
 
 
-VAR, ROW, MODEL = Scope.VARIABLE, Scope.ROW, Scope.MODEL
+VAR, ROW, QC, MODEL = Scope.VARIABLE, Scope.ROW, Scope.QUADRATIC, Scope.MODEL
+TAGS = ("VTag", "CTag", "QCTag")
 _NAME = Domain("string", high=255)
 _TAG = Domain("string", high=10240)
 _COUNT = whole(0)
@@ -85,8 +88,9 @@ _FORCE = whole(-1, 1)
 _OPTIONAL = Domain("double", nullable=True)
 _OPTIONAL_FINITE = Domain("double", finite=True, nullable=True)
 _VTYPE = one_of("char", {letter.lower(): letter for letter in "CBISN"})
-_SENSE = one_of("char", {"<": "<", "<=": "<", "l": "<", ">": ">", ">=": ">", "g": ">"}
-                | {"=": "=", "==": "=", "e": "=", "r": "R"})  # fmt: skip
+_SENSES = {"<": "<", "<=": "<", "l": "<", ">": ">", ">=": ">", "g": ">", "=": "=", "==": "=", "e": "=", "r": "R"}
+_SENSE = one_of("char", _SENSES)
+_QC_SENSE = one_of("char", {word: sense for word, sense in _SENSES.items() if sense != "R"})
 _DIRECTION = one_of("int", dict.fromkeys(("1", "+1", "1.0", "min", "minimize", "minimise"), 1)
                     | dict.fromkeys(("-1", "-1.0", "max", "maximize", "maximise"), -1))  # fmt: skip
 _FORCE_HELP = "-1: left to the search; 0: kept out of the IIS; 1: kept in."
@@ -163,6 +167,15 @@ _TABLE = [
     _output("IISGenConstr", Scope.INDICATOR, FLAG, Needs.IIS, "1 if the general constraint is in the IIS."),
     _input("IISGenConstrForce", Scope.INDICATOR, _FORCE, -1, _FORCE_HELP),
 
+    _input("QCName", QC, _NAME, None, "The name. Later sidecar lines use the new one; empty gives `qc<index>`."),
+    _input("QCSense", QC, _QC_SENSE, None, "The comparison. Also takes `L`, `G` and `E`."),
+    _input("QCRHS", QC, NUMBER, None, "Right side."),
+    _input("QCTag", QC, _TAG, "", "A unique tag in printable ASCII; tags select what a JSON solution lists."),
+    _output("QCSlack", QC, NUMBER, Needs.SOLUTION, "`QCRHS` less the value of the row's terms."),
+    _output("QCPi", QC, NUMBER, Needs.DUALS, "Price: the slope of `ObjVal` in `QCRHS`; infinite at the tip of a cone."),
+    _output("IISQConstr", QC, FLAG, Needs.IIS, "1 if the quadratic row is in the IIS."),
+    _input("IISQConstrForce", QC, _FORCE, -1, _FORCE_HELP),
+
     _input("ModelName", MODEL, _NAME, None, "The name."),
     _input("ModelSense", MODEL, _DIRECTION, 1, "1 minimises and -1 maximises. Also takes `min` and `max`."),
     _input("ObjCon", MODEL, FINITE, 0.0, "The constant of the objective."),
@@ -174,9 +187,12 @@ _TABLE = [
     _output("NumSOS", MODEL, _COUNT, Needs.NOTHING, "Special ordered sets."),
     _output("NumGenConstrs", MODEL, _COUNT, Needs.NOTHING, "General constraints, indicators among them."),
     _output("NumQNZs", MODEL, _COUNT, Needs.NOTHING, "Squares and products in the objective."),
+    _output("NumQConstrs", MODEL, _COUNT, Needs.NOTHING, "Quadratic rows. `NumConstrs` does not count them."),
+    _output("NumQCNZs", MODEL, _COUNT, Needs.NOTHING, "Squares and products in the quadratic rows."),
     _output("NumPWLObjVars", MODEL, _COUNT, Needs.NOTHING, "Variables with a piecewise-linear objective."),
     _output("IsMIP", MODEL, FLAG, Needs.NOTHING, "1 with anything discrete, several objectives or scenarios."),
-    _output("IsQP", MODEL, FLAG, Needs.NOTHING, "1 with a quadratic objective."),
+    _output("IsQP", MODEL, FLAG, Needs.NOTHING, "1 with a quadratic objective and no quadratic row."),
+    _output("IsQCP", MODEL, FLAG, Needs.NOTHING, "1 with a quadratic row."),
     _output("IsMultiObj", MODEL, FLAG, Needs.NOTHING, "1 with several objectives."),
     *(_output(f"{end}{suffix}", MODEL, NUMBER, Needs.NOTHING, f"{word} finite nonzero magnitude among the {what}.")
       for suffix, what in (("Coeff", "rows' coefficients"), ("ObjCoeff", "objective coefficients"),

@@ -39,6 +39,7 @@ def findings(model: Model) -> Iterator[str]:
     unused[[j for sos in model.sos for j in sos.members]] = False
     unused[[j for each in model.indicators for j in (each.switch, *each.members)]] = False
     unused[[j for each in model.general for j in each.variables]] = False
+    unused &= ~model.quadratic_rows.variables if model.quadratic_rows else True
     if unused.any():
         yield f"{counted(int(unused.sum()), 'unused variable')}, in no row, such as {variables[int(unused.argmax())]}"
     if len(crossed := np.flatnonzero((model.lb > model.ub) & ~model.semi)):

@@ -12,11 +12,11 @@ from lpattr.model.model import Model
 from lpattr.model.numbers import Array
 from lpattr.model.parameters import PARAMETERS, Parameters
 
-_VIEWS_OF_OTHERS = ("VarName", "ConstrName", "ModelName", "RowLB", "RowUB")
+_VIEWS_OF_OTHERS = ("VarName", "ConstrName", "QCName", "ModelName", "RowLB", "RowUB")
 
 
 class Difference(NamedTuple):
-    kind: str  # model, variable, row, coefficient, quadratic, SOS, indicator, general constraint or parameter
+    kind: str  # model, variable, row, coefficient, quadratic, SOS, indicator, parameter and so on
     name: str
     attribute: str  # of a coefficient or product: the (second) variable. `exists` where only one model has it
     first: Any
@@ -45,7 +45,7 @@ def differences(a: Model, b: Model) -> Iterator[Difference]:
             yield Difference("quadratic", a.var_names[i], a.var_names[j], one, other)
     if bool(a.objectives) != bool(b.objectives):
         yield Difference("model", "", "IsMultiObj", int(bool(a.objectives)), int(bool(b.objectives)))
-    for scope in (Scope.SOS, Scope.INDICATOR):
+    for scope in (Scope.SOS, Scope.INDICATOR, Scope.QUADRATIC):
         for left, right in pairs[scope].T.tolist():
             if (text := _definition(a, scope, left)) != (other_text := _definition(b, scope, right)):
                 yield Difference(_kind(a, scope, left), names_of(a, scope)[left], "definition", text, other_text)
@@ -130,6 +130,13 @@ def _definition(model: Model, scope: Scope, index: int) -> str:
         return f"S{sos.kind} " + " ".join(
             f"{name}:{number(w)}" for w, name in sorted(zip(sos.weights, names.take(sos.members)))
         )
+    if scope is Scope.QUADRATIC:
+        rows = model.quadratic_rows
+        assert rows
+        (columns, slopes), products = rows.linear.row_terms(index), rows.products.of_row(index)
+        pairs = (" * ".join(sorted(pair)) for pair in zip(names.take(products.first), names.take(products.second)))
+        listed = [*sorted(zip(names.take(columns), slopes.tolist())), *sorted(zip(pairs, products.value.tolist()))]
+        return " + ".join(f"{number(value)} {name}" for name, value in listed)
     if index >= len(model.indicators):
         return model.general[index - len(model.indicators)].text(names, by_name=True)
     each = model.indicators[index]

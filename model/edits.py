@@ -14,7 +14,7 @@ from lpattr.model.numbers import Array, exact
 from lpattr.model.parameters import Parameter, Parameters, find_parameter, foreign_parameter
 from lpattr.model.values import FINITE, Factor
 
-_TRACED = ("LB", "UB", "RHS", "RowLB", "RowUB", "Sense")
+_TRACED = ("LB", "UB", "RHS", "RowLB", "RowUB", "Sense", "QCRHS", "QCSense")
 
 
 class Edit(NamedTuple):
@@ -122,7 +122,9 @@ class Editor:
         changed, values = multiply(self.model, edit.attribute, elements, edit.value, number, edit.origin)
         scope = edit.attribute.scope
         names = [""] if scope is Scope.MODEL else names_of(self.model, scope).take(changed)
-        if scope is not Scope.ROW or len(set(names)) == len(names):  # rows that share a name cannot be set apart
+        if scope not in (Scope.ROW, Scope.QUADRATIC) or len(set(names)) == len(
+            names
+        ):  # rows that share a name cannot be set apart
             self._products[len(self.applied)] = names, values
 
     def number_of(self, edit: Edit) -> int:
@@ -163,6 +165,10 @@ def no_match(model: Model, scopes: list[Scope], pattern: str, in_file: bool = Fa
     remedy = did_you_mean(pattern, candidates, "Names are case-sensitive, and only *, ? and 1..9 are special.")
     if spelled := next(filter(None, (own_spelling(pattern, names_of(model, scope)) for scope in scopes)), ""):
         remedy = f"This model writes that as {spelled}."
+    if scopes == [Scope.ROW] and names_of(model, Scope.QUADRATIC).match(pattern):
+        remedy = "That is a quadratic row, whose attributes are QCRHS, QCSense, QCSlack, QCPi and the like."
+    if scopes == [Scope.QUADRATIC] and model.row_names.match(pattern):
+        remedy = "That is a linear row, whose attributes are RHS, Sense, Slack, Pi and the like."
     if in_file:
         remedy += " --ignore-unknown passes over such lines."
     return UnknownName(f"no {' or '.join(scope.noun for scope in scopes)} matches '{pattern}'", remedy=remedy)

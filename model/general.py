@@ -1,4 +1,4 @@
-"""Gurobi's general constraints that are piecewise linear: one variable is a function of others."""
+"""Gurobi's general constraints: one variable is a function of others. All but NORM 2 are piecewise linear."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,9 +10,9 @@ from lpattr.model.numbers import INF, Array, allowance, exact
 from lpattr.model.piecewise import Piece, Points, format_points
 from lpattr.model.tolerances import AT_A_JUMP
 
-KINDS = ("MIN", "MAX", "ABS", "AND", "OR", "PWL", "NORM1", "NORMINF")  # the order is part of a model's fingerprint
+KINDS = ("MIN", "MAX", "ABS", "AND", "OR", "PWL", "NORM1", "NORMINF", "NORM2")  # a fingerprint holds their order
 LOGICAL = ("AND", "OR")  # their variables are binary, whatever their type
-_SPELLINGS = {"NORM1": "NORM ( 1 )", "NORMINF": "NORM ( Inf )"}
+_SPELLINGS = {"NORM1": "NORM ( 1 )", "NORM2": "NORM ( 2 )", "NORMINF": "NORM ( Inf )"}
 
 
 class Linear(NamedTuple):
@@ -59,6 +59,8 @@ class General(NamedTuple):
             choices = np.append(values, [] if self.constant is None else [self.constant])
             k = int(choices.argmin() if self.kind == "MIN" else choices.argmax())
             return Linear([self.operands[k]], [1.0], 0.0) if k < len(values) else Linear([], [], float(choices[k]))
+        if self.kind == "NORM2":
+            return Linear(self.operands, (values / (np.linalg.norm(values) or 1.0)).tolist(), 0.0)
         counted = [int(np.abs(values).argmax())] if self.kind == "NORMINF" and len(values) else range(len(values))
         return Linear([self.operands[k] for k in counted], [1.0 if values[k] >= 0 else -1.0 for k in counted], 0.0)
 

@@ -12,6 +12,7 @@ from lpattr.model.general import LOGICAL, General
 from lpattr.model.matrix import Matrix
 from lpattr.model.names import Names
 from lpattr.model.numbers import Array
+from lpattr.model.quadratic_rows import QuadraticRows
 from lpattr.model.tolerances import OBJECTIVE_LOSS
 
 Sparse = dict[int, float]
@@ -89,6 +90,19 @@ class Model:
     origins: list[tuple[str, list[int], str]] = field(default_factory=list)  # (attribute, elements, FILE:LINE)
     quadratic: Matrix | None = None  # the objective also has x'Qx / 2; this is Q, symmetric and never empty
     general: list[General] = field(default_factory=list)
+    quadratic_rows: QuadraticRows | None = None
+
+    @property
+    def num_quadratic_rows(self) -> int:
+        return len(self.quadratic_rows or ())
+
+    @property
+    def has_curved_sides(self) -> bool:
+        return self.quadratic_rows is not None or any(each.kind == "NORM2" for each in self.general)
+
+    @property
+    def is_quadratic(self) -> bool:
+        return self.quadratic is not None or self.quadratic_rows is not None
 
     @property
     def gen_constrs(self) -> list[Indicator | General]:
@@ -155,7 +169,7 @@ class Model:
         return bool(self.objectives or self.scenarios) or self.is_discrete
 
     def select_variables(self, kept: Array) -> "Model":
-        """Without the other variables, which no set or general constraint may hold, and without guidance and tags."""
+        """Without the other variables, which only linear rows and costs may hold, and without guidance and tags."""
         new = (np.cumsum(kept) - 1).tolist()
 
         def moved(values: dict[int, Any]) -> dict[int, Any]:
@@ -173,6 +187,7 @@ class Model:
             indicators=[i._replace(switch=new[i.switch], members=[new[j] for j in i.members]) for i in self.indicators],
             general=[each.renumbered(new) for each in self.general],
             quadratic=quadratic.among(self.quadratic, kept),
+            quadratic_rows=self.quadratic_rows and self.quadratic_rows.among(kept),
             pwl=moved(self.pwl),
             objectives=[replace(each, terms=moved(each.terms)) for each in self.objectives],
             scenarios=[replace(s, lb=moved(s.lb), ub=moved(s.ub), obj=moved(s.obj)) for s in self.scenarios],

@@ -46,7 +46,10 @@ _TABLE = [
     Parameter("Crossover", whole(-1, 5), -1, "0: the barrier's point is the solution. Otherwise a vertex follows."),
     Parameter("LPWarmStart", whole(-1, 2), -1,
               "0 ignores a basis or start vectors; 1 and -1 use them and skip presolve; 2 uses them with presolve."),
-    Parameter("OptimalityTarget", whole(-1, 1), -1, "1 solves a nonconvex continuous QP to a local optimum."),
+    Parameter("OptimalityTarget", whole(-1, 1), -1, "1 solves a nonconvex continuous model to a local optimum."),
+    Parameter("NonConvex", whole(-1, 2), -1,
+              "-1 and 2 solve a nonconvex model globally, by SCIP. 1 refuses it, unless its products have a binary "
+              "factor; 0 refuses those too."),
     Parameter("InfUnbdInfo", FLAG, 0, "1 keeps `UnbdRay`, `FarkasDual` and `FarkasProof`."),
     Parameter("StartNumber", whole(-1), 0, "The start that `Start` means; with -1, a start file becomes a new start."),
     Parameter("StartNodeLimit", whole(-3), -1,

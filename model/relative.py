@@ -14,7 +14,7 @@ from lpattr.model.numbers import HUGE, UNDEFINED, Array, as_lower, as_upper, exa
 from lpattr.model.values import BASE_OF_SCENARIO, Factor
 
 _EXACT = Context(prec=34)  # holds the product of two numbers of 17 digits
-_SIDES = ("LB", "UB", "RHS", "RowLB", "RowUB")
+_SIDES = ("LB", "UB", "RHS", "RowLB", "RowUB", "QCRHS")
 
 
 def multiply(

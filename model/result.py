@@ -14,8 +14,8 @@ from lpattr.model.general import KINDS
 from lpattr.model.model import Model
 from lpattr.model.numbers import Array
 
-FORCE_ATTRIBUTES = ("IISConstrForce", "IISLBForce", "IISUBForce", "IISSOSForce", "IISGenConstrForce")
-IIS_ATTRIBUTES = tuple(name.removesuffix("Force") for name in FORCE_ATTRIBUTES)
+IIS_ATTRIBUTES = ("IISConstr", "IISLB", "IISUB", "IISSOS", "IISGenConstr", "IISQConstr")
+FORCE_ATTRIBUTES = tuple(f"{name}Force" for name in IIS_ATTRIBUTES)
 _FEW_BYTES = 1 << 19
 
 # The keys of `Result.scalars` and `Result.arrays` that are no attributes. Result files hold them, so none may change.
@@ -100,12 +100,16 @@ def mathematics_fingerprint(model: Model) -> str:
             for each in model.general
         ]
         arrays.append(np.array(_flat(general), float))
+    if rows := model.quadratic_rows:
+        arrays += [rows.linear.row, rows.linear.col, rows.linear.value, *rows.products, rows.low, rows.high]
     return _digest(arrays)
 
 
 def attribute_fingerprint(model: Model, names: tuple[str, ...]) -> str:
     arrays = []
     for name in names:
+        if name == "IISQConstrForce" and not model.quadratic_rows:  # stored fingerprints of such models lack it
+            continue
         values = model.stored.get(name, np.zeros(0))
         given = np.flatnonzero((values != ATTRIBUTES[name].default) & ~np.isnan(values))
         arrays += [given, values[given].astype(float)]

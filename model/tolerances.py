@@ -67,6 +67,11 @@ MOST_SPACING = 1e-4
 # A basic variable's price is zero. One above this share of the largest cost means that the basis is of another point.
 BASIC_PRICE = 1e-6
 
+# What a solver for cones leaves of a zero, where the largest cost and each cone's longest row are 1.
+CONIC_NOISE = 1e-9
+# Along x y >= 1 a price fades long before the optimum. So a faint one counts over this many times its variable's size.
+CONIC_REACH = 1e3
+
 # Whether a ray or Farkas multipliers prove that there is no optimum. Each is a share of the terms of a sum.
 
 RAY_NOISE = 1e-9  # a ray may leave a row by this much, and must gain more
@@ -119,6 +124,8 @@ WHOLE_BOUND = 1e-9
 IMPLIED_BOUND = 1e-9
 # CBC stands in bounds of 1e10 for infinite ones, so an "optimum" this far out may lie on a ray.
 ARTIFICIAL_BOUND = 1e9
+# SCIP takes squares of this size for the end of a ray, so with no bound on a factor it is no optimum either.
+FAR_FACTOR = 1e7
 # Rounding an integer breaks a row by more than noise only through a coefficient of this size.
 LEAKING_COEFFICIENT = 1e3
 # Differences between costs under this, as an engine gets them, fall under its tolerances. Its bound then ignores them.
@@ -146,6 +153,8 @@ LOGGED_BOUND, LOGGED_RELAXATION, LOGGED_VALUE = 1e-7, 1e-5, 1e-6
 
 # Factorising Q, or computing it from data, may lose this much.
 CONVEX_ROUNDING = 1e-10
+# In a row, what is lost beyond this is made up for within the bounds, since nothing else would show the loss.
+ROW_ROUNDING = 1e-14
 # The slopes of a Q that is convex only in that sense are no more exact than this.
 ROUNDED_PRICE = 1e-9
 # Q is nearly convex if rounding to six digits explains the rest. With unbounded variables, to eight digits.

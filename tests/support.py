@@ -49,7 +49,8 @@ def js(*words, **more):
 
 
 def by_name(report, attribute):
-    tables = [report.get(key, []) for key in ("variables", "constraints", "sos", "general_constraints")]
+    keys = ("variables", "constraints", "sos", "general_constraints", "quadratic_constraints")
+    tables = [report.get(key, []) for key in keys]
     return {next(iter(row.values())): row[attribute] for table in tables for row in table if attribute in row}
 
 

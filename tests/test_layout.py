@@ -8,7 +8,19 @@ from pathlib import Path
 from support import ROOT, read
 
 LAYERS = ["model", "formats", "solve", "api", "cli"]
-SOLVE_FOLDERS = ["core", "transforms", "runtime", "engines", "lp", "qp", "mip", "guidance", "drivers", "analysis"]
+SOLVE_FOLDERS = [
+    "core",
+    "transforms",
+    "runtime",
+    "engines",
+    "lp",
+    "qp",
+    "mip",
+    "qcp",
+    "guidance",
+    "drivers",
+    "analysis",
+]
 SOLVERS = {"pulp", "highspy", "piqp", "clarabel", "pyscipopt", "subprocess"}
 
 

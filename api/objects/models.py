@@ -14,7 +14,7 @@ from lpattr.host.guest import public
 from lpattr.inputs.session import Session
 from lpattr.inputs.sources import Sources
 from lpattr.model.access import check_tags, names_of
-from lpattr.model.attributes import Attribute, Scope, find_modifiable
+from lpattr.model.attributes import TAGS, Attribute, Scope, find_modifiable
 from lpattr.model.edits import Edit, no_match, parse_typed_value
 from lpattr.model.errors import NotAvailable, UsageError
 from lpattr.model.notices import counted, note, want_notes
@@ -124,7 +124,7 @@ class Model(Lookup):
         session = self._session if in_place and not at_once else self._session.fork()
         for edit in edits:
             session.apply(edit)
-        if any(edit.attribute.name in ("VTag", "CTag") for edit in edits):
+        if any(edit.attribute.name in TAGS for edit in edits):
             check_tags(session.model)
         self._session, self._arrays = session, {}
 
@@ -268,7 +268,8 @@ class Model(Lookup):
 
     def __repr__(self) -> str:
         model = self._session.model
-        kind = ("MIQP" if model.is_discrete else "QP") if model.quadratic else "MIP" if model.is_discrete else "LP"
+        kind = "QCP" if model.quadratic_rows else "QP" if model.quadratic else "LP"
+        kind = f"MI{kind.removeprefix('L')}" if model.is_discrete else kind
         sizes = f"{counted(model.num_vars, 'variable')}, {counted(model.num_rows, 'row')}"
         return f"<lpattr.Model {model.name!r}: {kind}, {'minimise' if model.sense > 0 else 'maximise'}, {sizes}>"
 
@@ -346,7 +347,7 @@ def _cannot_fail(edit: Edit) -> bool:
 
 def _is_all_or_nothing(edit: Edit) -> bool:
     """An edit of one element is refused before it is made. Tags are checked later, and an index may add a scenario."""
-    is_tag = edit.attribute.name in ("VTag", "CTag")
+    is_tag = edit.attribute.name in TAGS
     return not (may_match_several(edit.target) or edit.attribute.picked_by or is_tag)
 
 

@@ -97,7 +97,7 @@ class Result(Lookup):
         if found.variant == "relaxed":
             parts.append("of the relaxation")
         if "IISMinimal" in found.scalars:
-            members = sum(int(found.arrays[name].sum()) for name in stored.IIS_ATTRIBUTES)
+            members = sum(int(found.arrays[name].sum()) for name in found.arrays.keys() & stored.IIS_ATTRIBUTES)
             parts.append(f"an IIS of {counted(members, 'member')}")
         return f"<lpattr.Result: {', '.join(parts)}>"
 

@@ -23,6 +23,7 @@ def checks_of(model: Model, result: Result) -> list[str]:
     status = result.status
     checks = []
     is_search = (model.is_discrete and result.variant != "relaxed") or bool(model.objectives or model.scenarios)
+    is_search |= "Confirmed" in scalars and model.is_quadratic  # a nonconvex model
     if result.variant == "relaxed":
         checks.append("This is the LP relaxation: integer variables may have fractional values.")
     if result.has_solution:

@@ -52,6 +52,7 @@ def page(session: Session) -> str:
         *(totals.tables(rows["Slack"]) if totals else ()),
         _elements(model, "Variables", variables, variables.get("X"), "nonzero"),
         _elements(model, "Constraints", rows, rows["Slack"] == 0 if "Slack" in rows else None, "tight"),
+        _quadratic_rows(session),
     ]
     return render(
         Page(
@@ -101,6 +102,15 @@ def _elements(model: Model, title: str, values: dict[str, Array], matters: Array
         first = "" if matters is None else f", the {word} ones first ({np.count_nonzero(matters):,})"
         table.footer = f"{MOST_ROWS:,} of {count:,} are here{first}. ResultFile=FILE.csv holds all."
     return table
+
+
+def _quadratic_rows(session: Session) -> Table | None:
+    if not session.model.quadratic_rows:
+        return None
+    rows = _available(session, "QCSense", "QCRHS", "QCSlack", "QCPi")
+    return _elements(
+        session.model, "Quadratic rows", rows, rows["QCSlack"] == 0 if "QCSlack" in rows else None, "tight"
+    )
 
 
 def _scenarios(model: Model, result: Result) -> Table | None:

@@ -59,7 +59,7 @@ class Algebra:
 
     @property
     def others(self) -> Rows:
-        """The sets, general constraints and nonlinear costs that were named, or that those variables are in."""
+        """The sets, general constraints, quadratic rows and nonlinear costs that were named, or hold the variables."""
         return Rows.of(self._others)
 
     def __repr__(self) -> str:
@@ -151,6 +151,10 @@ def _other_table(model: Model, matched: dict[Scope, Array]) -> Table:
                 rows.append(("indicator", each.name, algebra.indicator_text(model, each)))
             else:
                 rows.append(("general constraint", each.name, each.text(names)))
+    if curved := model.quadratic_rows:
+        named = set(matched[Scope.QUADRATIC].tolist())
+        shown = (k for k in range(len(curved)) if k in named or (variables and variables & set(curved.variables_of(k))))
+        rows += [("quadratic row", curved.names[k], algebra.quadratic_row_text(model, k)) for k in shown]
     rows += [("PWLObj", names[j], format_points(model.pwl[j])) for j in sorted(variables & model.pwl.keys())]
     if (q := model.quadratic) is not None:
         for j in sorted(variables.intersection(q.col.tolist())):

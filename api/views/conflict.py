@@ -61,8 +61,8 @@ def member_table(conflict: Conflict) -> Table:
 
 def _attribute_tables(conflict: Conflict, result: Result) -> list[Table]:
     tables = []
-    for names in (("IISLB", "IISUB"), ("IISConstr",), ("IISSOS",), ("IISGenConstr",)):
-        members = np.flatnonzero(np.any([result.arrays[name] for name in names], axis=0))
+    for names in (("IISLB", "IISUB"), ("IISConstr",), ("IISSOS",), ("IISGenConstr",), ("IISQConstr",)):
+        members = np.flatnonzero(np.any([result.arrays.get(name, ()) for name in names], axis=0))
         if len(members) or names[0] in ("IISLB", "IISConstr"):
             values = {ATTRIBUTES[name]: result.arrays[name] for name in names}
             tables.append(attribute_table(conflict.model, values, members))

@@ -21,10 +21,12 @@ from lpattr.model.records import Formula
 from lpattr.model.result import IIS_ATTRIBUTES, Result
 
 _KINDS = {"row": Scope.ROW, "LB": Scope.VARIABLE, "UB": Scope.VARIABLE, "SOS": Scope.SOS, "general": Scope.INDICATOR}
+_KINDS["quadratic row"] = Scope.QUADRATIC
+_KIND_OF_EDIT = {"LB": "LB", "UB": "UB", "QCRHS": "quadratic row", "QCSense": "quadratic row"}
 
 
 class Member(NamedTuple):
-    kind: str  # row, LB, UB, SOS, indicator or general constraint
+    kind: str  # row, LB, UB, SOS, indicator, general constraint or quadratic row
     scope: Scope
     element: int
     name: str
@@ -58,7 +60,7 @@ class Conflict:
     def _members(self, result: Result, origins: dict[tuple[str, int], str]) -> Iterator[Member]:
         multipliers = iter(result.arrays["multipliers"].tolist() if self.has_multipliers else repeat(0.0))
         for attribute, (kind, scope) in zip(IIS_ATTRIBUTES, _KINDS.items()):
-            elements = np.flatnonzero(result.arrays[attribute]).tolist()
+            elements = np.flatnonzero(result.arrays.get(attribute, ())).tolist()
             for k, name in zip(elements, names_of(self.model, scope).take(elements)):
                 if scope is Scope.INDICATOR:
                     kind = "indicator" if k < len(self.model.indicators) else "general constraint"
@@ -91,6 +93,8 @@ class Conflict:
             return Formula.of([member.name], after=f" {sign} {exact(bound)}{unless}")
         if member.scope is Scope.SOS:
             return algebra.sos_text(model, k)
+        if member.scope is Scope.QUADRATIC:
+            return algebra.quadratic_row_text(model, k)
         each = model.indicators[k] if k < len(model.indicators) else model.general[k - len(model.indicators)]
         return algebra.indicator_text(model, each) if isinstance(each, Indicator) else each.text(model.var_names)
 
@@ -108,6 +112,8 @@ class Conflict:
             return list(model.matrix.row_terms(k)[0].tolist())
         if member.scope is Scope.VARIABLE:
             return [k]
+        if member.scope is Scope.QUADRATIC and model.quadratic_rows:
+            return model.quadratic_rows.variables_of(k)
         return model.sos[k].members if member.scope is Scope.SOS else variables_of_general(model, k)
 
 
@@ -125,7 +131,7 @@ def _origins(model: Model) -> dict[tuple[str, int], str]:
         return min(origin, os.path.relpath(origin), key=len) if origin else "--set"
 
     return {
-        (attribute if attribute in ("LB", "UB") else "row", k): shown(origin)
+        (_KIND_OF_EDIT.get(attribute, "row"), k): shown(origin)
         for attribute, elements, origin in model.origins
         for k in elements
     }

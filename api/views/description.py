@@ -17,7 +17,7 @@ from lpattr.solve.transforms.summary import conditioning_summary
 
 _ALWAYS = ("ModelName", "ModelSense", "NumVars", "NumConstrs", "NumNZs", "NumIntVars", "NumBinVars", "IsMIP")
 _IF_ANY = {"ObjCon": 0, "NumSOS": 0, "NumGenConstrs": 0, "NumPWLObjVars": 0, "NumObj": 1, "IsMultiObj": 0}
-_IF_ANY |= {"NumScenarios": 0, "NumStart": 0, "IsQP": 0, "NumQNZs": 0}
+_IF_ANY |= {"NumScenarios": 0, "NumStart": 0, "IsQP": 0, "NumQNZs": 0, "IsQCP": 0, "NumQConstrs": 0, "NumQCNZs": 0}
 _RANGES = {"Coeff": "Coefficients", "ObjCoeff": "Costs", "Bound": "Bounds", "RHS": "Right sides"}
 _QUADRATIC_RANGE = {"QObjCoeff": "Quadratic costs"}
 
@@ -42,7 +42,7 @@ def describe(session: Session, for_people: bool) -> Report:
         facts |= {"Non-convex PWLObj": f"{', '.join(nonconvex)} (these make it a MIP)"} if nonconvex else {}
         kinds = ", ".join(f"{count} {kind}" for kind, count in Counter(each.kind for each in model.general).items())
         facts |= {"General constraints": kinds} if kinds else {}
-        facts |= {name.capitalize(): value for name, value in about.items()}
+        facts |= {name.capitalize().replace("_", " "): value for name, value in about.items()}
     extra = about | {"semi_continuous": semi, "nonconvex_pwl": nonconvex, "warnings": trouble}
     if not for_people:
         facts |= {"Status": status} | ({"Relaxed": 1} if session.is_relaxed else {})
@@ -50,11 +50,15 @@ def describe(session: Session, for_people: bool) -> Report:
 
 
 def _mathematics(model: Model) -> dict[str, str]:
-    about = {"conditioning": conditioning_summary(model)}
+    about = {"conditioning": "" if model.has_curved_sides else conditioning_summary(model)}
     if model.quadratic is not None:
         from lpattr.solve.qp import shape
 
         about["quadratic"] = shape.describe(model)
+    if model.quadratic_rows:
+        from lpattr.solve.qcp.shape import describe_rows
+
+        about["quadratic_rows"] = describe_rows(model)
     return {key: sentence for key, sentence in about.items() if sentence}
 
 

@@ -62,7 +62,8 @@ def command(
         with delivery.output("the answer"):
             _print(session, options, result, shown)
     if result.status is Status.INFEASIBLE and not session.model.scenarios and "infeasible" not in expected.outcomes:
-        note(f"`lpattr iis {session.subject}` shows why, and `lpattr repair {session.subject}` what to change")
+        repair = "" if session.model.has_curved_sides else f", and `lpattr repair {session.subject}` what to change"
+        note(f"`lpattr iis {session.subject}` shows why{repair}")
     return _exit_code(session, result, expected)
 
 

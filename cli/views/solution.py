@@ -30,8 +30,9 @@ def solution_report(session: Session, options: Options, result: Result, show: li
     answers = session.answers
     model = session.model
     asked = [each for each in shown_attributes(show) if result.has_solution or answers.has(each, session.number(each))]
-    if model.quadratic is not None and "sensitivity" in map(str.lower, show):  # a QP has no ranges
+    if model.is_quadratic and "sensitivity" in map(str.lower, show):  # it has no ranges
         asked = [each for each in asked if each.needs is not Needs.RANGES]
+        asked += [ATTRIBUTES[name] for name in ("QCSlack", "QCPi", "QCRHS") if model.quadratic_rows and asked]
     usual = [] if form == "value" and show else _usual(session, options, result)
     values = {each: session.value(each) for each in (*usual, *asked)}
     report = Report({each.name: value for each, value in values.items() if each.scope is Scope.MODEL})
@@ -61,7 +62,7 @@ def _usual(session: Session, options: Options, result: Result) -> list[Attribute
     form = options.format
     solved = result.has_solution
     if form == "json":
-        names = [*_FACTS, "X", "Slack"]
+        names = [*_FACTS, "X", "Slack", *(["QCSlack"] if session.model.quadratic_rows else [])]
     elif form == "value":
         names = ["ObjVal" if solved else "Status"]
     elif form in ("csv", "tsv"):

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lpattr.formats.general import ONLY_LINEAR_ROWS
 from lpattr.formats.lp.dialects import Dialect
 from lpattr.formats.lp.tokens import INFINITIES, NUMBER, Cursor
 
@@ -47,10 +46,8 @@ class RowStatement(NamedTuple):
 
 
 def read_objective(cursor: Cursor) -> Expression:
-    expression = _expression(cursor, None)
-    if cursor.peek().text in ("*", "^"):
-        remedy = "Write them as `[ 2 x ^2 + 6 x * y ] / 2`, which is x*x + 3*x*y."
-        raise cursor.error(cursor.peek(), "quadratic terms must stand in square brackets", remedy)
+    expression = _expression(cursor, in_row=False)
+    _refuse_bare_products(cursor, "[ 2 x ^2 + 6 x * y ] / 2")
     return expression
 
 
@@ -59,11 +56,10 @@ def read_row(cursor: Cursor) -> RowStatement:
     name = cursor.take_if("label")
     switch = _switch(cursor)
     first = _first_side(cursor)
-    expression = _expression(cursor, name)
+    expression = _expression(cursor, in_row=True)
     if not expression.names and not expression.constant and cursor.peek().kind != "sense":
         raise cursor.unexpected("a row")
-    if cursor.peek().text in ("*", "^"):
-        raise _quadratic_row(cursor, name)
+    _refuse_bare_products(cursor, "[ x ^2 + 3 x * y ]")
     if cursor.peek().kind != "sense":
         raise cursor.unexpected("+, -, <=, >= or =")
     sense = cursor.sense()
@@ -76,9 +72,10 @@ def read_row(cursor: Cursor) -> RowStatement:
     return RowStatement(name, line, switch, expression, sense, rhs, first[0] if first else None)
 
 
-def _quadratic_row(cursor: Cursor, name: str) -> Exception:
-    what = f"the quadratic constraint {name} is" if name else "quadratic constraints are"
-    return cursor.error(cursor.peek(), f"{what} not supported", ONLY_LINEAR_ROWS)
+def _refuse_bare_products(cursor: Cursor, example: str) -> None:
+    if cursor.peek().text in ("*", "^"):
+        remedy = f"Write them as `{example}`, which is x*x + 3*x*y."
+        raise cursor.error(cursor.peek(), "quadratic terms must stand in square brackets", remedy)
 
 
 def _switch(cursor: Cursor) -> Switch | None:
@@ -123,8 +120,7 @@ def _right_side(cursor: Cursor) -> float:
     return rhs
 
 
-def _expression(cursor: Cursor, row_name: str | None) -> Expression:
-    """`row_name` is None in an objective."""
+def _expression(cursor: Cursor, in_row: bool) -> Expression:
     expression = Expression()
     first = True
     while (token := cursor.peek()).kind == "sign" or (
@@ -136,12 +132,10 @@ def _expression(cursor: Cursor, row_name: str | None) -> Expression:
             value *= _coefficient(cursor)
             if cursor.peek().kind != "name" and cursor.peek().text != "[":
                 expression.constant += value
-                _check_constant(cursor, value, in_row=row_name is not None)
+                _check_constant(cursor, value, in_row)
                 continue
         if (name := cursor.peek().text) == "[":
-            if row_name is not None:
-                raise _quadratic_row(cursor, row_name)
-            _bracket(cursor, expression, value)
+            _bracket(cursor, expression, value, in_row)
             continue
         _check_term(cursor)
         if name.startswith("__pwl(") and name.endswith(")"):
@@ -160,8 +154,8 @@ def _coefficient(cursor: Cursor) -> float:
     return value
 
 
-def _bracket(cursor: Cursor, expression: Expression, factor: float) -> None:
-    """`[ 2 x ^2 + 6 x * y ] / 2`."""
+def _bracket(cursor: Cursor, expression: Expression, factor: float, in_row: bool) -> None:
+    """`[ 2 x ^2 + 6 x * y ] / 2`. In a row, a bracket is usually not halved."""
     opening = cursor.take()
     products: list[tuple[str, str, float]] = []
     while cursor.peek().text != "]":
@@ -188,7 +182,7 @@ def _bracket(cursor: Cursor, expression: Expression, factor: float) -> None:
         if cursor.number("2") != 2:
             raise cursor.error(cursor.last, f"a bracket is divided by 2, not by {cursor.last.text}")
         factor /= 2
-    elif products:
+    elif products and not in_row:
         message = "the bracket has no `/ 2`, so it counts in full, as in Gurobi; other readers halve or refuse it"
         cursor.warn(cursor.last.line, "a bracket that is not halved", message)
     expression.products += [(first, second, factor * value) for first, second, value in products]

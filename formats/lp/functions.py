@@ -72,7 +72,7 @@ class Functions:
         head = self._take(_CALL)
         name = head["name"] or ""
         is_norm = head["function"].upper() == "NORM"
-        order = self._take(_NORM_ORDER, "`NORM ( 1 ) ( x , y )`, or the same with Inf")[1] if is_norm else ""
+        order = self._take(_NORM_ORDER, "`NORM ( 1 ) ( x , y )`, or the same with 2 or Inf")[1] if is_norm else ""
         kind = general.kind_of(head["function"], name, order)
         result = self._column(head["result"])
         operands, constants = self._operands()

@@ -16,7 +16,7 @@ from lpattr.formats.xpress import DEFAULT_THRESHOLD
 from lpattr.model import limits
 from lpattr.model.errors import UsageError
 from lpattr.model.model import Objective
-from lpattr.model.numbers import HUGE, INF
+from lpattr.model.numbers import HUGE, INF, Array
 
 TYPE_FLAGS = {
     "binaries": ("binary",),
@@ -39,6 +39,11 @@ def _at_setting(cursor: Cursor, offset: int = 0) -> bool:
 def has_several_objectives(cursor: Cursor) -> bool:
     """Xpress does not announce them, but gives the first one its settings."""
     return _announces_several(cursor) or (cursor.peek().kind == "label" and _at_setting(cursor, 1))
+
+
+def _products(expression: Expression, column_of: ColumnOf) -> tuple[Array, Array, Array]:
+    first, second, values = zip(*expression.products)
+    return np.fromiter(map(column_of, first), int), np.fromiter(map(column_of, second), int), np.array(values)
 
 
 class Statements:
@@ -106,9 +111,7 @@ class Statements:
         self.draft.row_lb[row] += expression.constant
         self._add_terms(row, expression, column_of)
         if expression.products:
-            first, second, values = zip(*expression.products)
-            pairs = (np.fromiter(map(column_of, names), int) for names in (first, second))
-            self.draft.add_products(expression.products_line, next(pairs), next(pairs), np.array(values))
+            self.draft.add_products(expression.products_line, *_products(expression, column_of))
 
     def _add_terms(self, row: int, expression: Expression, column_of: ColumnOf) -> None:
         if len(expression.names) > len(expression.terms):  # new columns are numbered as they appear
@@ -133,6 +136,8 @@ class Statements:
         elif lazy:
             draft.lazy[row] = lazy
         self._add_terms(row, statement.expression, column_of)
+        if statement.expression.products:
+            draft.row_products.add(row, statement.line, *_products(statement.expression, column_of))
         if statement.first_side is not None:
             sides = (statement.first_side - constant, statement.rhs - constant)
             draft.set_sides(row, *(sides if statement.sense == "<" else sides[::-1]))

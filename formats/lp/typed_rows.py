@@ -114,6 +114,8 @@ class _Reader:
         error = no_match(self._model, [Scope.VARIABLE], pattern)
         if self._model.row_names.match(pattern):
             error.remedy = f"That is a row, and a condition is on variables. {_EXAMPLE}"
+        elif pattern.startswith("["):
+            error.remedy = "A condition is linear, and has no squares or products."
         elif re.match(r"[,.\d]", pattern):
             error.remedy = "Write a number with a decimal point, and no thousands separator."
         raise error

@@ -13,7 +13,6 @@ from lpattr.model.notices import printable
 from lpattr.model.numbers import INF, exact
 from lpattr.model.piecewise import format_points
 
-_SENSES = {"<": "<=", ">": ">=", "=": "="}
 _ROW_SECTIONS = {
     0: "Subject To",
     1: "Lazy Constraints",
@@ -36,6 +35,7 @@ def lp_lines(model: Model, portable: bool = False) -> Iterator[str]:
         yield from [_ROW_SECTIONS[level]] if section or not level else []
         for row in section:
             yield from _row(model, row)
+        yield from () if level else _quadratic_rows(model)
     yield "Bounds"
     binary = model.vtype == "B"
     lb, ub = np.where(binary, np.maximum(model.lb, 0), model.lb), np.where(binary, np.minimum(model.ub, 1), model.ub)
@@ -100,13 +100,19 @@ def _bracket(model: Model) -> list[str]:
     """The quadratic terms are doubled, and the bracket is halved."""
     if model.quadratic is None:
         return []
-    names = model.var_names.all
-    first, second, coefficients = (part.tolist() for part in quadratic.terms(model.quadratic))
-    products = [f"{names[i]} ^2" if i == j else f"{names[i]} * {names[j]}" for i, j in zip(first, second)]
-    pieces = algebra.terms(products, range(len(products)), [2 * each for each in coefficients])
-    pieces[0] = f"+ [ {pieces[0]}"
-    pieces[-1] += " ] / 2"
+    first, second, coefficients = quadratic.terms(model.quadratic)
+    pieces = algebra.products(model.var_names.all, first, second, 2 * coefficients)
+    pieces[0] = f"+ {pieces[0]}"
+    pieces[-1] += " / 2"
     return pieces
+
+
+def _quadratic_rows(model: Model) -> Iterator[str]:
+    if rows := model.quadratic_rows:
+        for k, (name, sense, rhs) in enumerate(zip(rows.names.all, rows.sense.tolist(), rows.rhs.tolist())):
+            yield from _wrapped(
+                f"{name}:", [*algebra.quadratic_terms(model, k), f"{algebra.SENSES[sense]} {finite(rhs)}"]
+            )
 
 
 def _row(model: Model, row: WrittenRow) -> Iterator[str]:
@@ -122,7 +128,7 @@ def _row(model: Model, row: WrittenRow) -> Iterator[str]:
     if row.lower_side_of:
         yield f"\\ {join_comment(row.lower_side_of, row.name)}"
     terms = algebra.terms(names, columns, values) or [f"0 {name}" for name in names[:1]]
-    yield from _wrapped(head, [*terms, f"{_SENSES[row.sense]} {finite(row.rhs)}"])
+    yield from _wrapped(head, [*terms, f"{algebra.SENSES[row.sense]} {finite(row.rhs)}"])
 
 
 def _side(value: float) -> str:
@@ -144,7 +150,7 @@ def _scenarios(model: Model, rows: list[WrittenRow]) -> Iterator[str]:
         changed = scenario_sides(model, scenario, rows)
         parts = {
             "Minimize" if model.sense > 0 else "Maximize": [f" {names[j]} {exact(v)}" for j, v in scenario.obj.items()],
-            "Subject To": [f" {row.name}: {_SENSES[row.sense]} {finite(rhs)}" for row, rhs in changed],
+            "Subject To": [f" {row.name}: {algebra.SENSES[row.sense]} {finite(rhs)}" for row, rhs in changed],
             "Bounds": [f" {names[j]} >= {_side(value)}" for j, value in scenario.lb.items()]
             + [f" {names[j]} <= {_side(value)}" for j, value in scenario.ub.items()],
         }

@@ -21,7 +21,8 @@ class ExtendedRecords(Records):
         self._scenario_part = ""
         self._scenario_count = (0, 0)
         self._general = GeneralRecords(self)
-        self.quadratic: quadratic.QuadraticRecords | None = None
+        self.quadratic: quadratic.QuadraticRecords | None = None  # the section that was begun last
+        self._quadratics: dict[int | None, quadratic.QuadraticRecords] = {}
 
     def begin(self, section: str, argument: str) -> Callable[[list[str]], None]:
         if section == "SCENARIOS" and argument:
@@ -29,8 +30,9 @@ class ExtendedRecords(Records):
                 raise UsageError(f"there cannot be {argument} scenarios", remedy=limits.COUNT.remedy)
             self._scenario_count = (int(count), self.line)
         if section in quadratic.SECTIONS:
-            earlier = self.quadratic
             self.quadratic = quadratic.QuadraticRecords.begin(self, section, argument)
+            earlier = self._quadratics.get(self.quadratic.row)
+            self._quadratics[self.quadratic.row] = self.quadratic
             if earlier and (earlier.entries or earlier.bulk_entries):
                 raise UsageError(f"{section} is a second quadratic section, after {earlier.section}")
             return self.quadratic.read
@@ -116,8 +118,8 @@ class ExtendedRecords(Records):
     def finish(self) -> None:
         super().finish()
         self._general.finish()
-        if self.quadratic:
-            self.quadratic.finish()
+        for section in self._quadratics.values():
+            section.finish()
         draft = self.draft
         for line, name, kind, weighted in self._sets:
             self.line = line

@@ -1,10 +1,13 @@
-"""The Q of an objective's x'Qx / 2. QMATRIX lists all of Q; QUADOBJ and QSECTION list one triangle."""
+"""Quadratic terms in MPS.
+
+QMATRIX lists all of the Q of x'Qx / 2, and QUADOBJ and QSECTION one triangle. QCMATRIX lists all of a row's x'Qx.
+"""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
-from lpattr.formats.general import ONLY_LINEAR_ROWS
 from lpattr.formats.mps.fields import read_number
 from lpattr.formats.mps.records import Records
 from lpattr.model.errors import UsageError
@@ -12,7 +15,7 @@ from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import Array
 from lpattr.model.tolerances import SYMMETRIC
 
-SECTIONS = ("QUADOBJ", "QMATRIX", "QSECTION")
+SECTIONS = ("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX")
 
 
 @dataclass
@@ -20,15 +23,20 @@ class QuadraticRecords:
     records: Records
     section: str
     line: int
+    row: int | None = None  # None for the objective
     entries: list[tuple[int, int, float]] = field(default_factory=list)
     bulk_entries: tuple[Array, Array, Array] | None = None
 
     @classmethod
     def begin(cls, records: Records, section: str, row_name: str) -> "QuadraticRecords":
+        if section == "QCMATRIX" and not row_name:
+            raise UsageError("QCMATRIX names no row")
         if row_name:
             row = records.row_named(row_name)
             if records.draft.row_sense[row] != "N":
-                raise UsageError(f"the quadratic constraint {row_name} is not supported", remedy=ONLY_LINEAR_ROWS)
+                return cls(records, section, records.line, row)
+            if section == "QCMATRIX":
+                raise UsageError(f"QCMATRIX names {row_name}, which is an objective", remedy="Call it QMATRIX.")
             if row != records.first_objective():
                 raise UsageError(f"{section} names {row_name}, which is not the objective")
         return cls(records, section, records.line)
@@ -47,6 +55,10 @@ class QuadraticRecords:
         if not (self.entries or self.bulk_entries):
             return
         first, second, values = self.bulk_entries or map(np.array, zip(*self.entries))
+        if self.section == "QCMATRIX":  # each entry counts as it stands, so one triangle will do too
+            assert self.row is not None
+            draft.row_products.add(self.row, self.line, first, second, values)
+            return
         shape = (draft.columns.count,) * 2
         below = first > second
         above = first < second
@@ -58,7 +70,8 @@ class QuadraticRecords:
             message = f"{self.section} lists one triangle, but has {self._pair(twice[0])} both ways; the two add up"
             draft.warn(self.line, "both triangles", message + ". If it is the whole matrix, call it QMATRIX")
         is_halved = (first == second) | (self.section == "QMATRIX")
-        draft.add_products(self.line, first, second, np.where(is_halved, values / 2, values))
+        add = draft.add_products if self.row is None else partial(draft.row_products.add, self.row)
+        add(self.line, first, second, np.where(is_halved, values / 2, values))
 
     def _check_symmetry(self, upper: Matrix, lower: Matrix) -> None:
         unequal = np.setxor1d(_places(upper), _places(lower), assume_unique=True)

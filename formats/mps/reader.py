@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lpattr.formats.bulk import Unusual
-from lpattr.formats.general import ONLY_LINEAR_ROWS
 from lpattr.formats.mps import bulk as mps_bulk
 from lpattr.formats.mps import quadratic
 from lpattr.formats.mps.extensions import ExtendedRecords
@@ -18,7 +17,7 @@ from lpattr.model import limits
 from lpattr.model.errors import ParseError, UsageError, did_you_mean, parse_error
 from lpattr.model.model import Model
 
-_UNSUPPORTED = {"QCMATRIX": "the quadratic constraint", "CSECTION": "the cone"}
+_UNSUPPORTED = {"CSECTION": "the cone"}
 _WITH_ARGUMENT = ("OBJSENSE", "OBJSENS", "OBJNAME", "LAZYCONS", "SCENARIOS", *quadratic.SECTIONS, *_UNSUPPORTED)
 _PLAIN = (
     *("ROWS", "USERCUTS", "DELAYEDROWS", "MODELCUTS", "COLUMNS", "RHS", "RANGES", "BOUNDS"),
@@ -157,7 +156,7 @@ def _begin(records: Records, section: _Section) -> Callable[[list[str]], None]:
     argument = section.argument
     if name in _UNSUPPORTED:
         what = " ".join([_UNSUPPORTED[name], *argument.split()[:1]])
-        raise UsageError(f"{name}: {what} is not supported", remedy=ONLY_LINEAR_ROWS)
+        raise UsageError(f"{name}: {what} is not supported", remedy="Write it as a quadratic row, with QCMATRIX.")
     if name and name not in ("NAME", *_WITH_ARGUMENT, *_PLAIN):
         raise UsageError(f"unknown section {name}", remedy=did_you_mean(name, _PLAIN, "Data lines are indented."))
     return records.begin(name, argument)

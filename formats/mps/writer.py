@@ -27,7 +27,8 @@ def mps_lines(model: Model, portable: bool = False) -> Iterator[str]:
     model = with_safe_names(model, "mps", portable)
     rows = written_rows(model, with_ranges=True)
     names = model.var_names.all
-    taken = {row.name for row in rows}
+    curved = _quadratic_heads(model)
+    taken = {row.name for row in (*rows, *curved)}
     objectives = [each.name for each in model.objectives] or [unused("OBJ", taken)]
     right_sides = unused("RHS1", taken)
     bounds = unused("BND1", set(names))
@@ -35,12 +36,12 @@ def mps_lines(model: Model, portable: bool = False) -> Iterator[str]:
     if any(row.lower_side_of for row in rows):
         yield f"* {JOIN_MARK}"
     yield from ["OBJSENSE", "    MAX"] if model.sense < 0 else []
-    yield from _rows(model, rows, objectives)
+    yield from _rows(model, rows, curved, objectives)
     yield from _columns(model, rows, objectives)
     yield "RHS"
     constants = [model.objective(number)[1] for number in range(len(objectives))]
     yield from (_entry(right_sides, name, -constant) for name, constant in zip(objectives, constants) if constant)
-    yield from (_entry(right_sides, row.name, row.rhs) for row in rows if row.rhs)
+    yield from (_entry(right_sides, row.name, row.rhs) for row in (*rows, *curved) if row.rhs)
     yield from _section("RANGES", [_entry(right_sides, row.name, row.width) for row in rows if row.width])
     yield "BOUNDS"
     for name, vtype, low, high in zip(names, model.vtype.tolist(), model.lb.tolist(), model.ub.tolist()):
@@ -50,6 +51,7 @@ def mps_lines(model: Model, portable: bool = False) -> Iterator[str]:
         "SOS", [line for sos, lines in zip(model.sos, members) for line in (f" S{sos.kind} {sos.name}", *lines)]
     )
     yield from _quadratic(model)
+    yield from _quadratic_rows(model)
     switched = [
         (row.name, model.indicators[row.source - model.num_rows]) for row in rows if row.source >= model.num_rows
     ]
@@ -74,6 +76,24 @@ def _quadratic(model: Model) -> Iterator[str]:
             yield _entry(names[i], names[j], 2 * coefficient if i == j else coefficient)
 
 
+def _quadratic_heads(model: Model) -> list[WrittenRow]:
+    if not (rows := model.quadratic_rows):
+        return []
+    return [WrittenRow(*each) for each in zip(rows.names.all, range(len(rows)), rows.sense.tolist(), rows.rhs.tolist())]
+
+
+def _quadratic_rows(model: Model) -> Iterator[str]:
+    """Both triangles. A row whose products cancel keeps a square, and so stays of its kind."""
+    if rows := model.quadratic_rows:
+        names = model.var_names.all
+        for k, name in enumerate(rows.names.all):
+            yield f"QCMATRIX   {name}"
+            terms = list(zip(*(each.tolist() for each in rows.products.of_row(k)[1:])))
+            for i, j, value in terms or [(0, 0, 0.0)]:
+                pairs = [(i, j)] if i == j else [(i, j), (j, i)]
+                yield from (_entry(names[a], names[b], value / len(pairs)) for a, b in pairs)
+
+
 def _general(each: General, model: Model) -> Iterator[str]:
     names = model.var_names.take(each.variables)
     yield f" {each.kind.replace('NORM', 'NORM ')} {each.name}"
@@ -86,11 +106,11 @@ def _general(each: General, model: Model) -> Iterator[str]:
         yield f"    {number}"
 
 
-def _rows(model: Model, rows: list[WrittenRow], objectives: list[str]) -> Iterator[str]:
+def _rows(model: Model, rows: list[WrittenRow], curved: list[WrittenRow], objectives: list[str]) -> Iterator[str]:
     settings = [f"  {o.priority}  {exact(o.weight)}  {exact(o.abs_tol)}  {exact(o.rel_tol)}" for o in model.objectives]
     for level, section in by_lazy_level(model, rows).items():
         lines = [] if level else [f" N  {name}{setting}" for name, setting in zip(objectives, settings or [""])]
-        for row in section:
+        for row in section if level else (*section, *curved):
             lines += [f"* {join_comment(row.lower_side_of, row.name)}"] if row.lower_side_of else []
             lines.append(f" {_TYPES[row.sense]}  {row.name}")
         yield from _section(_ROW_SECTIONS[level], lines)
@@ -107,6 +127,11 @@ def _columns(model: Model, rows: list[WrittenRow], objectives: list[str]) -> Ite
     for k, indicator in enumerate(model.indicators, model.num_rows):
         for j, value in zip(indicator.members, indicator.coefficients):
             others[j] += [(label, value) for label in labels[k]]
+    if curved := model.quadratic_rows:
+        for i, j, value in zip(
+            *(each.tolist() for each in (curved.linear.row, curved.linear.col, curved.linear.value))
+        ):
+            others[j].append((curved.names[i], value))
     starts = np.append(0, np.cumsum(model.matrix.col_counts)).tolist()
     row_of = model.matrix.row.tolist()
     values = model.matrix.value.tolist()

@@ -21,11 +21,10 @@ _NEWEST_VERSION = 140000
 _SINCE_9_5 = ("PI", "POOLIGNORE", "IIS")
 _BY_NAME = {"PARTITION": "Partition", "BRANCHPRIORITY": "BranchPriority", "POOLIGNORE": "PoolIgnore"}
 _BY_NAME |= {"IISLBFORCE": "IISLBForce", "IISUBFORCE": "IISUBForce", "IISCONSTRFORCE": "IISConstrForce"}
-_BY_NAME |= {"LAZYCONSTRS": "Lazy", "PSTART": "PStart", "DSTART": "DStart"}
+_BY_NAME |= {"LAZYCONSTRS": "Lazy", "PSTART": "PStart", "DSTART": "DStart", "IISQCONSTRFORCE": "IISQConstrForce"}
 _BY_INDEX = {"IISSOSFORCE": "IISSOSForce", "IISGENCONSTRFORCE": "IISGenConstrForce"}
-_TAGS = {"VTAG": "VTag", "CTAG": "CTag"}
+_TAGS = {"VTAG": "VTag", "CTAG": "CTag", "QCTAG": "QCTag"}
 _SECTIONS = (*_BY_NAME, *_BY_INDEX, *_TAGS, "FINGERPRINT", "SOLUTION", "PI", "MIPSTART", "VARHINTS", "BASIS")
-_OF_QUADRATIC_ROWS = ("QCTAG", "IISQCONSTRFORCE")
 _TAG_LINE = re.compile(r'([^"]*?\S)\s++"((?:[^"\\]|\\.)*+)"')
 
 
@@ -43,7 +42,7 @@ def read_attributes(text: str, source: str, model: Model) -> Iterator[Edit]:
                     origin, line
                 )
         elif word.upper() == "SECTION" and len(rest) == 1 and not rest[0].lstrip("+-")[:1].isdigit():
-            if rest[0].upper() not in (*_SECTIONS, *_OF_QUADRATIC_ROWS):
+            if rest[0].upper() not in _SECTIONS:
                 remedy = did_you_mean(rest[0], _SECTIONS, "A .lpattr sidecar holds any attribute.")
                 raise ParseError(f"unknown section {rest[0]}", remedy=remedy).at(origin, line)
             sections.append((rest[0].upper(), []))
@@ -62,9 +61,6 @@ def _section(name: str, lines: Lines, source: str, model: Model) -> Iterator[Edi
         yield from read_columns(lines, model, ("Start",), number)
     elif column := {"SOLUTION": "PStart", "PI": "DStart", **_BY_NAME}.get(name):
         yield from read_columns(lines, model, (column,))
-    elif name in _OF_QUADRATIC_ROWS:
-        for origin, line in lines:
-            raise ParseError(f"section {name} speaks of a quadratic row, and the model has none").at(origin, line)
     elif name == "VARHINTS":
         yield from read_columns(lines, model, HINT_COLUMNS)
     elif name == "BASIS":

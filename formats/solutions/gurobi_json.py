@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from lpattr.model.access import stored
+from lpattr.model.access import names_of, stored
+from lpattr.model.attributes import ATTRIBUTES, TAGS
 from lpattr.model.model import Model
 from lpattr.model.numbers import Array
 from lpattr.model.result import Result
@@ -16,14 +17,14 @@ _OF_MIPS = "ObjBound ObjBoundC MIPGap IntVio NodeCount SolCount PoolObjBound Poo
 
 
 def solution_json(model: Model, result: Result, detail: bool, lp_values: dict[str, Array]) -> str:
-    """`lp_values` holds those of RC, VBasis, Slack, Pi and CBasis that exist."""
+    """`lp_values` holds those of RC, VBasis, Slack, Pi, CBasis, QCSlack and QCPi that exist."""
     is_mip = model.is_mip and result.variant != "relaxed"
-    n = model.num_vars
+    n, every = model.num_vars, np.ones(model.num_quadratic_rows, bool)
     pool = np.zeros((0, n))
     if result.has_solution:
         pool = np.append(result.arrays["X"], result.arrays.get("pool", [])).reshape(result.scalars["SolCount"], n)
     content: dict[str, Any] = {"SolutionInfo": _information(model, result, pool, is_mip)}
-    tagged = any((stored(model, name) != "").any() for name in model.stored.keys() & {"VTag", "CTag"})
+    tagged = any((stored(model, name) != "").any() for name in model.stored.keys() & TAGS)
     if result.has_solution and (not tagged or (stored(model, "VTag") != "").any()):
         columns = {"X": pool[0]}
         wanted = (pool[0] != 0) | detail
@@ -39,6 +40,9 @@ def solution_json(model: Model, result: Result, detail: bool, lp_values: dict[st
     if result.has_solution and detail and not is_mip and (not tagged or (stored(model, "CTag") != "").any()):
         columns = {name: lp_values[name] for name in ("Slack", "Pi", "CBasis") if name in lp_values}
         content["Constrs"] = _entries(model, "CTag" if tagged else "ConstrName", np.ones(model.num_rows, bool), columns)
+    if result.has_solution and detail and not is_mip and (stored(model, "QCTag") != "" if tagged else every).any():
+        columns = {name: lp_values[name] for name in ("QCSlack", "QCPi") if name in lp_values}
+        content["QConstrs"] = _entries(model, "QCTag" if tagged else "QCName", every, columns)
     return json.dumps(_numbers(content))
 
 
@@ -58,13 +62,13 @@ def _information(model: Model, result: Result, pool: Array, is_mip: bool) -> dic
 
 
 def _entries(model: Model, key: str, wanted: Array, columns: dict[str, Array]) -> list[dict[str, Any]]:
-    if key in ("VTag", "CTag"):
+    if key in TAGS:
         tags = stored(model, key)
         chosen = np.flatnonzero(wanted & (tags != ""))
         labels: list[Any] = [[tag] for tag in tags[chosen].tolist()]
     else:
         chosen = np.flatnonzero(wanted)
-        labels = (model.var_names if key == "VarName" else model.row_names).take(chosen)
+        labels = names_of(model, ATTRIBUTES[key].scope).take(chosen)
     rows = zip(labels, *(values[chosen].tolist() for values in columns.values()))
     return [dict(zip((key, *columns), row)) for row in rows]
 

@@ -6,20 +6,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lpattr.model.access import check_index, get_value
-from lpattr.model.attributes import Attribute, Needs
+from lpattr.model.attributes import Attribute, Needs, Scope
 from lpattr.model.errors import NotAvailable
 from lpattr.model.lazy import cached_property
 from lpattr.model.model import Model
 from lpattr.model.notices import note
 from lpattr.model.numbers import Array
 from lpattr.model.result import FORCE_ATTRIBUTES, Result, Status, attribute_fingerprint
-from lpattr.model.tolerances import ON_A_KINK, SLACK_ROUNDING
+from lpattr.model.tolerances import ON_A_KINK, SLACK_ROUNDING, SUM_ROUNDING
 from lpattr.solve.analysis.reasons import NO_IIS, NOT_SOLVED, Commands, why_no_iis, why_not
 
 if TYPE_CHECKING:
     from lpattr.solve.analysis.ranges.model_ranges import ModelRanges
 
 _NO_ELEMENTS = np.zeros(0, int)
+_TWINS = {"QCSlack": "X", "QCPi": "Pi", "IISQConstr": "IISConstr"}
 
 
 class Answers:
@@ -129,7 +130,18 @@ class Answers:
             return self._slack(result)
         if name == "Activity" and result.has_solution:
             return self._activity(result)
+        if attribute.scope is Scope.QUADRATIC:
+            return self._of_quadratic_rows(result, name)
         return arrays.get(name, result.scalars.get(name))
+
+    def _of_quadratic_rows(self, result: Result, name: str) -> Array | None:
+        """With no such row, each is an empty array once its twin for linear rows is there."""
+        if not (rows := self.model.quadratic_rows):
+            return np.zeros(0) if _TWINS[name] in result.arrays else None
+        if name != "QCSlack" or not result.has_solution:
+            return result.arrays.get(name)
+        slack = rows.slack(x := result.arrays["X"])
+        return np.where(np.abs(slack) <= SUM_ROUNDING * rows.slopes(x).row_sizes(x), 0.0, slack)
 
     def model_of_solution(self) -> Model:
         return self._in_scenario("best_scenario")

@@ -26,7 +26,7 @@ def nearest_optimum(model: Model, optimum: Result, plan: Array, run: Run) -> tup
     """Also returns whether it is proved nearest. At worst it is the optimum that was given."""
     request = run.request().with_goal(gap=PARAMETERS["MIPGap"].default).with_limits(nodes=_NODES)
     known = verified_solution(model, optimum.arrays["X"], request)
-    if run.stop():
+    if run.stop() or model.has_curved_sides:  # along a curve, the tolerance alone would let the point move
         return known, False
     start = dict(enumerate(known.x.tolist()))
     plain = reformulate(replace(model, starts=[start] if model.is_discrete else [], stored={}), implied=True)

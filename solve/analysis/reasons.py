@@ -45,7 +45,7 @@ def why_no_iis(model: Model, result: Result | None, commands: Commands, scenario
 
 def needs_an_lp(attribute: Attribute, model: Model, result: Result | None) -> bool:
     """Whether only the integers are in the way, so that the relaxed or the fixed model would have it."""
-    if model.objectives or model.scenarios or (model.quadratic is not None and attribute.needs in _OF_VERTICES):
+    if model.objectives or model.scenarios or (model.is_quadratic and attribute.needs in _OF_VERTICES):
         return False
     return attribute.needs in _OF_LPS and model.is_discrete and (result is None or result.variant == "model")
 
@@ -56,10 +56,11 @@ def why_not(
     """The reason and the remedy."""
     needs, solve = attribute.needs, commands.solve
     of_lps, wanted = needs in _OF_LPS, _PARAMETER_FOR.get(needs, ())
-    is_quadratic = model.quadratic is not None
+    is_quadratic = model.is_quadratic
     kind = "a QP" if is_quadratic else "an LP"
     if is_quadratic and needs in _OF_VERTICES:
-        because = "the optimum of a quadratic objective need not be a vertex, so it has no basis and no ranges"
+        subject = "model" if model.quadratic_rows else "objective"
+        because = f"the optimum of a quadratic {subject} need not be a vertex, so it has no basis and no ranges"
         return because, "RC and Pi give the slopes there, and a sweep the effect of a larger change."
     if is_quadratic and needs is Needs.BARRIER:
         if result and "BarX" in result.missing:
@@ -76,6 +77,8 @@ def why_not(
     if result is None or "Runtime" not in result.scalars:
         return NOT_SOLVED, f"Run {solve(*wanted)}."
     again = {"relaxed": ("--relax",), "fixed": ("--fixed",)}.get(result.variant, ())
+    if needs is Needs.DUALS and (kept := result.missing.get("QCPi")):
+        return kept, "A sweep shows the effect of a change."
     if kept := result.missing.get(_REASON_KEPT_UNDER.get(needs, "")) or result.missing.get(attribute.name):
         return kept, f"Run {commands.iis()}." if needs is Needs.FARKAS else "Solve with the default solver and method."
     ended = f"the last solve ended with {result.status.name}"

@@ -39,6 +39,7 @@ class Outcome:
     found_by: str = ""  # the search that found x, and the one that proved the bound
     bounded_by: str = ""
     missing: dict[str, str] = field(default_factory=dict)  # why the method gives no such attribute
+    quadratic_duals: Array | None = None
 
     def __post_init__(self) -> None:
         if self.status.is_limit or self.status is Status.LOCALLY_OPTIMAL:

@@ -10,6 +10,7 @@ from lpattr.model.arithmetic import Precise, polynomial, product, term_sizes, wr
 from lpattr.model.lazy import cached_property
 from lpattr.model.matrix import Matrix
 from lpattr.model.numbers import INF, Array
+from lpattr.model.quadratic_rows import QuadraticRows, stacked
 from lpattr.model.tolerances import MOST_CANCELLATION, WHOLE_BOUND
 from lpattr.solve.core import units
 
@@ -42,6 +43,7 @@ class Problem:
     offset: float = 0.0
     guards: Guards = NO_GUARDS
     quadratic: Matrix | None = None  # the objective also has x'Qx / 2; no engine for LPs or MIPs is sent one
+    quadratic_rows: QuadraticRows | None = None  # nor these. What reads only `matrix` sees a relaxation
 
     @property
     def num_cols(self) -> int:
@@ -93,6 +95,9 @@ class Problem:
     def without_objective(self) -> "Problem":
         return replace(self, cost=np.zeros(self.num_cols), offset=0.0, quadratic=None)
 
+    def without_quadratic_rows(self) -> "Problem":
+        return replace(self, quadratic_rows=None) if self.quadratic_rows else self
+
     def with_whole_bounds(self) -> "Problem":
         if not self.is_mip:
             return self
@@ -132,6 +137,7 @@ class Problem:
 
     def part(self, rows: Array, columns: Array, x: Array | None = None) -> "Problem":
         """The rows and columns that two masks mark, the other columns held at x (or 0). It must have no guards."""
+        assert not self.quadratic_rows
         held = np.zeros(self.num_cols) if x is None else np.where(columns, 0.0, x)
         shift = self.matrix.times(held)[rows] if x is not None else 0.0
         return Problem(
@@ -157,6 +163,7 @@ class Builder:
         self._rows = [(base.row_lb, base.row_ub)]
         self._entries = [(base.matrix.row, base.matrix.col, base.matrix.value)]
         self._guards = [tuple(base.guards)]
+        self.quadratic_rows = [base.quadratic_rows] if base.quadratic_rows else []
         self.offset = base.offset
 
     def add_columns(self, count: int, lb: Any = 0.0, ub: Any = INF, cost: Any = 0.0, integer: bool = False) -> Array:
@@ -199,7 +206,8 @@ class Builder:
         guards = Guards(*map(np.concatenate, zip(*self._guards)))
         if (quadratic := self._base.quadratic) is not None:
             quadratic = Matrix((self.num_cols, self.num_cols), quadratic.row, quadratic.col, quadratic.value)
-        return Problem(matrix, cost, lb, ub, row_lb, row_ub, integer, self.offset, guards, quadratic)
+        curved = stacked(self.quadratic_rows, self.num_cols)
+        return Problem(matrix, cost, lb, ub, row_lb, row_ub, integer, self.offset, guards, quadratic, curved)
 
 
 def _spread(count: int, low: Any, high: Any) -> tuple[Array, Array]:

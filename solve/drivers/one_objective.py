@@ -1,5 +1,7 @@
 """One model with one objective, from its reformulation to a result in the user's signs and variables."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lpattr.model.model import Model
@@ -9,12 +11,12 @@ from lpattr.model.parameters import PARAMETERS
 from lpattr.model.result import Result, Status
 from lpattr.model.tolerances import ARITHMETIC, SAME_OBJECTIVE
 from lpattr.model.values import MAX_INT
-from lpattr.solve.core.outcome import Outcome
+from lpattr.solve.core.outcome import Outcome, Proof
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.gaps import is_within
 from lpattr.solve.drivers.failures import failures_named
 from lpattr.solve.drivers.results import add_lp_values, add_proof, add_solutions, relative_gap
-from lpattr.solve.drivers.routing import solve_with_integers, solve_without_integers
+from lpattr.solve.drivers.routing import NO_PRICES, needs_a_search, prices_at, solve_by_search, solve_without_integers
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.reformulations.plain import Plain
 from lpattr.solve.transforms.summary import summary
@@ -44,24 +46,32 @@ def users_request(model: Model, run: Run) -> Request:
 
 def solve_single(plain: Plain, run: Run, request: Request, fixed: bool = False) -> tuple[Result, Outcome]:
     model = plain.model
-    _note_what_does_not_apply(plain, run, fixed)
-    if plain.problem.quadratic is None and (conditioning := summary(plain.problem)):
+    is_search = needs_a_search(plain.problem, run, may_be_local=run.parameters["OptimalityTarget"] == 1)
+    _note_what_does_not_apply(plain, run, fixed, is_search)
+    if (
+        plain.problem.quadratic is None
+        and not plain.problem.quadratic_rows
+        and (conditioning := summary(plain.problem))
+    ):
         note(conditioning)
-    if run.keeper and plain.problem.is_mip:
+    if run.keeper and is_search:
         request = run.keeper.listening(plain, request)
     with failures_named(plain, request):
-        result, outcome, pool = (_discrete if plain.problem.is_mip else _continuous)(plain, run, request)
+        result, outcome, pool = (_discrete if is_search else _continuous)(plain, run, request)
     result.scalars["ObjBound"] = plain.user_value(outcome.bound)
     priced = outcome
     if fixed and plain.problem.is_mip and outcome.x is not None:
         result.arrays["held_at"], run = outcome.x, run.overtime()
-        priced = solve_without_integers(plain._replace(problem=plain.held_at(outcome.x)), run, run.request())
+        priced = prices_at(plain._replace(problem=plain.held_at(outcome.x)), run)
         pool[0] = pool[0] if priced.x is None else priced.x
-    if priced.interior is not None and priced.basis is None and plain.problem.quadratic is None:
+    if priced.interior is not None and priced.basis is None and not model.is_quadratic:
         request = request.with_settings(method="interior")
     if outcome.x is not None:
         add_solutions(result, model, plain.solutions(pool), request)
-    if model.is_discrete:
+    if is_search and not plain.problem.is_mip:
+        result.missing |= NO_PRICES
+        priced = replace(outcome, duals=None)
+    if model.is_discrete or is_search:
         result.scalars["MIPGap"] = relative_gap(result.scalars.get("ObjVal"), result.scalars["ObjBound"])
     if not model.is_discrete or fixed:
         result.variant = "fixed" if model.is_discrete else "model"
@@ -70,7 +80,7 @@ def solve_single(plain: Plain, run: Run, request: Request, fixed: bool = False) 
 
 
 def _discrete(plain: Plain, run: Run, request: Request) -> tuple[Result, Outcome, list[Array]]:
-    outcome, pool, report, timeline = solve_with_integers(plain, run, request)
+    outcome, pool, report, timeline = solve_by_search(plain, run, request)
     if outcome.status is Status.INFEASIBLE and request.goal.cutoff < INF:
         outcome = Outcome(Status.CUTOFF, bound=request.goal.cutoff, proof=outcome.proof)
     result = Result(outcome.status, guidance=report)
@@ -85,13 +95,16 @@ def _continuous(plain: Plain, run: Run, request: Request) -> tuple[Result, Outco
     if outcome.x is not None and not is_within(outcome.objective, request.goal.cutoff, plain.problem):
         status = outcome.status if outcome.status.is_limit else Status.CUTOFF
         outcome = Outcome(status, bound=outcome.bound, interior=outcome.interior, missing=outcome.missing)
-    return Result(outcome.status), outcome, [] if outcome.x is None else [outcome.x]
+    result = Result(outcome.status)
+    if plain.problem.quadratic_rows and outcome.proof is Proof.CLAIMED:  # SCIP had to take over
+        add_proof(result, outcome.proof, run)
+    return result, outcome, [] if outcome.x is None else [outcome.x]
 
 
-def _note_what_does_not_apply(plain: Plain, run: Run, fixed: bool) -> None:
+def _note_what_does_not_apply(plain: Plain, run: Run, fixed: bool, is_search: bool) -> None:
     model = plain.model
-    if plain.problem.is_mip:
-        idle = [name for name in _LP_ATTRIBUTES if name in model.stored]
+    if is_search:
+        idle = [name for name in _LP_ATTRIBUTES if name in model.stored and (name != "PStart" or plain.problem.is_mip)]
         parameters, kind = ["Method", "Crossover", "LPWarmStart", "InfUnbdInfo"], "LPs"
     else:
         idle = ["Start"] * any(model.starts) + [name for name in _MIP_ATTRIBUTES if name in model.stored]

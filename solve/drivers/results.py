@@ -67,6 +67,8 @@ def add_lp_values(result: Result, plain: Plain, outcome: Outcome, run: Run) -> N
     if outcome.duals is not None and outcome.reduced_costs is not None:
         arrays["Pi"] = model.sense * outcome.duals[: model.num_rows] + 0.0
         arrays["RC"] = model.sense * plain.restore(outcome.reduced_costs) + 0.0
+        if outcome.quadratic_duals is not None and model.quadratic_rows:
+            arrays["QCPi"] = model.sense * outcome.quadratic_duals[: model.num_quadratic_rows] + 0.0
         if outcome.basis is not None:
             arrays["basis"] = outcome.basis
         else:
@@ -85,4 +87,4 @@ def add_lp_values(result: Result, plain: Plain, outcome: Outcome, run: Run) -> N
         arrays["FarkasDual"] = 0.0 - outcome.farkas[: model.num_rows]
         result.scalars["FarkasProof"] = farkas_margin(plain.problem, outcome.farkas)[0]
     elif outcome.status is Status.INFEASIBLE:
-        result.missing["FarkasDual"] = "a lower bound is above its upper bound, which no sum of rows can show"
+        result.missing.setdefault("FarkasDual", "a lower bound is above its upper bound, which no sum of rows can show")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from lpattr.model.errors import SolverError, UsageError
 from lpattr.model.platform.machine import python_program
-from lpattr.solve.engines.in_process import CBC_NAMES, CPSAT, DIGITS, INTERIOR, open_in_process
+from lpattr.solve.engines.in_process import CBC_NAMES, CPSAT, DIGITS, INTERIOR, SCIP, open_in_process
 from lpattr.solve.runtime.engine import Engine
 from lpattr.solve.runtime.interrupts import Interrupts
 
@@ -14,7 +14,7 @@ def open_engine(name: str, interrupts: Interrupts | None = None) -> Engine:
     """The engine for the parameter `Solver`."""
     if name in (INTERIOR, DIGITS):
         raise UsageError(f"unknown solver '{name}'", remedy="For an interior-point method, give Method=2.")
-    if name == CPSAT:
+    if name in (CPSAT, SCIP):
         raise UsageError(f"unknown solver '{name}'", remedy="Where it is installed, it joins the default search.")
     if name.lower() in CBC_NAMES or not python_program():
         return open_in_process(name)

@@ -7,7 +7,7 @@ from lpattr.solve.runtime.engine import Engine
 
 CBC_NAMES = ("cbc", "coin_cmd", "pulp_cbc_cmd", "auto", "race")  # the last two start from CBC, and add others
 # These are no values of Solver. The first two are for convex QPs.
-INTERIOR, DIGITS, CPSAT = "interior point", "many digits", "CP-SAT search"
+INTERIOR, DIGITS, CPSAT, SCIP = "interior point", "many digits", "CP-SAT search", "global search"
 
 
 def open_in_process(name: str) -> Engine:
@@ -25,6 +25,10 @@ def open_in_process(name: str) -> Engine:
         from lpattr.solve.engines.cpsat.engine import CpSatEngine
 
         return CpSatEngine()
+    if name == SCIP:
+        from lpattr.solve.engines.scip import ScipEngine
+
+        return ScipEngine()
     if name == DIGITS:
         from lpattr.solve.engines.digits.engine import DigitsEngine
 

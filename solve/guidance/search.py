@@ -41,7 +41,7 @@ def solve_discrete(plain: Plain, run: Run, request: Request, solve: Solve) -> Se
         request = request.with_goal(gap=0.0, gap_abs=Goal().gap_abs)  # the n best begin with the very best
     if request.limits.iterations < INF:
         note("on a MIP, IterationLimit applies to the root relaxation only")
-        relaxation = replace(plain.problem.relaxed(), quadratic=None)
+        relaxation = replace(plain.problem.relaxed(), quadratic=None, quadratic_rows=None)
         root = solve(relaxation, run, run.request().with_limits(iterations=request.limits.iterations))
         if root.status.is_limit:
             return Searched(Outcome(root.status), [], [], [])

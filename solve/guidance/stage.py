@@ -45,7 +45,8 @@ class Search:
         """
         limits, problem = self.request.limits, self.problem
         has_only_a_time_limit = limits.deadline < INF and limits.nodes == limits.solutions == INF
-        if not has_only_a_time_limit or self.run.parameters["Heuristics"] == 0 or problem.quadratic is not None:
+        is_linear = problem.quadratic is None and not problem.quadratic_rows
+        if not has_only_a_time_limit or self.run.parameters["Heuristics"] == 0 or not is_linear:
             return False
         return SwitchedRows(problem).largest_m <= LARGEST_M
 
@@ -91,7 +92,7 @@ class Search:
 
 def solve_without_fixed(problem: Problem, run: Run, request: Request, solve: Solve) -> Outcome:
     """An engine's presolve would drop the fixed columns too, but far slower."""
-    if len(problem.guards.rows) or (problem.lb != problem.ub).all():
+    if len(problem.guards.rows) or problem.quadratic_rows or (problem.lb != problem.ub).all():
         return solve(problem, run, request)
     smaller = WithoutFixed(problem)
     if smaller.breaks_a_row(request.tolerances.feasibility):

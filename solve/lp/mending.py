@@ -21,6 +21,8 @@ def mended_point(problem: Problem, x: Array | None, run: Run, has_bound: bool = 
     """
     request = run.request()
     point = feasible_point(problem, x, request)
+    if problem.quadratic_rows:  # an LP would not see them
+        return point
     if x is None or problem.integer.all() or not (np.abs(x - np.round(x))[problem.integer] <= NEARLY_WHOLE).all():
         return point
     if point is not None and (row_excess(problem, point, CLEAN_OPTIMUM if has_bound else CLEAN_POINT) <= 1).all():

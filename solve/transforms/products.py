@@ -48,10 +48,24 @@ def linearised(problem: Problem) -> WithHelpers:
     builder = Builder(replace(problem, cost=cost, quadratic=rest))
     switches, others, values = (each[~stays & ~square] for each in (switches, others, values))
 
+    add_helpers(builder, problem, switches, others, values, values > 0, values < 0)
+    return WithHelpers(problem, builder.build(), lambda x: np.append(x, x[switches] * x[others]))
+
+
+def add_helpers(
+    builder: Builder,
+    problem: Problem,
+    switches: Array,
+    others: Array,
+    cost: Array | float,
+    from_below: Array,
+    from_above: Array,
+) -> Array:
+    """A column for each product. The masks say which are held at least at it, and which at most."""
     propagation = Propagation(problem)
     lb, ub = (problem.lb, problem.ub) if propagation.infeasible else propagation.bounds
-    helpers = builder.add_columns(len(values), np.minimum(lb[others], 0.0), np.maximum(ub[others], 0.0), values)
-    both, down = binary[others], values > 0
+    helpers = builder.add_columns(len(others), np.minimum(lb[others], 0.0), np.maximum(ub[others], 0.0), cost)
+    both = binaries(problem)[others]
 
     def add(chosen: Array, low: float, high: float, *subtracted: Array) -> Array:
         rows = builder.add_rows(int(chosen.sum()), low, high)
@@ -60,10 +74,10 @@ def linearised(problem: Problem) -> WithHelpers:
             builder.add_entries(rows, columns[chosen], -1.0)
         return rows
 
-    add(both & down, -1.0, INF, switches, others)
-    add(both & ~down, -INF, 0.0, switches)
-    add(both & ~down, -INF, 0.0, others)
-    for chosen, low, high in ((~both & down, 0.0, INF), (~both & ~down, -INF, 0.0)):
+    add(both & from_below, -1.0, INF, switches, others)
+    add(both & from_above, -INF, 0.0, switches)
+    add(both & from_above, -INF, 0.0, others)
+    for chosen, low, high in ((~both & from_below, 0.0, INF), (~both & from_above, -INF, 0.0)):
         builder.guard(add(chosen, low, high, others), switches[chosen], 1)
         builder.guard(add(chosen, low, high), switches[chosen], 0)
-    return WithHelpers(problem, builder.build(), lambda x: np.append(x, x[switches] * x[others]))
+    return helpers

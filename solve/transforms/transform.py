@@ -69,6 +69,7 @@ class Transform(ABC):
             bound=found.bound + self.constant,
             duals=_carried(self.duals_back, found.duals),
             reduced_costs=None,
+            quadratic_duals=None,
             basis=None,
             ray=_carried(self.ray_back, found.ray),
             farkas=_carried(self.duals_back, found.farkas),

@@ -58,7 +58,6 @@ def test_general_constraints_as_people_type_them():
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("m.lp", "Min\n x\nst\n q: x + [ x ^2 ] <= 4", "4: the quadratic constraint q is not supported"),
         ("m.lp", "Min\n x * y", "2: quadratic terms must stand in square brackets"),
         ("m.lp", "Min\n [ x ^3 ] / 2", "2: the power 3"),
         ("m.lp", "Min\n [ x ^2 ] / 4", "2: a bracket is divided by 2"),
@@ -70,7 +69,7 @@ def test_general_constraints_as_people_type_them():
             "5: the nonlinear function EXP in g",
         ),
         ("m.lp", "Min\n x\nGeneral Constraints\n g: y = NL : ( SIN , -1 , -1 )", "4: the nonlinear function NL in g"),
-        ("m.lp", "Min\n x\nGeneral Constraints\n g: y = NORM ( 2 ) ( x )", "4: the general constraint NORM 2 in g"),
+        ("m.lp", "Min\n x\nGeneral Constraints\n g: y = NORM ( 0 ) ( x )", "4: the general constraint NORM 0 in g"),
         ("m.lp", "Min\n x\nGeneral Constraints\n y = ABS ( x , z )", "4: ABS takes one variable"),
         ("m.lp", "Min\n x\nGeneral Constraints\n y = AND ( x , 1 )", "4: the operands of AND are variables"),
         ("m.lp", "Min\n x\nGeneral Constraints\n y = MAX ( x+z , 1 )", "4: 'x+z' is neither"),

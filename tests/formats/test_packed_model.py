@@ -15,6 +15,7 @@ from lpattr.model.general import General
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Indicator, Model, Objective, Scenario, Sos
 from lpattr.model.names import Names
+from lpattr.model.quadratic_rows import Products, single_row
 from lpattr.model.result import fingerprints
 
 from support import MODELS, write
@@ -44,6 +45,7 @@ EVERY_FIELD = Model(
     origins=[("LB", [0], "m.lpattr:1")],
     quadratic=Matrix.from_entries((3, 3), [0], [0], [2.0]),
     general=[General("g", "MAX", 0, [1], 3.0, ((0.0, 0.0), (1.0, 2.0)))],
+    quadratic_rows=single_row("q", Products.of([0, 0], [0, 2], [1, 2], [0.5, -3]), 3, {1: 0.1}),
 )
 
 

@@ -120,10 +120,9 @@ def test_nothing_is_dropped_in_silence():
 @pytest.mark.parametrize(
     ("rest", "message"),
     [
-        ("QCMATRIX r\n x x 1", "quadratic constraint r"),
-        ("QSECTION r\n x x 1", "quadratic constraint r"),
+        ("CSECTION k 0 QUAD\n x", "the cone k"),
         ("GENCONS\n EXP g", "nonlinear function EXP in g"),
-        ("GENCONS\n NORM 2 g", "NORM 2 in g"),
+        ("GENCONS\n NORM 0 g", "NORM 0 in g"),
         ("BOUNDS\n PI b x 3", "partial integers"),
         ("BOUNDZ", "BOUNDS"),
         ("ENDATA\nBOUNDS\n UP b x 1", "after ENDATA"),

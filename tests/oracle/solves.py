@@ -1,5 +1,6 @@
 """The cases and checks of `lpattr solve`. A mode is a strategy that draws options for a model, and a check."""
 
+import dataclasses
 import itertools
 import math
 from fractions import Fraction
@@ -71,7 +72,7 @@ def draw_relax(draw, model):
 def check_relax(case):
     relaxed = case.model.relaxed()
     if not has_convex_products(relaxed):
-        ran = case.run((USAGE, EXIT_CODES[INFEASIBLE]))
+        ran = dataclasses.replace(case, options=(*case.options, "NonConvex=0")).run((USAGE, EXIT_CODES[INFEASIBLE]))
         require(ran.code == USAGE or optimum(relaxed.with_objective({})).status == INFEASIBLE, "it is feasible")
         return
     ran = case.run(ENDED if has_convex_pwl(relaxed) else (*ENDED, USAGE))

@@ -1,4 +1,4 @@
-"""The candidates for an IIS, as one flat mask: rows, lower bounds, upper bounds, sets, general constraints."""
+"""The candidates for an IIS, as one flat mask: rows, lower and upper bounds, sets, general and quadratic rows."""
 
 from dataclasses import replace
 from itertools import compress
@@ -19,7 +19,8 @@ class Members:
         self.model = replace(
             model, obj=np.zeros(model.num_vars), obj_con=0.0, sense=1, pwl={}, objectives=[], quadratic=None
         )
-        self._ends = np.cumsum([model.num_rows, model.num_vars, model.num_vars, len(model.sos), len(model.gen_constrs)])
+        others = [len(model.sos), len(model.gen_constrs), model.num_quadratic_rows]
+        self._ends = np.cumsum([model.num_rows, model.num_vars, model.num_vars, *others])
         self.count = int(self._ends[-1])
         self.binary = binary = model.binary
         # An infinite bound asks for nothing, and a binary's own 0 and 1 come with its type.
@@ -27,7 +28,7 @@ class Members:
             (model.row_lb > -HUGE) | (model.row_ub < HUGE),
             model.lb > np.where(binary, 0, -INF),
             model.ub < np.where(binary, 1, INF),
-            np.ones(len(model.sos) + len(model.gen_constrs), bool),
+            np.ones(sum(others), bool),
         )
         self.is_bound = self.join(np.zeros(model.num_rows, bool), np.ones(2 * model.num_vars, bool))
 
@@ -43,11 +44,12 @@ class Members:
         return self.join(*(stored(self.model, name) for name in FORCE_ATTRIBUTES))
 
     def as_attributes(self, mask: Array) -> dict[str, Array]:
-        return dict(zip(IIS_ATTRIBUTES, self.split(mask.astype(np.int8))))
+        found = dict(zip(IIS_ATTRIBUTES, self.split(mask.astype(np.int8))))
+        return {name: each for name, each in found.items() if name != "IISQConstr" or len(each)}
 
     def variables_of(self, mask: Array) -> Array:
         """The variables in the rows, sets and general constraints of the mask."""
-        rows, _, _, sets, general = self.split(mask)
+        rows, _, _, sets, general, curved = self.split(mask)
         model, used = self.model, self.model.matrix.columns_in(rows)
         for k in np.flatnonzero(sets).tolist():
             used[model.sos[k].members] = True
@@ -55,6 +57,8 @@ class Members:
             used[[each.switch, *each.members]] = True
         for function in compress(model.general, general[len(model.indicators) :]):
             used[function.variables] = True
+        if model.quadratic_rows and (chosen := model.quadratic_rows.select(curved)):
+            used |= chosen.variables
         return used
 
     def bounds_on(self, variables: Array) -> Array:
@@ -62,7 +66,7 @@ class Members:
 
     def loosened(self, mask: Array) -> Model:
         """The model in its full shape, with every other member asking for nothing."""
-        model, (rows, lower, upper, sets, general) = self.model, self.split(mask)
+        model, (rows, lower, upper, sets, general, curved) = self.model, self.split(mask)
         return replace(
             model,
             row_lb=np.where(rows, model.row_lb, -INF),
@@ -73,13 +77,14 @@ class Members:
             sos=list(compress(model.sos, sets)),
             indicators=list(compress(model.indicators, general)),
             general=list(compress(model.general, general[len(model.indicators) :])),
+            quadratic_rows=model.quadratic_rows and model.quadratic_rows.select(curved),
             stored={},
             starts=[],
         )
 
     def subsystem(self, mask: Array) -> tuple[Model, Array]:
         """The members as a model of their own, and the variables that it has."""
-        model, (rows, lower, upper, _, _) = self.loosened(mask), self.split(mask)
+        model, (rows, lower, upper, *_) = self.loosened(mask), self.split(mask)
         model = replace(
             model,
             row_names=Names.of(model.row_names.take(np.flatnonzero(rows))),
@@ -97,6 +102,6 @@ class Members:
         system = Rows(model.matrix, model.lb, model.ub, model.row_lb, model.row_ub, model.integer | self.binary)
         bounds = (bound_misses(system, x, tolerance).excess > 1) & ~(model.semi & (x == 0))
         rows = row_misses(system, x, tolerance).excess > 1
-        others = measure(model, x, tolerance, 0.0)[-2:] if model.sos or model.gen_constrs else []
+        others = measure(model, x, tolerance, 0.0)[3:] if model.sos or model.gen_constrs or model.quadratic_rows else []
         missed = (~(each.amount <= each.allowed) for each in others)
         return self.join(rows, bounds & (x < model.lb), bounds & (x > model.ub), *missed)

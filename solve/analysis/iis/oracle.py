@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from lpattr.model.errors import SolverError
+from lpattr.model.errors import SolverError, UsageError
 from lpattr.model.numbers import INF, Array, finite_or_zero
 from lpattr.model.result import Status
 from lpattr.solve.analysis.iis.members import Members
@@ -12,8 +12,8 @@ from lpattr.solve.core.outcome import infeasible
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.answers import verified_solution
 from lpattr.solve.core.verifier.rays import farkas_margin
+from lpattr.solve.drivers.routing import solve_any
 from lpattr.solve.mip.divisibility import is_refuted
-from lpattr.solve.mip.search import solve_problem
 from lpattr.solve.runtime.run import Run
 from lpattr.solve.transforms.reformulations.plain import reformulate
 from lpattr.solve.transforms.reformulations.variants import relaxation
@@ -52,17 +52,17 @@ class Oracle:
 
     def _solve(self, mask: Array, nodes: float, run: Run, request: Request) -> bool | None:
         model, variables = self.members.subsystem(mask)
-        plain = reformulate(model, implied=True)
+        plain = reformulate(model, implied=True, one_sided=model.has_curved_sides)  # so that NORM 2 may be a cone
         deadline = min(request.limits.deadline, time.monotonic() + nodes * _SECONDS_A_NODE)
         try:
             if is_refuted(plain.problem, request.tolerances.feasibility):
                 outcome = infeasible()
             else:
-                outcome = solve_problem(plain.problem, run, request.with_limits(nodes=nodes, deadline=deadline))
+                outcome = solve_any(plain.problem, run, request.with_limits(nodes=nodes, deadline=deadline))
             if outcome.x is not None:
-                self._remember(verified_solution(model, plain.restore(outcome.x), request).x, variables, mask)
+                self._remember(verified_solution(model, plain.solutions([outcome.x])[0], request).x, variables, mask)
                 return False
-        except SolverError:
+        except (SolverError, UsageError):  # without a bound, a cone may be nonconvex, and then refused
             if nodes == INF:
                 raise
             return None

@@ -40,7 +40,7 @@ def conflicts(model: Model, run: Run) -> Iterator[tuple[Members, Iis]]:
         raise UsageError("an IIS cannot be found for a model with scenarios", remedy=remedy)
     members = Members(model)
     forces = np.where(members.existing, members.forces(), -1)
-    if (forces >= 0).any() and not model.is_discrete and run.parameters["IISMethod"] != 1:
+    if (forces >= 0).any() and _is_lp(model) and run.parameters["IISMethod"] != 1:
         warn("the IIS Force attributes are ignored on an LP; IISMethod=1 obeys them")
         forces[:] = -1
     oracle = Oracle(members, run)
@@ -82,7 +82,7 @@ def _verified(oracle: Oracle, found: Iis) -> Iis | None:
         model, variables = members.subsystem(found.mask)
         rows = members.split(found.mask)[0]
         for multipliers in (_shortened(found.multipliers), found.multipliers):
-            y, lower, upper, _, _ = members.split(np.where(found.mask, multipliers, 0.0))
+            y, lower, upper, *_ = members.split(np.where(found.mask, multipliers, 0.0))
             if margin := verified_margin(model, y[rows], lower[variables], upper[variables], found.margin):
                 return found._replace(multipliers=multipliers, margin=margin)
     return Iis(found.mask, found.minimal) if oracle.stays_infeasible(found.mask) else None
@@ -105,25 +105,29 @@ def _search(oracle: Oracle, allowed: Array, kept: Array) -> Iis | None:
     members, run = oracle.members, oracle.run
     # 1. Sides that cross.  2. The LP relaxation.  3. Likely parts of a MIP.  4. The whole.  Then deletion.
     seed = _crossed_sides(members, allowed, run) or _linear(oracle, allowed, kept, run)
-    if seed and seed.minimal and not kept.any() and not members.subsystem(seed.mask)[0].is_discrete:
+    if seed and seed.minimal and not kept.any() and _is_lp(members.subsystem(seed.mask)[0]):
         return seed
     infeasible = seed.mask if seed else None
-    if infeasible is None and members.model.is_discrete:
+    if infeasible is None and members.model.is_discrete and not members.model.has_curved_sides:
         likely = (mask | kept for mask in suspects(members, allowed, run))
         infeasible = next((mask for mask in likely if oracle.infeasible(mask)), None)
     if infeasible is None:
         if not _is_infeasible(oracle, allowed):
             return None
         infeasible = allowed
-        if not members.model.is_discrete and (seed := _linear(oracle, allowed, kept, run, by_solving=True)):
+        if _is_lp(members.model) and (seed := _linear(oracle, allowed, kept, run, by_solving=True)):
             infeasible = seed.mask
     deletion = Deletion(oracle, infeasible, kept)
     minimal = deletion.reduce(mostly_needed=seed is not None)
-    if not members.model.is_discrete and not _uses_only(seed, deletion.current):
+    if _is_lp(members.model) and not _uses_only(seed, deletion.current):
         seed = _linear(oracle, deletion.current, kept, run.overtime())
     if seed and _uses_only(seed, deletion.current):
         return seed._replace(mask=deletion.current, minimal=minimal)
     return Iis(deletion.current, minimal)
+
+
+def _is_lp(model: Model) -> bool:
+    return not (model.is_discrete or model.quadratic_rows)
 
 
 def _uses_only(linear: Iis | None, mask: Array) -> bool:
@@ -134,7 +138,7 @@ def _uses_only(linear: Iis | None, mask: Array) -> bool:
 def _crossed_sides(members: Members, allowed: Array, run: Run) -> Iis | None:
     tolerance = run.parameters["FeasibilityTol"] / 10  # as in a solve, sides that cross by less are taken to meet
     model, mask = relaxation(members.loosened(allowed)), np.zeros(members.count, bool)
-    rows, lower, upper, _, _ = members.split(mask)
+    rows, lower, upper, *_ = members.split(mask)
     if len(found := np.flatnonzero(crossed(model.row_lb, model.row_ub, tolerance))):
         rows[found[0]] = True
         return Iis(mask, True)
@@ -150,10 +154,10 @@ def _crossed_sides(members: Members, allowed: Array, run: Run) -> Iis | None:
 
 def _linear(oracle: Oracle, allowed: Array, kept: Array, run: Run, by_solving: bool = False) -> Iis | None:
     members = oracle.members
-    problem = reformulate(relaxation(members.loosened(allowed))).problem
+    problem = reformulate(relaxation(members.loosened(allowed))).problem.without_quadratic_rows()
     search = LinearSearch(problem, (allowed & ~kept)[members.is_bound], run)
     if not by_solving:
-        search.search(likely_feasible=members.model.is_discrete)
+        search.search(likely_feasible=not _is_lp(members.model))
     elif (farkas := solve_lp(problem, run, run.request(), certificate=True).farkas) is not None:
         search.offer(farkas)
     if (best := search.best) is None:

@@ -64,7 +64,7 @@ def elastic_problem(model: Model, prices: Prices, with_objective: bool = False) 
         raise UsageError("no finite change repairs a lower side of inf, or an upper side of -inf")
     members = Members(model)
     movable = prices.movable(members)
-    rows, lower, upper, _, _ = members.split(movable)
+    rows, lower, upper, *_ = members.split(movable)
     by_row = model.integer | members.binary | (model.lb > model.ub) | with_objective
     loosened = members.loosened(members.existing & ~(movable & members.bounds_on(by_row)))
     if with_objective:

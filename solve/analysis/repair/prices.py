@@ -21,7 +21,7 @@ class Prices(NamedTuple):
     def of(cls, model: Model, rows: Array, variables: Array) -> "Prices":
         """From a weight for each row and variable. Only what asks for something can give way."""
         members = Members(model)
-        _, lower, upper, _, _ = members.split(members.existing)
+        _, lower, upper, *_ = members.split(members.existing)
         return cls(
             np.where(model.row_lb > -HUGE, rows, INF),
             np.where(model.row_ub < HUGE, rows, INF),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpattr.model.errors import SolverError
+from lpattr.model.errors import SolverError, UsageError
 from lpattr.model.model import Model
 from lpattr.model.notices import note, unheard
 from lpattr.model.numbers import INF, Array, allowance, finite_or_zero
@@ -47,6 +47,10 @@ class Repair(NamedTuple):
 
 def repair(model: Model, prices: Prices, run: Run, fewest: bool = False, best: bool = False) -> Repair:
     """The model has no scenarios."""
+    if model.has_curved_sides:
+        because = "its search moves only straight sides"
+        remedy = "`lpattr iis` shows the conflict, and a sweep of QCRHS or RHS how far a side must move."
+        raise UsageError("cannot repair a model with quadratic rows or NORM 2", because, remedy)
     members = Members(model)
     if fewest:
         prices = prices.within(*members.split(fewest_members(members, prices.movable(members), run))[:3])

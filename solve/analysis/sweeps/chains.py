@@ -105,4 +105,4 @@ def _shared_proofs(study: Study, chain: Chain, run: Run) -> SharedProofs | None:
 def _is_plain(model: Model) -> bool:
     """Rows, bounds, integers and one linear objective."""
     extras = (model.sos, model.indicators, model.general, model.pwl, model.objectives, model.scenarios)
-    return not any(extras) and model.quadratic is None and not model.semi.any()
+    return not any(extras) and not model.is_quadratic and not model.semi.any()

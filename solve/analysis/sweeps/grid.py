@@ -122,7 +122,7 @@ def _with_corners(study: Study, line: Chain, run: Run, traced_in_part: list[Fini
     first, last = (choice.position or 0.0 for choice in axis.choices)
     case = line.case(study, axis.choices[0])
     model, span = case.model, ":".join(cell_text(choice.label, "") for choice in axis.choices)
-    if model.quadratic is not None or model.objectives or model.scenarios:
+    if model.is_quadratic or model.objectives or model.scenarios:
         raise needs_step(axis.heading, span, "only an LP with one linear objective and no scenarios has an exact curve")
     if model.is_discrete and not study.relax:
         raise needs_step(axis.heading, span, "the model is a MIP, and only an LP (or --relax) has an exact curve")

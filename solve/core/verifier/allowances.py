@@ -42,7 +42,7 @@ def bound_misses(system: System, x: Array, tolerance: float, written: bool = Fal
     amount, size = outside(x, system.lb, system.ub), np.abs(np.where(system.integer, 0.0, x))
     allowed = allowance(tolerance, size)
     if written and amount.any():
-        allowed += _written_error(system, x)
+        allowed += written_error(system, x)
     if (near_zero := (amount > tolerance * size) & (amount <= allowed) & (size < 1)).any():
         allowed = np.where(near_zero, allowed * np.minimum(1.0, MOST_UNITS * _small_units(system)), allowed)
     return Misses(amount, allowed)
@@ -76,7 +76,7 @@ def row_misses(system: System, x: Array, tolerance: float, written: bool = False
         allowed = np.where(near_zero, np.minimum(allowed, tolerance * MOST_UNITS * usual), allowed)
     if (amount > allowed).any():
         allowed += np.minimum(matrix.row_sizes(leak), tolerances.MOST_LEAK * unit)
-        allowed += matrix.row_sizes(_written_error(system, x)) if written else 0.0
+        allowed += matrix.row_sizes(written_error(system, x)) if written else 0.0
     return Misses(amount, allowed)
 
 
@@ -113,7 +113,7 @@ def _exact_miss(system: System, terms: Array, row: int) -> tuple[float, float]:
     return miss, 2 * EPSILON * float(np.abs(own[coefficients != np.round(coefficients)]).sum())
 
 
-def _written_error(system: System, x: Array) -> Array:
+def written_error(system: System, x: Array) -> Array:
     """Half a unit in the last digit of each continuous value that looks rounded."""
     size = np.abs(x)
     open_to_doubt = ~system.integer & (x != system.lb) & (x != system.ub) & (size > tolerances.LEAST_WRITTEN_VALUE)

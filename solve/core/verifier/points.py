@@ -7,6 +7,7 @@ from lpattr.model.numbers import Array, snapped
 from lpattr.solve.core.problem import Problem
 from lpattr.solve.core.request import Request
 from lpattr.solve.core.verifier.allowances import bound_misses, row_misses
+from lpattr.solve.core.verifier.quadratic_rows import quadratic_misses
 
 _DECIMALS = 6
 
@@ -27,9 +28,17 @@ def feasible_point(problem: Problem, x: Array | None, request: Request, as_it_is
         return None
     tidy = np.clip(whole if as_it_is else _without_noise(problem, whole), problem.lb, problem.ub)
     for point in (np.where(problem.integer, whole, tidy), whole):
-        if (row_excess(problem, point, request.tolerances.feasibility) <= 1).all():
+        if (row_excess(problem, point, request.tolerances.feasibility) <= 1).all() and _meets_curves(
+            problem, point, request
+        ):
             return point
     return None
+
+
+def _meets_curves(problem: Problem, x: Array, request: Request) -> bool:
+    if not (rows := problem.quadratic_rows):
+        return True
+    return bool((quadratic_misses(rows, problem.integer, x, request.tolerances.feasibility).excess <= 1).all())
 
 
 def shortened(problem: Problem, point: Array) -> Array:
@@ -37,7 +46,7 @@ def shortened(problem: Problem, point: Array) -> Array:
     short, clean = np.round(point, _DECIMALS), tolerances.CLEAN_POINT
     short = np.where(np.abs(short - point) <= clean * np.minimum(1.0, np.abs(point)), short, point)
     short = np.clip(short, problem.lb, problem.ub)
-    if (short == point).all():
+    if (short == point).all() or problem.quadratic_rows:
         return point
     before, after = (row_excess(problem, each, clean).max(initial=0.0) for each in (point, short))
     return short if after <= before else point

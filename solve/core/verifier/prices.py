@@ -54,7 +54,7 @@ class Prices:
         self._room = np.where(self.values > 0, above, below)
         self.is_misplaced = (self._room > allowance(tolerance, self._sizes)) & (self.values != 0)
 
-    def shares(self, floor: float = 0.0) -> Array:
+    def shares(self, floor: float | Array = 0.0) -> Array:
         """Each reduced cost as a share of its terms, or of `floor`; a dual by the most that it moves any of those."""
         matrix, terms = self._problem.matrix, np.maximum(floor, self.terms)
         per_term, effect = np.divide(1.0, terms, np.zeros(len(terms)), where=terms > 0), np.zeros(matrix.shape[0])
@@ -64,10 +64,15 @@ class Prices:
             shares[: len(terms)][np.abs(self.values[: len(terms)]) < self._faded] = 0.0
         return shares
 
-    def bound(self, noise: float, floor: float = 0.0) -> float:
-        """Shares up to `noise` count as rounding. Huge duals have huge terms, so a value of 0 must not hide a price."""
+    def bound(self, noise: float, floor: float | Array = 0.0, reach: float = 0.0) -> float:
+        """Shares up to `noise` count as rounding. Huge duals have huge terms, so a value of 0 must not hide a price.
+
+        With `reach`, such a price counts over so many times the size of its column or row.
+        """
         shares, sizes = self.shares(floor), self._sizes
-        if noise <= tolerances.PRICE_NOISE:
+        if reach:
+            sizes = np.where(self.shares() > tolerances.PRICE_ROUNDING, reach * np.maximum(1.0, sizes), sizes)
+        elif noise <= tolerances.PRICE_NOISE:
             is_real = shares > tolerances.PRICE_ROUNDING if self._problem.quadratic is None else True
             sizes = np.where(is_real, np.maximum(1.0, sizes), sizes)
         room = np.where(shares <= noise, np.minimum(self._room, sizes), self._room)

@@ -9,11 +9,12 @@ from lpattr.model.general import General
 from lpattr.model.matrix import Matrix
 from lpattr.model.model import Indicator, Model
 from lpattr.model.numbers import INF, Array, exact, rounded
-from lpattr.solve.core.verifier.allowances import Rows, bound_misses, outside, row_misses
+from lpattr.solve.core.verifier.allowances import Rows, bound_misses, outside, row_misses, written_error
+from lpattr.solve.core.verifier.quadratic_rows import quadratic_misses
 
 
 class Violation(NamedTuple):
-    kind: str  # "row", "bound", "integrality", "SOS", "indicator" or "general constraint"
+    kind: str  # "row", "bound", "integrality", "SOS", "indicator", "general constraint" or "quadratic row"
     name: str
     amount: float
     detail: str
@@ -58,6 +59,7 @@ def measure(model: Model, x: Array, feasibility: float, integrality: float) -> l
         Measure("integrality", fraction, np.full(len(x), integrality), integrality_of),
         _sets(model, x, feasibility),
         _general(model, system, x, feasibility, integrality),
+        _quadratic(model, system, x, feasibility, integrality),
     ]
 
 
@@ -74,7 +76,7 @@ def worst(measures: list[Measure], most: int) -> list[Violation]:
 
 def quality(measures: list[Measure]) -> dict[str, float]:
     largest = {each.kind: float(each.amount.max(initial=0.0)) for each in measures}
-    rows = max(largest["row"], largest["indicator"], largest["SOS"])
+    rows = max(largest["row"], largest["indicator"], largest["SOS"], largest["quadratic row"])
     return {"BoundVio": largest["bound"], "ConstrVio": rows, "IntVio": largest["integrality"]}
 
 
@@ -121,6 +123,18 @@ def _general(model: Model, system: Rows, x: Array, feasibility: float, integrali
     kinds = ["indicator"] * len(model.indicators) + ["general constraint"] * len(model.general)
     misses = row_misses(system, x, feasibility, written=True, integrality=integrality)
     return Measure("indicator", *misses, describe, kinds)
+
+
+def _quadratic(model: Model, system: Rows, x: Array, feasibility: float, integrality: float) -> Measure:
+    if not (rows := model.quadratic_rows):
+        return Measure("quadratic row", np.zeros(0), np.zeros(0), lambda _: ("", ""))
+    point = np.where(system.integer & (np.abs(x - np.round(x)) <= integrality), np.round(x), x)
+
+    def describe(k: int) -> tuple[str, str]:
+        return rows.names[k], _beyond(rows.rhs[k] - rows.slack(point)[k], rows.low[k], rows.high[k])
+
+    misses = quadratic_misses(rows, system.integer, point, feasibility, written_error(system, point))
+    return Measure("quadratic row", *misses, describe)
 
 
 def _asked_by(each: Indicator | General, x: Array) -> tuple[list[int], list[float], float, float]:

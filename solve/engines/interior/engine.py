@@ -68,7 +68,7 @@ class InteriorEngine:
             return Status.TIME_LIMIT if time.monotonic() > request.limits.deadline else None
 
         attempt = _ATTEMPTS[request.settings.attempt]
-        smaller = WithoutFixed(_without_loose_sides(problem, attempt.loosest))
+        smaller = WithoutFixed(without_loose_sides(problem, attempt.loosest))
         units = attempt.units(smaller.problem)
         found = attempt.solver(units.applied(smaller.problem), request, channel, attempt.settings)
         if channel.log:
@@ -85,7 +85,7 @@ class InteriorEngine:
         return claim
 
 
-def _without_loose_sides(problem: Problem, loosest: float) -> Problem:
+def without_loose_sides(problem: Problem, loosest: float) -> Problem:
     low, high = problem.all_bounds()
     is_near = (np.abs(np.clip(0.0, low, high)) < loosest / _FAR_BELOW) & (low < high)
     low, high = np.where(is_near & (low <= -loosest), -INF, low), np.where(is_near & (high >= loosest), INF, high)

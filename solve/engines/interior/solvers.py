@@ -1,6 +1,5 @@
 """The interior-point solvers PIQP and Clarabel, behind one signature. Nothing that they return is checked here."""
 
-import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -57,31 +56,8 @@ def by_piqp(problem: Problem, request: Request, _channel: Channel, settings: dic
 
 
 def by_clarabel(problem: Problem, request: Request, channel: Channel, settings: dict[str, Any]) -> Iterate:
-    """Clarabel takes Ax + s = b, with s = 0 or s >= 0. So each finite side of a row or column is a row of its own."""
-    import clarabel
-    from scipy import sparse
+    from lpattr.solve.engines.interior.conic import StandardForm
 
-    assert problem.quadratic is not None
-    low, high = problem.all_bounds()
-    equal = low == high
-    parts = [np.flatnonzero(each) for each in (equal, np.isfinite(high) & ~equal, np.isfinite(low) & ~equal)]
-    owners, signs = np.concatenate(parts), np.repeat([1.0, 1.0, -1.0], [len(each) for each in parts])
-    stacked = sparse.vstack([sparse.identity(problem.num_cols), problem.matrix.to_scipy()], format="csr")
-    options = clarabel.DefaultSettings()
-    limits = {"max_iter": int(min(request.limits.iterations, _MOST_ITERATIONS)), "max_threads": 1, "verbose": False}
-    for name, value in (settings | limits).items():
-        setattr(options, name, value)
-    solver = clarabel.DefaultSolver(
-        sparse.triu(problem.quadratic.to_scipy(), format="csc"),
-        problem.cost,
-        sparse.csc_matrix(sparse.diags(signs) @ stacked[owners]),
-        np.where(signs > 0, high[owners], -low[owners]),
-        [clarabel.ZeroConeT(len(parts[0])), clarabel.NonnegativeConeT(len(owners) - len(parts[0]))],
-        options,
-    )
-    solver.set_termination_callback(lambda _: channel.interrupts.asked or time.monotonic() > request.limits.deadline)
-    found = solver.solve()
-    verdict = str(found.status)
-    duals = np.bincount(owners, -signs * np.array(found.z), len(low))[problem.num_cols :].astype(float)
-    statuses = {"Solved": Status.OPTIMAL, "PrimalInfeasible": Status.INFEASIBLE, "DualInfeasible": Status.UNBOUNDED}
-    return Iterate(statuses.get(verdict), np.array(found.x), duals, found.iterations, f"Clarabel said {verdict}")
+    form = StandardForm(problem)
+    found = form.solve(request, channel, settings)
+    return Iterate(found.status, found.x, form.duals(found.z), found.iterations, found.detail)

@@ -4,7 +4,9 @@ The master is a MIP in which tangents stand for the objective, so its bound is t
 its solution leaves a convex QP, which gives a solution. Tangents at both points are added until the two values meet.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
+from typing import Protocol
 
 import numpy as np
 
@@ -39,13 +41,38 @@ def solve_by_tangents(best: Incumbent, problem: Problem, run: Run, request: Requ
     if relaxed.status is Status.UNBOUNDED and (outcome := is_unbounded(problem, run, own)):
         return outcome
     centre = np.clip(0.0, problem.lb, problem.ub) if relaxed.x is None else relaxed.x
+
+    def held_at(x: Array, finishing: Run) -> Array | None:
+        return solve_convex(best.problem.with_integers_at(x), finishing, finishing.request()).x
+
     with suppress(FailedCheck):
-        return _Rounds(best, Tangents(problem, centre), relaxed.bound, run, request).solve()
+        return Rounds(best, Tangents(problem, centre), relaxed.bound, run, request, held_at).solve()
     return None
 
 
-class _Rounds:
-    def __init__(self, best: Incumbent, tangents: Tangents, bound: float, run: Run, request: Request) -> None:
+class Approximation(Protocol):
+    """Tangents, in a linear problem whose first columns are the original's. `Tangents` says what each method does."""
+
+    def problem(self) -> Problem: ...
+    def extend(self, x: Array) -> Array: ...
+    def add_at(self, x: Array) -> bool: ...
+    def add_at_relaxed(self, x: Array) -> bool: ...
+    def rescale(self, x: Array) -> None: ...
+    def widen(self) -> None: ...
+
+
+class Rounds:
+    def __init__(
+        self,
+        best: Incumbent,
+        tangents: Approximation,
+        bound: float,
+        run: Run,
+        request: Request,
+        held_at: Callable[[Array, Run], Array | None],
+    ) -> None:
+        """`held_at` gives the best point that has the integers of another."""
+        self._held_at = held_at
         self.best, self.problem, self.tangents = best, best.problem, tangents
         self.run, self.request = run, request
         self.bound = self.relaxed_bound = bound
@@ -150,9 +177,8 @@ class _Rounds:
         integers, exact = (np.round(x[self.problem.integer]) + 0.0).tobytes(), None
         is_known = integers in self._held
         if not is_known and not self.problem.integer.all():
-            run = self.run.overtime()
             with suppress(SolverError):  # x itself is a solution, and the tangents at it still lead on
-                exact = solve_convex(self.problem.with_integers_at(x), run, run.request()).x
+                exact = self._held_at(x, self.run.overtime())
         if exact is not None:
             self._held.add(integers)
         # Beside the exact point, x could be better only by what the tolerances let it miss.

@@ -16,7 +16,7 @@ from lpattr.model.matrix import Matrix
 from lpattr.model.model import Model
 from lpattr.model.numbers import INF, UNDEFINED, Array, as_lower, as_upper
 from lpattr.model.piecewise import reaches_past_end_jump
-from lpattr.solve.core.problem import Builder, Problem
+from lpattr.solve.core.problem import NO_GUARDS, Builder, Problem
 from lpattr.solve.transforms.reformulations import indicators, piecewise, semi, sos
 
 
@@ -80,7 +80,8 @@ def reformulate(model: Model, implied: bool = False, one_sided: bool = False) ->
     row_lb, row_ub = as_lower(model.row_lb), as_upper(model.row_ub)
     offset, q = model.sense * model.obj_con, model.quadratic
     q = q and Matrix(q.shape, q.row, q.col, model.sense * q.value)
-    builder = Builder(Problem(model.matrix, cost, lb, ub, row_lb, row_ub, integer, offset, quadratic=q))
+    base = Problem(model.matrix, cost, lb, ub, row_lb, row_ub, integer, offset, NO_GUARDS, q, model.quadratic_rows)
+    builder = Builder(base)
     on_off = semi.add(model, builder) | sos.add(model, builder)
     indicators.add(model, builder)
     piecewise.add(model, builder)

@@ -26,7 +26,7 @@ def test_an_attr_file_states_the_oldest_version_that_has_its_sections(name, vers
 def test_a_section_for_quadratic_rows_may_be_empty():
     model, path = ROOT / "examples" / "plan.lp", DATA / "tables" / "qctag.attr"
     assert get(model, "BranchPriority", "--nonzero", "-a", path) == {"trucks": 3}
-    assert "quadratic row" in lp("info", model, "-a", write("a.attr", read(path) + 'q "tag"\n'), code=3).err
+    assert "quadratic row" in lp("info", model, "-a", write("a.attr", read(path) + 'q "tag"\n'), code=2).err
 
 
 @pytest.fixture(scope="module")

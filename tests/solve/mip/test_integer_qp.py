@@ -74,7 +74,7 @@ def test_products_of_a_binary_have_prices_when_it_is_held_and_no_relaxation():
     write("m.lp", SWITCHED)
     report = js("solve", "m.lp", "--set", "Obj", "z", -0.5, "--fixed", "--show", "RC")
     assert (by_name(report, "X"), by_name(report, "RC")) == ({"z": 1, "w": 0, "x": 1}, {"z": 1.5, "w": -1, "x": 0})
-    assert "not concave" in lp("solve", "m.lp", "--relax", code=2).err
+    assert "not concave" in lp("solve", "m.lp", "--relax", "NonConvex=0", code=2).err
     assert js("solve", "m.lp", "IterationLimit=100")["model"]["ObjVal"] == 0
 
 
@@ -124,9 +124,9 @@ def test_starts_hints_and_partition_act(text, name, value):
     assert sum(each["gain"] for each in report["guidance"] if each["kind"] == "partition") > 1
 
 
-def test_a_nonconvex_product_of_integers_is_refused_whatever_the_target():
+def test_a_nonconvex_product_of_integers_has_no_local_optimum():
     write("m.lp", "Min\n [ 2 a * z + 2 a * b ] / 2\nBounds\n a <= 5\n b <= 5\nGeneral\n a\nBinary\n z\nEnd\n")
-    assert "in a, b\n" in lp("solve", "m.lp", "OptimalityTarget=1", code=2).err
+    assert "in a, b\n" in lp("solve", "m.lp", "OptimalityTarget=1", "NonConvex=1", code=2).err
 
 
 def test_an_objective_that_rounding_left_not_quite_convex():

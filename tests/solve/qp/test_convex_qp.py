@@ -106,7 +106,7 @@ def test_what_a_qp_lacks_is_explained():
     ],
 )
 def test_a_refusal_names_the_variables_and_the_way_out(objective, named):
-    err = lp("solve", write("m.lp", f"{objective}\nEnd\n"), code=2).err
+    err = lp("solve", write("m.lp", f"{objective}\nEnd\n"), "NonConvex=0", code=2).err
     assert named in err and "OptimalityTarget=1" in err
 
 

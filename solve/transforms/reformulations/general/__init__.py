@@ -16,6 +16,7 @@ _ADD = {
     "OR": logical.add_or,
     "PWL": pwl.add,
     "NORM1": norms.add_sum,
+    "NORM2": norms.add_length,
     "NORMINF": norms.add_largest,
 }
 
@@ -30,6 +31,6 @@ def add(model: Model, builder: Builder, implied: bool, as_inequalities: bool) ->
             one_sided.add(builder, each)
         else:
             _ADD[each.kind](builder, each, box)
-    if all(inequalities):
+    if all(is_inequality or each.kind == "NORM2" for each, is_inequality in zip(model.general, inequalities)):
         builder.add_columns(1, 0.0, 0.0, integer=True)  # it is still a MIP to its user, with starts and a pool
     return list(compress(model.general, inequalities))

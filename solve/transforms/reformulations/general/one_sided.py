@@ -1,6 +1,6 @@
 """General constraints that need no binary, because nothing gains from a result that is too large.
 
-MAX, ABS and the norms are convex, so r >= f(x) is linear. If r has no negative cost and no row or bound needs it to be
+MAX, ABS and the norms are convex, so r >= f(x) is too. If r has no negative cost and no row or bound needs it to be
 large, any solution of r >= f(x) stays one when r is lowered to f(x), and is no worse. MIN is the mirror image.
 """
 
@@ -11,9 +11,10 @@ from lpattr.model.model import Model
 from lpattr.model.numbers import INF, Array
 from lpattr.solve.core.problem import Builder, Problem
 from lpattr.solve.core.propagation import Propagation
+from lpattr.solve.transforms.reformulations.general.norms import add_length
 from lpattr.solve.transforms.reformulations.general.ranges import range_of
 
-_SIGNS = {"MAX": 1.0, "ABS": 1.0, "NORM1": 1.0, "NORMINF": 1.0, "MIN": -1.0}  # sign (r - f(x)) >= 0
+_SIGNS = {"MAX": 1.0, "ABS": 1.0, "NORM1": 1.0, "NORM2": 1.0, "NORMINF": 1.0, "MIN": -1.0}  # sign (r - f(x)) >= 0
 
 
 def find(model: Model, problem: Problem) -> list[bool]:
@@ -24,6 +25,8 @@ def find(model: Model, problem: Problem) -> list[bool]:
     is_plain[[*model.pwl, *np.flatnonzero(model.semi)]] = False
     if problem.quadratic is not None:
         is_plain &= problem.quadratic.col_counts == 0
+    if problem.quadratic_rows:
+        is_plain &= ~problem.quadratic_rows.variables
     has_low, has_high = np.isfinite(problem.row_lb)[a.row], np.isfinite(problem.row_ub)[a.row]
     is_held = {sign: a.col_sums(np.where(sign * a.value > 0, has_low, has_high)) > 0 for sign in (1.0, -1.0)}
     propagation = Propagation(problem)
@@ -40,6 +43,9 @@ def find(model: Model, problem: Problem) -> list[bool]:
 
 
 def add(builder: Builder, each: General) -> None:
+    if each.kind == "NORM2":
+        add_length(builder, each, sense="<")
+        return
     sign, count = _SIGNS[each.kind], len(each.operands)
     above = builder.add_columns(count) if each.kind == "NORM1" else np.full(count, each.result)
     for direction in (1.0,) if each.kind in ("MIN", "MAX") else (1.0, -1.0):

@@ -252,8 +252,8 @@ def test_a_linear_model_loads_none_of_this():
     write("m.lp", "Min\n x\nst\n x >= 1\nGenerals\n x\nEnd\n")
     code = "import lpattr, sys; lpattr.read('m.lp').solve(); print(*sys.modules)"
     names = shell(f'"{sys.executable}" -c "{code}"').out.split()
-    loaded = {part for name in names if name.startswith(("lpattr", "clarabel")) for part in name.split(".")}
-    assert "cbc" in loaded and loaded.isdisjoint({"qcp", "cones", "scip", "clarabel"})
+    loaded = {part for name in names if name.startswith("lpattr") for part in name.split(".")}
+    assert "cbc" in loaded and loaded.isdisjoint({"qcp", "cones", "scip", "conic"})
 
 
 def test_a_price_that_fades_is_followed_to_the_optimum():
